@@ -1,0 +1,29 @@
+use std::sync::OnceLock;
+
+/// The highest row that [`binomials`] gives: enough for a curve composed with a quintic and
+/// multiplied by a denominator.
+pub const MAX_BINOMIAL_ROW: usize = 6 * crate::MAX_DEGREE;
+
+/// Row `n` of Pascal's triangle: exact up to row 56, and within one rounding beyond.
+#[inline]
+pub fn binomials(n: usize) -> &'static [f64] {
+    static ROWS: [OnceLock<Vec<f64>>; MAX_BINOMIAL_ROW + 1] =
+        [const { OnceLock::new() }; MAX_BINOMIAL_ROW + 1];
+    ROWS[n].get_or_init(|| pascal_row(n))
+}
+
+/// Carries each entry's rounding error along, so that errors do not pile up row after row.
+fn pascal_row(n: usize) -> Vec<f64> {
+    let mut row = vec![(0.0_f64, 0.0_f64); n + 1];
+    row[0].0 = 1.0;
+    for length in 1..=n {
+        for i in (1..=length).rev() {
+            let ((a, a_error), (b, b_error)) = (row[i], row[i - 1]);
+            let sum = a + b;
+            row[i] = (sum, (a.min(b) - (sum - a.max(b))) + a_error + b_error);
+        }
+    }
+    row.into_iter()
+        .map(|(value, error)| value + error)
+        .collect()
+}

@@ -1,0 +1,32 @@
+//! Unchecked building blocks for the other bezred crates. Not part of the public API: anything
+//! here may change in any release, and may panic when its stated conditions are not met.
+
+mod binomial;
+mod denominator;
+mod kernels;
+mod span;
+
+pub use binomial::{MAX_BINOMIAL_ROW, binomials};
+pub use denominator::{SignedPiece, positive_pieces};
+pub use kernels::{
+    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, evaluate, keep_left,
+    keep_right, restrict, scale_by_binomials, split, unscale_by_binomials,
+};
+pub use span::{RawSpan, Spans};
+
+/// The largest relative error of one rounding.
+pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// The largest absolute value, or 0 for no values.
+pub fn largest_magnitude(values: &[f64]) -> f64 {
+    values.iter().fold(
+        0.0,
+        |largest, x| if x.abs() > largest { x.abs() } else { largest },
+    )
+}
+
+/// A power of two that brings `magnitude` to about 1; scaling by it and its inverse is exact.
+pub fn normalizing_power(magnitude: f64) -> f64 {
+    let exponent = ((magnitude.to_bits() >> 52) & 0x7ff).clamp(23, 2023);
+    f64::from_bits((2046 - exponent) << 52)
+}

@@ -1,0 +1,93 @@
+//! The one view of all kinds of curve: a sequence of polynomial or rational spans.
+
+use super::{Coefficient, clamp_span};
+
+/// One span with the control points that shape it, exactly as the curve stores them.
+#[derive(Clone, Copy, Debug)]
+pub struct RawSpan<'a> {
+    /// The first parameter.
+    pub start: f64,
+    /// The last parameter; above `start`.
+    pub end: f64,
+    /// Coordinates per point.
+    pub dimension: usize,
+    /// The degree + 1 Cartesian control points.
+    pub coordinates: &'a [f64],
+    /// Their weights, if the curve has any.
+    pub weights: Option<&'a [f64]>,
+    /// The 2 × degree knots around a B-spline span; empty for a Bézier.
+    pub knots: &'a [f64],
+    /// Whether the knots alone make the curve continuous at `start`.
+    pub joined: bool,
+}
+
+impl RawSpan<'_> {
+    /// The degree.
+    #[inline]
+    pub fn degree(&self) -> usize {
+        self.coordinates.len() / self.dimension - 1
+    }
+
+    /// The weights, unless they are all equal and so cancel.
+    #[inline]
+    pub fn unequal_weights(&self) -> Option<&[f64]> {
+        self.weights
+            .filter(|weights| weights.iter().any(|&w| w != weights[0]))
+    }
+
+    /// One coordinate of every control point.
+    #[inline]
+    pub fn axis(&self, axis: usize) -> impl ExactSizeIterator<Item = f64> {
+        self.coordinates
+            .chunks_exact(self.dimension)
+            .map(move |point| point[axis])
+    }
+
+    /// The first point, if it is a stored control point.
+    pub fn exact_start(&self) -> Option<&[f64]> {
+        let clamped = self.knots.first().is_none_or(|&knot| knot == self.start);
+        clamped.then(|| &self.coordinates[..self.dimension])
+    }
+
+    /// The last point, if it is a stored control point.
+    pub fn exact_end(&self) -> Option<&[f64]> {
+        let clamped = self.knots.last().is_none_or(|&knot| knot == self.end);
+        clamped.then(|| &self.coordinates[self.coordinates.len() - self.dimension..])
+    }
+
+    /// Whether the control points are Bézier points as they stand.
+    pub fn is_bezier(&self) -> bool {
+        self.exact_start().is_some() && self.exact_end().is_some()
+    }
+
+    /// Turns one value per control point into the span's Bézier coefficients.
+    #[inline(always)]
+    pub fn clamp<T: Coefficient>(&self, values: &mut [T]) {
+        if !self.knots.is_empty() {
+            clamp_span(values, self.knots);
+        }
+    }
+}
+
+/// Access to a curve's spans. Being hidden here, it also seals [`crate::Parametric`].
+pub trait Spans {
+    /// The number of slots; a slot holds a span, or nothing where a knot repeats.
+    fn slots(&self) -> usize;
+
+    /// The span in a slot.
+    fn slot(&self, index: usize) -> Option<RawSpan<'_>>;
+
+    /// The span that holds `t` in the domain: the later one at a joint.
+    fn span_at(&self, t: f64) -> RawSpan<'_>;
+
+    /// All stored control points.
+    fn control_coordinates(&self) -> &[f64];
+
+    /// The spans in order; there is at least one.
+    fn raw_spans(&self) -> impl DoubleEndedIterator<Item = RawSpan<'_>>
+    where
+        Self: Sized,
+    {
+        (0..self.slots()).filter_map(|index| self.slot(index))
+    }
+}

@@ -1,0 +1,206 @@
+//! Evaluation, for every kind of curve.
+
+use std::ops::Range;
+
+use crate::internal::{
+    Ratio, RawSpan, Spans, binomials, evaluate, largest_magnitude, normalizing_power,
+};
+use crate::{CurveError, MAX_DEGREE, Path, validate};
+
+/// A curve that can be evaluated: [`Bezier`](crate::Bezier), [`RationalBezier`](crate::RationalBezier),
+/// [`Nurbs`](crate::Nurbs), [`Path`] or [`Curve`](crate::Curve). The trait is sealed.
+///
+/// No evaluation allocates. At a joint, values and derivatives come from the later span.
+pub trait Parametric: Spans + Sized {
+    /// Coordinates per point.
+    fn dimension(&self) -> usize;
+
+    /// The parameters on which the curve is defined, both ends included.
+    fn domain(&self) -> Range<f64>;
+
+    /// The degree; for a path, the highest of its segments.
+    fn degree(&self) -> usize;
+
+    /// Whether every span is a polynomial. Equal weights cancel, and so count as polynomial.
+    fn is_polynomial(&self) -> bool {
+        self.raw_spans()
+            .all(|span| span.unequal_weights().is_none())
+    }
+
+    /// The diagonal of the control points' bounding box: the curve's size.
+    fn extent(&self) -> f64 {
+        let side = |axis: usize| {
+            let values = self.control_coordinates()[axis..]
+                .iter()
+                .step_by(self.dimension());
+            let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), &x| {
+                (low.min(x), high.max(x))
+            });
+            high - low
+        };
+        (0..self.dimension()).map(side).fold(0.0, f64::hypot)
+    }
+
+    /// The point at `t`.
+    ///
+    /// # Errors
+    ///
+    /// When `t` is outside the domain, or `D` is not the curve's dimension.
+    fn eval<const D: usize>(&self, t: f64) -> Result<[f64; D], CurveError> {
+        self.derivative_at(t, 0)
+    }
+
+    /// Writes the point at `t`, for dimensions known only at run time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`eval`](Self::eval).
+    fn eval_into(&self, t: f64, point: &mut [f64]) -> Result<(), CurveError> {
+        self.derivative_into(t, 0, point)
+    }
+
+    /// The derivative of the given order at `t`; order 0 is the point.
+    ///
+    /// # Errors
+    ///
+    /// As for [`eval`](Self::eval), and when the order is above [`MAX_DEGREE`] or the value overflows.
+    fn derivative_at<const D: usize>(&self, t: f64, order: usize) -> Result<[f64; D], CurveError> {
+        let mut value = [0.0; D];
+        self.derivative_into(t, order, &mut value)?;
+        Ok(value)
+    }
+
+    /// Writes the derivative of the given order at `t`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`derivative_at`](Self::derivative_at).
+    #[inline]
+    fn derivative_into(&self, t: f64, order: usize, value: &mut [f64]) -> Result<(), CurveError> {
+        validate::same_dimension(self.dimension(), value.len())?;
+        validate::parameter(t, self.domain())?;
+        if order > MAX_DEGREE {
+            return Err(CurveError::OrderTooHigh { order });
+        }
+        let span = self.span_at(t);
+        if order == 0 && span.knots.is_empty() {
+            bezier_point(&span, t, value);
+        } else {
+            span_derivative(&span, t, order, value);
+        }
+        if value.iter().all(|x| x.is_finite()) {
+            Ok(())
+        } else {
+            Err(CurveError::Overflow)
+        }
+    }
+
+    /// The curve as Bézier segments, one per span, on the same parameters.
+    ///
+    /// Segments that are Béziers already are copied bit for bit, equal weights are dropped, and
+    /// wherever the knots make the curve continuous, neighbours share their joint exactly.
+    /// Time is linear in the number of spans.
+    ///
+    /// # Errors
+    ///
+    /// [`CurveError::PointAtInfinity`] when weights of both signs cancel in a control point.
+    fn to_path(&self) -> Result<Path, CurveError> {
+        Path::from_spans(self.dimension(), self.raw_spans())
+    }
+}
+
+#[inline]
+fn bezier_point(span: &RawSpan<'_>, t: f64, point: &mut [f64]) {
+    let at = Ratio::of(t, span.start, span.end);
+    let Some(weights) = span.weights else {
+        for (axis, x) in point.iter_mut().enumerate() {
+            *x = evaluate(span.axis(axis), at);
+        }
+        return;
+    };
+    if t == span.start || t == span.end {
+        let first = if t == span.start {
+            0
+        } else {
+            span.coordinates.len() - point.len()
+        };
+        return point.copy_from_slice(&span.coordinates[first..first + point.len()]);
+    }
+    let scale = normalizing_power(largest_magnitude(weights));
+    let denominator = evaluate(weights.iter().map(|w| w * scale), at);
+    for (axis, x) in point.iter_mut().enumerate() {
+        *x = evaluate(
+            span.axis(axis).zip(weights).map(|(x, w)| x * (w * scale)),
+            at,
+        ) / denominator;
+    }
+}
+
+fn span_derivative(span: &RawSpan<'_>, t: f64, order: usize, value: &mut [f64]) {
+    // Small buffers spare the usual degrees from clearing large ones.
+    if span.degree().max(order) < 16 {
+        quotient_derivative::<16>(span, t, order, value);
+    } else {
+        quotient_derivative::<{ MAX_DEGREE + 1 }>(span, t, order, value);
+    }
+}
+
+/// Divides the numerator's Taylor series by the denominator's, about the first control point so
+/// that the curve's position costs no accuracy.
+fn quotient_derivative<const CAPACITY: usize>(
+    span: &RawSpan<'_>,
+    t: f64,
+    order: usize,
+    value: &mut [f64],
+) {
+    let exact = if t == span.end {
+        span.exact_end()
+    } else {
+        span.exact_start().filter(|_| t == span.start)
+    };
+    if let (0, Some(point)) = (order, exact) {
+        return value.copy_from_slice(point);
+    }
+    let weights = span.unequal_weights();
+    let scale = weights.map_or(1.0, |weights| normalizing_power(largest_magnitude(weights)));
+    let weight = |i: usize| weights.map_or(1.0, |weights| weights[i] * scale);
+    let denominator = weights.map(|_| taylor_series::<CAPACITY>(span, t, order, weight));
+    for (axis, result) in value.iter_mut().enumerate() {
+        let origin = span.coordinates[axis];
+        let numerator =
+            |i: usize| (span.coordinates[i * span.dimension + axis] - origin) * weight(i);
+        let mut series = taylor_series::<CAPACITY>(span, t, order, numerator);
+        if let Some(denominator) = &denominator {
+            for k in 0..=order {
+                let known: f64 = (0..k).map(|j| series[j] * denominator[k - j]).sum();
+                series[k] = (series[k] - known) / denominator[0];
+            }
+        }
+        *result = match order {
+            0 => origin + series[0],
+            _ => (1..=order).fold(series[order], |x, k| x * k as f64 / (span.end - span.start)),
+        };
+    }
+}
+
+/// The Taylor coefficients at `t`, in the span's unit parameter, of the spline with these values.
+fn taylor_series<const CAPACITY: usize>(
+    span: &RawSpan<'_>,
+    t: f64,
+    order: usize,
+    value: impl Fn(usize) -> f64,
+) -> [f64; CAPACITY] {
+    let (degree, at) = (span.degree(), Ratio::of(t, span.start, span.end));
+    let (mut differences, mut series) = ([0.0; CAPACITY], [0.0; CAPACITY]);
+    for (i, difference) in differences[..=degree].iter_mut().enumerate() {
+        *difference = value(i);
+    }
+    span.clamp(&mut differences[..=degree]);
+    for (k, binomial) in binomials(degree).iter().enumerate().take(order + 1) {
+        series[k] = binomial * evaluate(differences[..=degree - k].iter().copied(), at);
+        for i in 0..degree - k {
+            differences[i] = differences[i + 1] - differences[i];
+        }
+    }
+    series
+}

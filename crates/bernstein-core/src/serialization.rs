@@ -1,0 +1,166 @@
+//! serde support. Curves take the shape of bezred's JSON records, and are validated on the way in.
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{
+    Bezier, Continuity, Curve, CurveError, Nurbs, Path, PathBuilder, RationalBezier, validate,
+};
+
+/// One shape for all kinds. Formats without field names get every field, so that they can read it back.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename = "Curve")]
+struct Fields {
+    degree: Option<usize>,
+    knots: Option<Vec<f64>>,
+    range: Option<[f64; 2]>,
+    points: Option<Vec<Vec<f64>>>,
+    weights: Option<Vec<f64>>,
+    segments: Option<Vec<Fields>>,
+}
+
+impl Serialize for Fields {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct as _;
+        let keep_empty = !serializer.is_human_readable();
+        macro_rules! write_fields {
+            ($($name:ident),*) => {{
+                let count = [$(self.$name.is_some()),*].iter().filter(|&&present| present || keep_empty).count();
+                let mut fields = serializer.serialize_struct("Curve", count)?;
+                $(if keep_empty || self.$name.is_some() {
+                    fields.serialize_field(stringify!($name), &self.$name)?;
+                })*
+                fields.end()
+            }};
+        }
+        write_fields!(degree, knots, range, points, weights, segments)
+    }
+}
+
+impl Fields {
+    fn of<'a>(points: impl Iterator<Item = &'a [f64]>, weights: Option<&[f64]>) -> Self {
+        Self {
+            points: Some(points.map(<[f64]>::to_vec).collect()),
+            weights: weights.map(<[f64]>::to_vec),
+            ..Self::default()
+        }
+    }
+
+    fn flat_points(&self) -> Result<(usize, Vec<f64>), CurveError> {
+        let points = self.points.as_deref().unwrap_or_default();
+        let dimension = points.first().ok_or(CurveError::Empty)?.len();
+        points
+            .iter()
+            .try_for_each(|point| validate::same_dimension(dimension, point.len()))?;
+        Ok((dimension, points.concat()))
+    }
+
+    fn into_curve(self) -> Result<Curve, CurveError> {
+        if let Some(segments) = &self.segments {
+            let dimension = segments.first().ok_or(CurveError::Empty)?.flat_points()?.0;
+            let mut builder = PathBuilder::new(dimension);
+            for (index, segment) in segments.iter().enumerate() {
+                let [start, end] = segment.range.unwrap_or([index as f64, (index + 1) as f64]);
+                let (found, coordinates) = segment.flat_points()?;
+                validate::same_dimension(dimension, found)?;
+                builder.push(start..end, &coordinates, segment.weights.as_deref())?;
+            }
+            return Ok(builder.build()?.into());
+        }
+        let (dimension, coordinates) = self.flat_points()?;
+        let count = self.points.map_or(0, |points| points.len());
+        Ok(match (self.knots, self.weights) {
+            (None, None) if self.degree.is_none_or(|degree| degree == count - 1) => {
+                Bezier::from_flat(dimension, coordinates)?.into()
+            }
+            (None, Some(weights)) if self.degree.is_none_or(|degree| degree == count - 1) => {
+                RationalBezier::from_flat(dimension, coordinates, weights)?.into()
+            }
+            (knots, weights) => {
+                let knots = knots.unwrap_or_default();
+                let degree = self.degree.unwrap_or(knots.len().saturating_sub(count + 1));
+                Nurbs::from_flat(degree, knots, dimension, coordinates, weights)?.into()
+            }
+        })
+    }
+}
+
+macro_rules! serde_for_kind {
+    ($kind:ty, $variant:ident, $expected:literal, |$curve:ident| $fields:expr) => {
+        impl Serialize for $kind {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let $curve = self;
+                $fields.serialize(serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $kind {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                match Curve::deserialize(deserializer)? {
+                    Curve::$variant(curve) => Ok(curve),
+                    _ => Err(D::Error::custom(concat!(
+                        "expected ",
+                        $expected,
+                        "; read a `Curve` to accept any kind"
+                    ))),
+                }
+            }
+        }
+    };
+}
+
+serde_for_kind!(Bezier, Bezier, "points alone", |curve| Fields::of(
+    curve.points(),
+    None
+));
+serde_for_kind!(RationalBezier, Rational, "points and weights", |curve| {
+    Fields::of(curve.points(), Some(curve.weights()))
+});
+serde_for_kind!(Nurbs, Nurbs, "points and knots", |curve| Fields {
+    degree: Some(curve.degree()),
+    knots: Some(curve.knots().to_vec()),
+    ..Fields::of(curve.points(), curve.weights())
+});
+serde_for_kind!(Path, Path, "segments", |path| {
+    let fields = |segment: crate::Segment<'_>| Fields {
+        range: Some([segment.range().start, segment.range().end]),
+        ..Fields::of(segment.points(), segment.weights())
+    };
+    Fields {
+        segments: Some(path.segments().map(fields).collect()),
+        ..Fields::default()
+    }
+});
+
+impl Serialize for Curve {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Bezier(curve) => curve.serialize(serializer),
+            Self::Rational(curve) => curve.serialize(serializer),
+            Self::Nurbs(curve) => curve.serialize(serializer),
+            Self::Path(curve) => curve.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Curve {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Fields::deserialize(deserializer)?
+            .into_curve()
+            .map_err(D::Error::custom)
+    }
+}
+
+impl Serialize for Continuity {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Continuity {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(D::Error::custom)
+    }
+}

@@ -1,0 +1,101 @@
+//! The checks that every constructor shares.
+
+use std::ops::Range;
+
+use crate::{CurveError, MAX_DEGREE, MAX_DIMENSION, MAX_MAGNITUDE, MAX_WEIGHT_RATIO};
+
+/// Checks `values`, which come in groups of `stride` called `what`.
+pub(crate) fn numbers(what: &'static str, values: &[f64], stride: usize) -> Result<(), CurveError> {
+    match values
+        .iter()
+        .position(|x| x.is_nan() || x.abs() > MAX_MAGNITUDE)
+    {
+        Some(at) => Err(CurveError::BadNumber {
+            what,
+            index: at / stride,
+            value: values[at],
+        }),
+        None => Ok(()),
+    }
+}
+
+/// Returns the number of points.
+pub(crate) fn points(dimension: usize, coordinates: &[f64]) -> Result<usize, CurveError> {
+    if !(1..=MAX_DIMENSION).contains(&dimension) {
+        return Err(CurveError::Dimension { dimension });
+    }
+    if coordinates.is_empty() {
+        return Err(CurveError::Empty);
+    }
+    if !coordinates.len().is_multiple_of(dimension) {
+        return Err(CurveError::Ragged {
+            coordinates: coordinates.len(),
+            dimension,
+        });
+    }
+    numbers("point", coordinates, dimension)?;
+    Ok(coordinates.len() / dimension)
+}
+
+pub(crate) fn degree(degree: usize) -> Result<(), CurveError> {
+    if degree > MAX_DEGREE {
+        return Err(CurveError::DegreeTooHigh {
+            degree,
+            limit: MAX_DEGREE,
+        });
+    }
+    Ok(())
+}
+
+pub(crate) fn weights(weights: &[f64], points: usize) -> Result<(), CurveError> {
+    if weights.len() != points {
+        return Err(CurveError::WeightCount {
+            weights: weights.len(),
+            points,
+        });
+    }
+    numbers("weight", weights, 1)?;
+    let largest = crate::internal::largest_magnitude(weights);
+    if weights
+        .iter()
+        .any(|&w| w != 0.0 && w.abs() * MAX_WEIGHT_RATIO < largest)
+    {
+        return Err(CurveError::WeightRatio);
+    }
+    Ok(())
+}
+
+pub(crate) fn range(range: &Range<f64>) -> Result<(), CurveError> {
+    numbers("range end", &[range.start, range.end], 1)?;
+    if range.is_empty() {
+        return Err(CurveError::EmptyRange {
+            start: range.start,
+            end: range.end,
+        });
+    }
+    Ok(())
+}
+
+pub(crate) fn parameter(t: f64, domain: Range<f64>) -> Result<(), CurveError> {
+    if !(domain.start..=domain.end).contains(&t) {
+        return Err(CurveError::OutsideDomain {
+            t,
+            start: domain.start,
+            end: domain.end,
+        });
+    }
+    Ok(())
+}
+
+pub(crate) fn subrange(part: &Range<f64>, domain: Range<f64>) -> Result<(), CurveError> {
+    parameter(part.start, domain.clone())?;
+    parameter(part.end, domain)?;
+    range(part)
+}
+
+pub(crate) fn same_dimension(expected: usize, found: usize) -> Result<(), CurveError> {
+    if expected != found {
+        return Err(CurveError::DimensionMismatch { expected, found });
+    }
+    Ok(())
+}
