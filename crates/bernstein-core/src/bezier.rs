@@ -179,11 +179,8 @@ impl Bezier {
         let complement = scaled(inner.coordinates.iter().map(|x| 1.0 - x));
         let forward = scaled(inner.coordinates.iter().copied());
         self.map_axes(self.degree() * inner.degree(), |values, result| {
-            result.copy_from_slice(&internal::compose_scaled(
-                &scaled(values.iter().copied()),
-                &forward,
-                &complement,
-            ));
+            let (outer, mut power) = (scaled(values.iter().copied()), result.to_vec());
+            internal::compose_scaled(&outer, &forward, &complement, result, &mut power);
             internal::unscale_by_binomials(result);
         })
     }

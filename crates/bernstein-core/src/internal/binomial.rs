@@ -5,11 +5,28 @@ use std::sync::OnceLock;
 pub const MAX_BINOMIAL_ROW: usize = 6 * crate::MAX_DEGREE;
 
 /// Row `n` of Pascal's triangle: exact up to row 56, and within one rounding beyond.
-#[inline]
+#[inline(always)]
 pub fn binomials(n: usize) -> &'static [f64] {
+    &row_and_reciprocals(n)[..=n]
+}
+
+/// The reciprocals of [`binomials`], within two roundings.
+#[inline(always)]
+pub(super) fn reciprocal_binomials(n: usize) -> &'static [f64] {
+    &row_and_reciprocals(n)[n + 1..]
+}
+
+#[inline(always)]
+fn row_and_reciprocals(n: usize) -> &'static [f64] {
     static ROWS: [OnceLock<Vec<f64>>; MAX_BINOMIAL_ROW + 1] =
         [const { OnceLock::new() }; MAX_BINOMIAL_ROW + 1];
-    ROWS[n].get_or_init(|| pascal_row(n))
+    ROWS[n].get_or_init(|| {
+        let row = pascal_row(n);
+        row.iter()
+            .copied()
+            .chain(row.iter().map(|x| 1.0 / x))
+            .collect()
+    })
 }
 
 /// Carries each entry's rounding error along, so that errors do not pile up row after row.

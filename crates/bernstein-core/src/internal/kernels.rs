@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul, Range};
 
-use super::binomials;
+use super::binomial::{binomials, reciprocal_binomials};
 
 /// Anything that can be a Bernstein coefficient.
 pub trait Coefficient: Copy + Add<Output = Self> + Mul<f64, Output = Self> {
@@ -161,9 +161,9 @@ pub fn scale_by_binomials<T: Coefficient>(coefficients: &mut [T]) {
 /// The inverse of [`scale_by_binomials`]: three roundings per term.
 #[inline(always)]
 pub fn unscale_by_binomials<T: Coefficient>(coefficients: &mut [T]) {
-    let row = binomials(coefficients.len() - 1);
-    for (coefficient, &binomial) in coefficients.iter_mut().zip(row) {
-        *coefficient = *coefficient * (1.0 / binomial);
+    let row = reciprocal_binomials(coefficients.len() - 1);
+    for (coefficient, &reciprocal) in coefficients.iter_mut().zip(row) {
+        *coefficient = *coefficient * reciprocal;
     }
 }
 
@@ -178,19 +178,31 @@ pub fn convolve<T: Coefficient>(a: &[T], b: &[f64], sum: &mut [T]) {
     }
 }
 
-/// The scaled coefficients of `outer(inner(t))`. `outer`, `inner` and `complement`, which is
-/// `1 - inner`, are all scaled. For degrees m and k, at most m(k + 3) roundings per term.
-pub fn compose_scaled<T: Coefficient>(outer: &[T], inner: &[f64], complement: &[f64]) -> Vec<T> {
-    let (mut sum, mut power) = (vec![outer[0]], vec![1.0]);
+/// Writes the scaled coefficients of `outer(inner(t))`. `outer`, `inner` and `complement`, which
+/// is `1 - inner`, are all scaled. `result` and the scratch space `power` have the result's length.
+/// For degrees m and k, at most m(k + 3) roundings per term.
+#[inline(always)]
+pub fn compose_scaled<T: Coefficient>(
+    outer: &[T],
+    inner: &[f64],
+    complement: &[f64],
+    result: &mut [T],
+    power: &mut [f64],
+) {
+    (result[0], power[0]) = (outer[0], 1.0);
+    let mut length = 1;
     for &coefficient in &outer[1..] {
-        let length = sum.len() + inner.len() - 1;
-        let (mut next_sum, mut next_power) = (vec![T::ZERO; length], vec![0.0; length]);
-        convolve(&power, inner, &mut next_power);
-        convolve(&sum, complement, &mut next_sum);
-        convolve(&[coefficient], &next_power, &mut next_sum);
-        (sum, power) = (next_sum, next_power);
+        // Downwards, so that each entry is read before it is overwritten.
+        for i in (0..length + inner.len() - 1).rev() {
+            let (mut sum, mut next_power) = (T::ZERO, 0.0);
+            for j in (i + 1).saturating_sub(length)..inner.len().min(i + 1) {
+                sum = sum + result[i - j] * complement[j];
+                next_power += power[i - j] * inner[j];
+            }
+            (result[i], power[i]) = (sum + coefficient * next_power, next_power);
+        }
+        length += inner.len() - 1;
     }
-    sum
 }
 
 /// Writes the same polynomial at the degree of `raised`, which is no lower. The end coefficients

@@ -1,0 +1,126 @@
+use std::ops::Range;
+
+use bernstein_core::internal::Ratio;
+use bernstein_core::{CurveError, Parametric};
+
+use super::{Difference, Enclosure, Frame, Pieces, accelerated};
+use crate::{Bracket, DistanceError, Gap};
+
+/// Halvings allowed in one bracket, beside a few for each span: about a second's work.
+const HALVINGS: usize = 1 << 20;
+
+/// Two curves of one dimension on a common domain. Its buffers are reused from pair to pair.
+#[derive(Clone, Debug, Default)]
+pub struct Comparison<const N: usize> {
+    frame: Frame,
+    curves: [Pieces<N>; 2],
+    domains: [Range<f64>; 2],
+    difference: Difference<N>,
+}
+
+impl<const N: usize> Comparison<N> {
+    /// Takes up a new pair.
+    pub fn load(
+        &mut self,
+        a: &impl Parametric,
+        b: &impl Parametric,
+    ) -> Result<&mut Self, CurveError> {
+        self.frame.cover(
+            a.dimension(),
+            &[a.control_coordinates(), b.control_coordinates()],
+        );
+        self.curves[0].load(a, &self.frame)?;
+        self.curves[1].load(b, &self.frame)?;
+        self.domains = [a.domain(), b.domain()];
+        if self.domains[0] != self.domains[1] {
+            // Only joints round, so the curve with fewer of them moves.
+            let moved = usize::from(self.curves[1].list().len() <= self.curves[0].list().len());
+            self.curves[moved].remap(self.domains[1 - moved].clone());
+        }
+        Ok(self)
+    }
+
+    /// The L2 distance.
+    pub fn l2(&mut self) -> f64 {
+        let (domain, mut total) = (self.common_domain(), 0.0);
+        self.for_each_difference(
+            #[inline(always)]
+            |difference, part| {
+                total += difference.mean_square()
+                    * ((part.end - part.start) / (domain.end - domain.start))
+            },
+        );
+        total.sqrt() / self.frame.scale()
+    }
+
+    /// The bracket on the largest distance.
+    pub fn max(&mut self, gap: Gap) -> Result<Bracket, DistanceError> {
+        let [a, b] = &self.curves;
+        let rounding = a.error()
+            + b.error()
+            + Difference::<N>::rounding(a.degree(), b.degree(), false, a.radius().max(b.radius()));
+        let goal = gap.goal(&self.frame, rounding)?;
+        let mut halvings = HALVINGS / (1 + N * (a.degree() + b.degree()).pow(2) / 1024)
+            + 64 * (a.list().len() + b.list().len())
+            + 256;
+        let domain = self.common_domain();
+        let (mut found, mut place) = (Enclosure::default(), domain.start);
+        self.for_each_difference(
+            #[inline(always)]
+            |difference, part| {
+                if let Some(t) = difference.enclose(
+                    &mut found,
+                    |reached| reached + goal.slack(reached),
+                    f64::INFINITY,
+                    &mut halvings,
+                ) {
+                    place = at_share(&part, Ratio::unit(t));
+                }
+            },
+        );
+        let own_parameter = |own: &Range<f64>| {
+            if *own == domain {
+                place
+            } else {
+                at_share(own, Ratio::of(place, domain.start, domain.end))
+            }
+        };
+        goal.bracket(
+            &self.frame,
+            [found.reached, found.upper],
+            self.domains.each_ref().map(own_parameter),
+        )
+    }
+
+    fn common_domain(&self) -> Range<f64> {
+        let pieces = self.curves[0].list();
+        pieces[0].start..pieces[pieces.len() - 1].end
+    }
+
+    /// Visits the stretches on which both curves are a single piece.
+    #[inline(always)]
+    fn for_each_difference(&mut self, mut visit: impl FnMut(&mut Difference<N>, Range<f64>)) {
+        let [a, b] = &self.curves;
+        let (mut i, mut j) = (0, 0);
+        accelerated(
+            #[inline(always)]
+            || {
+                while let (Some(first), Some(second)) = (a.list().get(i), b.list().get(j)) {
+                    let part = first.start.max(second.start)..first.end.min(second.end);
+                    self.difference.set(
+                        &a.operand(first, part.clone()),
+                        &b.operand(second, part.clone()),
+                    );
+                    i += usize::from(first.end == part.end);
+                    j += usize::from(second.end == part.end);
+                    visit(&mut self.difference, part);
+                }
+            },
+        );
+    }
+}
+
+/// The parameter at a position in `range`.
+pub(crate) fn at_share(range: &Range<f64>, at: Ratio) -> f64 {
+    (range.start * at.after + range.end * at.before).clamp(range.start, range.end)
+}

@@ -1,0 +1,117 @@
+use bernstein_core::internal::{Coefficient, UNIT_ROUNDOFF, normalizing_power};
+
+use super::Point;
+
+/// Coordinates centred on a curve and scaled by a power of two to about unit size, so that
+/// rounding errors depend on the curve's extent and not on its position or units.
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    origin: Vec<f64>,
+    scale: f64,
+    radius: f64,
+    resolution: f64,
+}
+
+impl Frame {
+    /// Moves the frame onto the bounding box of these sets of points.
+    pub fn cover(&mut self, dimension: usize, point_sets: &[&[f64]]) {
+        let (mut widest, mut diagonal, mut magnitude) = (0.0_f64, 0.0_f64, 0.0);
+        self.origin.clear();
+        for axis in 0..dimension {
+            let (mut low, mut high) = (f64::MAX, f64::MIN);
+            for point in point_sets
+                .iter()
+                .flat_map(|set| set.chunks_exact(dimension))
+            {
+                low = if point[axis] < low { point[axis] } else { low };
+                high = if point[axis] > high {
+                    point[axis]
+                } else {
+                    high
+                };
+            }
+            let middle = 0.5 * (low + high);
+            let reach = (high - middle).max(middle - low);
+            self.origin.push(middle);
+            if reach > 0.0 {
+                magnitude += middle.abs() + reach;
+            }
+            // The squared diagonal, in units of the widest reach so far, which cannot underflow.
+            if reach > widest {
+                diagonal = diagonal * (widest / reach).powi(2) + 1.0;
+                widest = reach;
+            } else if reach > 0.0 {
+                diagonal += (reach / widest).powi(2);
+            }
+        }
+        self.scale = normalizing_power(widest);
+        self.radius = 1.001 * widest * self.scale * diagonal.sqrt();
+        self.resolution = (UNIT_ROUNDOFF * magnitude).next_up() * self.scale;
+    }
+
+    /// Coordinates per point.
+    #[inline(always)]
+    pub fn dimension(&self) -> usize {
+        self.origin.len()
+    }
+
+    /// Frame units per coordinate unit: a power of two.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// No covered point is farther from the origin, in frame units.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// A point in the frame, with weight 1: one rounding per coordinate.
+    #[inline(always)]
+    pub fn enter<const N: usize>(&self, point: &[f64]) -> Point<N> {
+        let mut local = Point::ZERO.with_weight(1.0);
+        for i in 0..N - 1 {
+            if let (Some(x), Some(origin)) = (point.get(i), self.origin.get(i)) {
+                local.0[i] = (x - origin) * self.scale;
+            }
+        }
+        local
+    }
+
+    /// Appends the coordinates of a Cartesian point in the frame: one rounding each.
+    #[inline(always)]
+    pub fn leave<const N: usize>(&self, point: &Point<N>, coordinates: &mut Vec<f64>) {
+        let unit = 1.0 / self.scale;
+        coordinates.extend(
+            point
+                .0
+                .iter()
+                .zip(&self.origin)
+                .map(|(x, origin)| x * unit + origin),
+        );
+    }
+
+    /// About how far [`leave`](Self::leave) may move a covered point, in frame units.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// A length in coordinate units, rounded up where scaling underflows.
+    pub fn length_at_least(&self, length: f64) -> f64 {
+        let scaled = length / self.scale;
+        if scaled * self.scale < length {
+            scaled.next_up()
+        } else {
+            scaled
+        }
+    }
+
+    /// A length in coordinate units, rounded down where scaling underflows.
+    pub fn length_at_most(&self, length: f64) -> f64 {
+        let scaled = length / self.scale;
+        if scaled * self.scale > length {
+            scaled.next_down()
+        } else {
+            scaled
+        }
+    }
+}

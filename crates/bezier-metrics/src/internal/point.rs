@@ -1,0 +1,120 @@
+use std::ops::{Add, Mul, Sub};
+
+use bernstein_core::internal::Coefficient;
+
+/// A homogeneous point: the coordinates times the weight, zeros as padding, and the weight last.
+/// A vector has weight 0. Up to three dimensions fill one SIMD register.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(32))]
+pub struct Point<const N: usize>(pub [f64; N]);
+
+/// Evaluates `$body` with the constant `$lanes` set to a [`Point`] size that holds `$dimension`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! with_lanes {
+    ($dimension:expr, $lanes:ident => $body:expr) => {
+        match $dimension {
+            ..=3 => {
+                const $lanes: usize = 4;
+                $body
+            }
+            4..=15 => {
+                const $lanes: usize = 16;
+                $body
+            }
+            16..=127 => {
+                const $lanes: usize = 128;
+                $body
+            }
+            _ => {
+                const $lanes: usize = 1028;
+                $body
+            }
+        }
+    };
+}
+
+const _: () = assert!(bernstein_core::MAX_DIMENSION < 1028);
+
+/// Runs `work`, compiled for AVX2 if the processor has it. Only code inlined into `work` gains.
+/// Nothing is fused or reordered, so every processor gives the same bits.
+#[inline(always)]
+pub fn accelerated<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = pulp::x86::V3::try_new() {
+        return avx2.vectorize(work);
+    }
+    work()
+}
+
+impl<const N: usize> Point<N> {
+    /// The last lane.
+    #[inline(always)]
+    pub fn weight(&self) -> f64 {
+        self.0[N - 1]
+    }
+
+    /// The same coordinates with another weight.
+    #[inline(always)]
+    pub fn with_weight(mut self, weight: f64) -> Self {
+        self.0[N - 1] = weight;
+        self
+    }
+
+    /// The position, as a vector from the origin.
+    #[inline(always)]
+    pub fn cartesian(self) -> Self {
+        (self * (1.0 / self.weight())).with_weight(0.0)
+    }
+
+    /// The inner product of the coordinates alone.
+    #[inline(always)]
+    pub fn dot(&self, other: &Self) -> f64 {
+        let mut sum = self.0[0] * other.0[0];
+        for i in 1..N - 1 {
+            sum += self.0[i] * other.0[i];
+        }
+        sum
+    }
+
+    /// The length of the coordinates alone.
+    #[inline(always)]
+    pub fn norm(&self) -> f64 {
+        self.dot(self).sqrt()
+    }
+}
+
+impl<const N: usize> Coefficient for Point<N> {
+    const ZERO: Self = Self([0.0; N]);
+}
+
+macro_rules! lane_by_lane {
+    ($name:ident, $method:ident, $assign:tt) => {
+        impl<const N: usize> $name for Point<N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for i in 0..N {
+                    self.0[i] $assign other.0[i];
+                }
+                self
+            }
+        }
+    };
+}
+
+lane_by_lane!(Add, add, +=);
+lane_by_lane!(Sub, sub, -=);
+
+impl<const N: usize> Mul<f64> for Point<N> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(mut self, factor: f64) -> Self {
+        for i in 0..N {
+            self.0[i] *= factor;
+        }
+        self
+    }
+}
