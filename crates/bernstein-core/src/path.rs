@@ -170,6 +170,14 @@ impl PathBuilder {
         })
     }
 
+    #[doc(hidden)]
+    pub fn with_capacity(dimension: usize, segments: usize, coordinates: usize) -> Self {
+        let mut builder = Self::new(dimension);
+        builder.0.entries.reserve_exact(segments);
+        builder.0.coordinates.reserve_exact(coordinates);
+        builder
+    }
+
     /// Appends a segment that stands for `range`, which must start where the last one ended.
     ///
     /// # Errors

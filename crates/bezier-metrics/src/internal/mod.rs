@@ -15,6 +15,6 @@ pub use difference::{Difference, Enclosure, Operand};
 pub use frame::Frame;
 pub use gauss::gauss_legendre;
 pub(crate) use pieces::displacement;
-pub use pieces::{Piece, Pieces};
+pub use pieces::{Piece, Pieces, position_and_slope};
 pub use point::{Point, accelerated};
 pub use warp::{WARP_DEGREE, WARP_NODES, Warp};

@@ -157,23 +157,7 @@ impl<const N: usize> Pieces<N> {
     /// The position on a piece and the derivative by its unit parameter, as vectors.
     #[inline(always)]
     pub fn position_and_slope(&self, piece: &Piece, at: Ratio) -> (Point<N>, Point<N>) {
-        let points = self.points(piece);
-        let degree = points.len() - 1;
-        if degree == 0 {
-            return (points[0].cartesian(), Point::ZERO);
-        }
-        // The last two points of de Casteljau's algorithm.
-        let (mut left, mut right, mut power) = (Point::ZERO, Point::ZERO, 1.0);
-        for (pair, binomial) in points.windows(2).zip(binomials(degree - 1)) {
-            left = left * at.after + pair[0] * (binomial * power);
-            right = right * at.after + pair[1] * (binomial * power);
-            power *= at.before;
-        }
-        let point = left * at.after + right * at.before;
-        let reciprocal = 1.0 / point.weight();
-        let slope = (right * left.weight() - left * right.weight())
-            * (degree as f64 * reciprocal * reciprocal);
-        ((point * reciprocal).with_weight(0.0), slope)
+        position_and_slope(self.points(piece), at)
     }
 
     /// Maps the parameters linearly onto `domain`, and adds to [`error`](Self::error) what moving
@@ -223,6 +207,27 @@ impl<const N: usize> Pieces<N> {
             .fold(0.0, f64::max);
         (points.len() - 1) as f64 * weight_ratio(points) * 2.0 * (reach + 2.0 * self.error)
     }
+}
+
+/// The position on a homogeneous Bézier curve and its derivative, as vectors.
+#[inline(always)]
+pub fn position_and_slope<const N: usize>(points: &[Point<N>], at: Ratio) -> (Point<N>, Point<N>) {
+    let degree = points.len() - 1;
+    if degree == 0 {
+        return (points[0].cartesian(), Point::ZERO);
+    }
+    // The last two points of de Casteljau's algorithm.
+    let (mut left, mut right, mut power) = (Point::ZERO, Point::ZERO, 1.0);
+    for (pair, binomial) in points.windows(2).zip(binomials(degree - 1)) {
+        left = left * at.after + pair[0] * (binomial * power);
+        right = right * at.after + pair[1] * (binomial * power);
+        power *= at.before;
+    }
+    let point = left * at.after + right * at.before;
+    let reciprocal = 1.0 / point.weight();
+    let slope =
+        (right * left.weight() - left * right.weight()) * (degree as f64 * reciprocal * reciprocal);
+    ((point * reciprocal).with_weight(0.0), slope)
 }
 
 /// The largest weight over the least.
