@@ -1,0 +1,142 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::QpError;
+
+/// Lu and Wang's room around the δ that evens the speeds.
+const EVEN_SPEED_ROOM: f64 = 0.1;
+
+/// The values allowed for δ, the result's speed at a G¹ end as a multiple of the source's.
+///
+/// The default is at least 1e-4. It is written and parsed as `LO`, `LO:HI` or `even-speed`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Deserialize),
+    serde(try_from = "String")
+)]
+pub struct TangentScale(Rule);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Rule {
+    Between(f64, f64),
+    EvenSpeed,
+}
+
+impl TangentScale {
+    pub(crate) const DEFAULT: Self = Self(Rule::Between(1e-4, f64::INFINITY));
+    pub(crate) const UNCHANGED: Self = Self(Rule::Between(1.0, 1.0));
+
+    /// `δ ≥ lower`.
+    ///
+    /// # Errors
+    ///
+    /// When `lower` is not finite and above 0.
+    pub fn at_least(lower: f64) -> Result<Self, QpError> {
+        Self::between(lower, f64::INFINITY)
+    }
+
+    /// `lower ≤ δ ≤ upper`.
+    ///
+    /// # Errors
+    ///
+    /// When `lower` is not finite and above 0, or `upper` is below it.
+    pub fn between(lower: f64, upper: f64) -> Result<Self, QpError> {
+        if lower > 0.0 && lower.is_finite() && upper >= lower {
+            Ok(Self(Rule::Between(lower, upper)))
+        } else {
+            Err(QpError::BadScale { lower, upper })
+        }
+    }
+
+    /// `δ = value`; 1 gives a C¹ end.
+    ///
+    /// # Errors
+    ///
+    /// When `value` is not finite and above 0.
+    pub fn exactly(value: f64) -> Result<Self, QpError> {
+        Self::between(value, value)
+    }
+
+    /// The result's speed at the end is within 10% of the mean of the source's two end speeds,
+    /// which brings it near arc-length speed.
+    pub const fn even_speed() -> Self {
+        Self(Rule::EvenSpeed)
+    }
+
+    /// The lower and upper bound at an end; `speeds` gives that end's, then the other's.
+    #[inline(always)]
+    pub(crate) fn bounds(self, speeds: impl FnOnce() -> [f64; 2]) -> [f64; 2] {
+        match self.0 {
+            Rule::Between(lower, upper) => [lower, upper],
+            Rule::EvenSpeed => {
+                let [own, other] = speeds();
+                let even = 0.5 + 0.5 * (other / own);
+                let even = if even.is_finite() { even } else { 1.0 };
+                [
+                    even * (1.0 - EVEN_SPEED_ROOM),
+                    even * (1.0 + EVEN_SPEED_ROOM),
+                ]
+            }
+        }
+    }
+}
+
+/// The lower bounds of δ₀ and δ₁, then their upper bounds, for a source with these end speeds.
+#[inline]
+pub fn scale_bounds(scale: TangentScale, speeds: [f64; 2]) -> ([f64; 2], [f64; 2]) {
+    let (start, end) = (
+        scale.bounds(|| speeds),
+        scale.bounds(|| [speeds[1], speeds[0]]),
+    );
+    ([start[0], end[0]], [start[1], end[1]])
+}
+
+impl Default for TangentScale {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}
+
+impl fmt::Display for TangentScale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Rule::Between(lower, f64::INFINITY) => write!(f, "{lower:?}"),
+            Rule::Between(lower, upper) => write!(f, "{lower:?}:{upper:?}"),
+            Rule::EvenSpeed => f.write_str("even-speed"),
+        }
+    }
+}
+
+impl FromStr for TangentScale {
+    type Err = QpError;
+
+    fn from_str(text: &str) -> Result<Self, QpError> {
+        let number = |part: &str| {
+            part.parse().map_err(|_| QpError::UnknownScale {
+                text: text.to_owned(),
+            })
+        };
+        match text.split_once(':') {
+            None if text == "even-speed" => Ok(Self::even_speed()),
+            None => Self::at_least(number(text)?),
+            Some((lower, upper)) => Self::between(number(lower)?, number(upper)?),
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<String> for TangentScale {
+    type Error = QpError;
+
+    fn try_from(text: String) -> Result<Self, QpError> {
+        text.parse()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for TangentScale {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

@@ -1,0 +1,92 @@
+use std::ops::Range;
+
+use bernstein_core::{Continuity, MAX_DEGREE};
+
+use crate::ReduceError;
+
+/// How many control points are tied down at each end: Zheng and Wang's k and l.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ends {
+    /// At t = 0.
+    pub start: usize,
+    /// At t = 1.
+    pub end: usize,
+}
+
+impl Ends {
+    /// No conditions.
+    pub const FREE: Self = Self { start: 0, end: 0 };
+
+    /// Checks that a curve of `degree` exists and can meet the conditions.
+    pub fn new(start: Continuity, end: Continuity, degree: usize) -> Result<Self, ReduceError> {
+        if degree > MAX_DEGREE {
+            return Err(ReduceError::DegreeTooHigh { degree });
+        }
+        if start.conditions().saturating_add(end.conditions()) > degree + 1 {
+            return Err(ReduceError::TooManyConditions { start, end, degree });
+        }
+        Ok(Self {
+            start: start.conditions(),
+            end: end.conditions(),
+        })
+    }
+
+    /// As [`new`](Self::new), for conditions that fix their control points outright.
+    pub fn linear(start: Continuity, end: Continuity, degree: usize) -> Result<Self, ReduceError> {
+        let is_linear = |at: &Continuity| matches!(at, Continuity::None | Continuity::C(_));
+        match [start, end].into_iter().find(|at| !is_linear(at)) {
+            Some(continuity) => Err(ReduceError::NotLinear { continuity }),
+            None => Self::new(start, end, degree),
+        }
+    }
+
+    /// k + l.
+    pub fn total(self) -> usize {
+        self.start + self.end
+    }
+
+    /// The control points left free at `degree`.
+    pub fn free(self, degree: usize) -> Range<usize> {
+        self.start..degree + 1 - self.end
+    }
+
+    /// The control points tied down at `degree`, ascending.
+    pub fn fixed(self, degree: usize) -> impl Iterator<Item = usize> + Clone {
+        (0..self.start).chain(degree + 1 - self.end..=degree)
+    }
+
+    /// The first control point that is best worked out from the end at t = 1.
+    pub(crate) fn middle(self, degree: usize) -> usize {
+        let free = self.free(degree);
+        degree.div_ceil(2).clamp(free.start, free.end)
+    }
+
+    /// Copies the bits of each kept end point.
+    pub(crate) fn restore(self, dimension: usize, source: &[f64], result: &mut [f64]) {
+        if self.start > 0 {
+            result[..dimension].copy_from_slice(&source[..dimension]);
+        }
+        if self.end > 0 {
+            let last = result.len() - dimension;
+            result[last..].copy_from_slice(&source[source.len() - dimension..]);
+        }
+    }
+}
+
+/// The default end condition, as a function for serde.
+pub fn kept_point() -> Continuity {
+    Continuity::C(0)
+}
+
+/// The points as seen from `origin`, so that their position costs no accuracy.
+pub fn offsets_from(origin: &[f64], coordinates: &[f64]) -> Vec<f64> {
+    let pairs = coordinates.iter().zip(origin.iter().cycle());
+    pairs.map(|(x, origin)| x - origin).collect()
+}
+
+/// The inverse of [`offsets_from`].
+pub fn translate(origin: &[f64], coordinates: &mut [f64]) {
+    for (x, origin) in coordinates.iter_mut().zip(origin.iter().cycle()) {
+        *x += origin;
+    }
+}

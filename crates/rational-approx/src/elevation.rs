@@ -1,0 +1,71 @@
+//! Lee and Park's section 2: the control polygon of a much elevated curve lies near the curve,
+//! and a polynomial is fitted to that polygon.
+
+use bernstein_core::internal::UNIT_ROUNDOFF;
+use bernstein_core::{Matrix, elevation_matrix};
+use degree_reduce::internal::{Cache, EndCorrection, Ends, control_energy};
+use faer::Mat;
+use faer::linalg::solvers::{Qr, SolveLstsq};
+
+use crate::source::Source;
+use crate::{ApproximationError, Method, Options};
+
+/// Beyond this condition number the fit's control points are mostly rounding.
+const MAX_CONDITION: f64 = 1e13;
+
+/// The control points of the fit, as offsets from the source's origin.
+pub(crate) fn offsets(
+    source: &Source<'_>,
+    r: usize,
+    options: &Options,
+    ends: Ends,
+) -> Result<Vec<f64>, ApproximationError> {
+    static FACTORS: Cache<2, Qr<f64>> = Cache::new(32);
+    let (degree, high, method) = (options.degree(), source.degree + r, Method::Elevation(r));
+    let factors = FACTORS.try_get([degree, high], || {
+        let condition = (control_energy(degree, degree) / control_energy(degree, high)).sqrt();
+        if condition > MAX_CONDITION {
+            return Err(ApproximationError::IllConditioned { method, degree });
+        }
+        let matrix = elevation_matrix(degree, high - degree)?;
+        let entry = |i, j| matrix.as_slice()[i * (degree + 1) + j];
+        Ok(Mat::from_fn(high + 1, degree + 1, entry).qr())
+    })?;
+    let mut polygon = elevated_polygon(source, r)?;
+    factors.solve_lstsq_in_place(&mut polygon);
+    let rows = polygon.row_iter().take(degree + 1);
+    let mut points: Vec<f64> = rows.flat_map(|row| row.iter().copied()).collect();
+    if ends != Ends::FREE {
+        let targets = source.tied_offsets(degree, ends);
+        EndCorrection::new(degree, ends, options.norm(), high).apply(
+            source.dimension,
+            &mut points,
+            &targets,
+        );
+    }
+    Ok(points)
+}
+
+/// The Cartesian control points of the curve elevated by `r`, a row each.
+fn elevated_polygon(source: &Source<'_>, r: usize) -> Result<Mat<f64>, ApproximationError> {
+    static MATRICES: Cache<2, Matrix> = Cache::new(32);
+    let n = source.degree;
+    let matrix = MATRICES.try_get([n, r], || elevation_matrix(n, r))?;
+    let mut polygon = Mat::zeros(n + r + 1, source.dimension);
+    for (i, row) in matrix.as_slice().chunks_exact(n + 1).enumerate() {
+        let (mut weight, mut unsigned) = (0.0, 0.0);
+        for (share, w) in row.iter().zip(source.weights()) {
+            weight += share * w;
+            unsigned += share * w.abs();
+        }
+        if weight.abs() <= (4 * n + 4) as f64 * UNIT_ROUNDOFF * unsigned {
+            let method = Method::Elevation(r);
+            return Err(ApproximationError::PointAtInfinity { method });
+        }
+        for axis in 0..source.dimension {
+            let terms = row.iter().zip(source.numerator(axis));
+            polygon[(i, axis)] = terms.map(|(share, x)| share * x).sum::<f64>() / weight;
+        }
+    }
+    Ok(polygon)
+}
