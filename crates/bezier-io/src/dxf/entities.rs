@@ -1,0 +1,184 @@
+//! Lines, arcs, ellipses and polylines as exact curves in world coordinates.
+
+use bernstein_core::Curve;
+
+use super::tags::{Tag, flags, number_or, own, point};
+use crate::IoError;
+use crate::geometry::{Affine, Outline, Point};
+
+pub(super) fn length([x, y, z]: Point) -> f64 {
+    x.hypot(y).hypot(z)
+}
+
+pub(super) fn unit(vector: Point) -> Option<Point> {
+    Some(length(vector))
+        .filter(|&size| size > 0.0)
+        .map(|size| vector.map(|x| x / size))
+}
+
+fn cross(a: Point, b: Point) -> Point {
+    std::array::from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+}
+
+/// The entity's own coordinate system, by the reference's arbitrary axis algorithm.
+pub(super) fn object_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
+    let normal = point(tags, 210)?;
+    let Some(z) = unit(normal).filter(|&z| z != [0.0, 0.0, 1.0]) else {
+        return Ok(Affine::IDENTITY);
+    };
+    let near_pole = z[0].abs() < 1.0 / 64.0 && z[1].abs() < 1.0 / 64.0;
+    let x = unit(cross(
+        if near_pole {
+            [0.0, 1.0, 0.0]
+        } else {
+            [0.0, 0.0, 1.0]
+        },
+        z,
+    ))
+    .unwrap_or([f64::NAN; 3]);
+    Ok(Affine {
+        axes: [x, cross(z, x), z],
+        origin: [0.0; 3],
+    })
+}
+
+pub(super) fn line(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    let mut outline = Outline::new(3, &Affine::IDENTITY, point(tags, 10)?);
+    outline.curve_to(&[point(tags, 11)?]);
+    outline.finish()
+}
+
+/// An `ARC`, or a `CIRCLE`, which has no angles.
+pub(super) fn arc(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    let radius = number_or(tags, 40, 0.0)?.abs();
+    let circle = Affine {
+        origin: point(tags, 10)?,
+        ..Affine::scaling([radius; 3])
+    };
+    let (start, end) = (number_or(tags, 50, 0.0)?, number_or(tags, 51, 360.0)?);
+    Outline::unit_arc(
+        3,
+        &object_frame(tags)?.after(&circle),
+        start,
+        sweep(start, end),
+    )
+}
+
+pub(super) fn ellipse(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    let (major, normal, ratio) = (
+        point(tags, 11)?,
+        object_frame(tags)?.axes[2],
+        number_or(tags, 40, 1.0)?,
+    );
+    let minor = cross(normal, major).map(|x| x * ratio);
+    let (start, end) = (
+        number_or(tags, 41, 0.0)?.to_degrees(),
+        number_or(tags, 42, std::f64::consts::TAU)?.to_degrees(),
+    );
+    let sweep = if start == end {
+        360.0
+    } else {
+        sweep(start, end)
+    };
+    Outline::unit_arc(
+        3,
+        &Affine {
+            axes: [major, minor, normal],
+            origin: point(tags, 10)?,
+        },
+        start,
+        sweep,
+    )
+}
+
+/// Counterclockwise from `start` to `end`. Angles a turn apart make a full turn, also when 2π was
+/// printed with only five decimals; equal angles make none.
+fn sweep(start: f64, end: f64) -> f64 {
+    let span = end - start;
+    if (span - 360.0).abs() < 1e-3 || span != 0.0 && span % 360.0 == 0.0 {
+        360.0
+    } else {
+        span.rem_euclid(360.0)
+    }
+}
+
+pub(super) fn light_polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    let elevation = number_or(tags, 38, 0.0)?;
+    let mut vertices: Vec<(Point, f64)> = Vec::new();
+    for tag in own(tags) {
+        match (tag.code, vertices.last_mut()) {
+            (10, _) => vertices.push(([tag.number()?, 0.0, elevation], 0.0)),
+            (20, Some((point, _))) => point[1] = tag.number()?,
+            (42, Some((_, bulge))) => *bulge = tag.number()?,
+            _ => {}
+        }
+    }
+    through(vertices, flags(tags)? & 1 != 0, &object_frame(tags)?)
+}
+
+/// Whether a `POLYLINE` is a surface.
+pub(super) fn is_mesh(tags: &[Tag<'_>]) -> bool {
+    flags(tags).is_ok_and(|flags| flags & (16 | 64) != 0)
+}
+
+/// A `POLYLINE`, whose tags are followed by those of its `VERTEX` entities.
+pub(super) fn polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    const SPATIAL: u16 = 8;
+    const SPLINE_FRAME: u16 = 16;
+    let mut parts = tags.split(|tag| tag.code == 0);
+    let head = parts.next().unwrap_or_default();
+    let (kind, elevation) = (flags(head)?, number_or(head, 30, 0.0)?);
+    let mut vertices = Vec::new();
+    for vertex in parts {
+        let [x, y, z] = point(vertex, 10)?;
+        match (flags(vertex)? & SPLINE_FRAME, kind & SPATIAL) {
+            (0, 0) => vertices.push((
+                [
+                    x,
+                    y,
+                    if elevation == 0.0 {
+                        vertices
+                            .first()
+                            .map_or(z, |(first, _): &(Point, f64)| first[2])
+                    } else {
+                        elevation
+                    },
+                ],
+                number_or(vertex, 42, 0.0)?,
+            )),
+            (0, _) => vertices.push(([x, y, z], 0.0)),
+            _ => {}
+        }
+    }
+    through(
+        vertices,
+        kind & 1 != 0,
+        &if kind & SPATIAL == 0 {
+            object_frame(head)?
+        } else {
+            Affine::IDENTITY
+        },
+    )
+}
+
+fn through(
+    mut vertices: Vec<(Point, f64)>,
+    closed: bool,
+    frame: &Affine,
+) -> Result<Curve, IoError> {
+    let &first = vertices
+        .first()
+        .ok_or_else(|| IoError::malformed("the polyline has no vertices; remove it"))?;
+    vertices.extend(closed.then_some(first));
+    let mut outline = Outline::new(3, frame, first.0);
+    for pair in vertices.windows(2).filter(|pair| pair[0].0 != pair[1].0) {
+        match pair[0].1 {
+            0.0 => outline.curve_to(&[pair[1].0]),
+            bulge => outline.arc_to(pair[1].0, bulge, &|[x, y]| [y, -x]),
+        }
+    }
+    if outline.is_empty() {
+        outline.curve_to(&[first.0]);
+    }
+    outline.finish()
+}

@@ -1,0 +1,46 @@
+//! DXF, as text or binary.
+
+mod blocks;
+mod drawing;
+mod entities;
+mod fit_points;
+mod names;
+mod rewrite;
+mod skeleton;
+mod spline;
+mod tags;
+mod write;
+
+pub(crate) use blocks::read;
+pub(crate) use rewrite::open_for_editing;
+pub(crate) use skeleton::assemble;
+pub(crate) use write::encode;
+
+/// Millimetres per unit for each value of `$INSUNITS` from 1.
+const UNITS: [f64; 24] = [
+    25.4,
+    304.8,
+    1_609_344.0,
+    1.0,
+    10.0,
+    1e3,
+    1e6,
+    25.4e-6,
+    25.4e-3,
+    914.4,
+    1e-7,
+    1e-6,
+    1e-3,
+    1e2,
+    1e4,
+    1e5,
+    1e12,
+    1.495_978_707e14,
+    9.460_730_472_580_8e18,
+    3.085_677_581_491_367e19,
+    SURVEY_FOOT,
+    SURVEY_FOOT / 12.0,
+    SURVEY_FOOT * 3.0,
+    SURVEY_FOOT * 5280.0,
+];
+const SURVEY_FOOT: f64 = 1_200_000.0 / 3937.0;

@@ -1,0 +1,78 @@
+use std::borrow::Cow;
+
+use bernstein_core::{Curve, Parametric, Path};
+
+use crate::{IoError, Record};
+
+/// What to write for one [`Record`]: its curve, an approximation of it, or why there is none.
+#[derive(Clone, Debug)]
+pub struct Entry<'a> {
+    pub(crate) record: &'a Record,
+    pub(crate) content: Content<'a>,
+    pub(crate) l2_error: Option<f64>,
+    pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content<'a> {
+    Source(&'a Curve),
+    Approximation { path: &'a Path, error_bound: f64 },
+    Failure(String),
+}
+
+impl<'a> Entry<'a> {
+    /// The record as it was read; a bad record is a failure.
+    pub fn new(record: &'a Record) -> Self {
+        match &record.curve {
+            Ok(curve) => Self::holding(record, Content::Source(curve)),
+            Err(error) => Self::failure(record, error),
+        }
+    }
+
+    /// A path that stays within `error_bound` of the record's curve.
+    pub fn approximation(record: &'a Record, path: &'a Path, error_bound: f64) -> Self {
+        Self::holding(record, Content::Approximation { path, error_bound })
+    }
+
+    /// A record that has no result. JSON keeps its place and gives the cause; drawings leave it out.
+    pub fn failure(record: &'a Record, cause: impl std::fmt::Display) -> Self {
+        Self::holding(record, Content::Failure(cause.to_string()))
+    }
+
+    fn holding(record: &'a Record, content: Content<'a>) -> Self {
+        Self {
+            record,
+            content,
+            l2_error: None,
+            tangent_scales: Vec::new(),
+        }
+    }
+
+    /// Sets an approximation's L2 distance from its source, for JSON.
+    #[must_use]
+    pub fn with_l2_error(mut self, l2_error: Option<f64>) -> Self {
+        self.l2_error = l2_error;
+        self
+    }
+
+    /// Sets `[δ₀, δ₁]` for each segment of an approximation that has them, for JSON.
+    #[must_use]
+    pub fn with_tangent_scales(
+        mut self,
+        scales: impl IntoIterator<Item = Option<[f64; 2]>>,
+    ) -> Self {
+        self.tangent_scales = scales.into_iter().collect();
+        self
+    }
+
+    /// The segments to draw, unless this is a failure.
+    pub(crate) fn path(&self) -> Result<Option<Cow<'a, Path>>, IoError> {
+        Ok(match self.content {
+            Content::Source(Curve::Path(path)) | Content::Approximation { path, .. } => {
+                Some(Cow::Borrowed(path))
+            }
+            Content::Source(curve) => Some(Cow::Owned(curve.to_path()?)),
+            Content::Failure(_) => None,
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! Reads and writes Bézier and NURBS curves in JSON, DXF, SVG, STEP and IGES files.
+//!
+//! ```
+//! use bezier_io::{Document, Format, Parametric};
+//!
+//! // For a file: `bezier_io::read("part.dxf")?`.
+//! let drawing = Document::parse(br#"<svg><circle r="5"/><text/></svg>"#, Format::Svg)?;
+//! assert_eq!(drawing.records()[0].curve()?.eval(1.0)?, [0.0, 5.0]);
+//! assert_eq!(drawing.skipped().to_string(), "1 text");
+//! # Ok::<(), bezier_io::IoError>(())
+//! ```
+//!
+//! [`read`] gives a whole file as a [`Document`], and a [`Reader`] gives it in batches. A curve
+//! that cannot be read is a [`Record`] with an error, so it never loses the others. A [`Writer`]
+//! makes a new file, a [`Rewrite`] replaces curves in a DXF or SVG file and keeps its other
+//! bytes, and a `Report` draws approximations on an HTML page. Nothing here approximates a curve.
+//!
+//! Each format is a feature (`json`, `dxf`, `svg`, `step`, `iges`, `report`), as is `rayon`. All
+//! are on by default.
+
+#![cfg_attr(
+    not(all(
+        feature = "dxf",
+        feature = "iges",
+        feature = "json",
+        feature = "report",
+        feature = "step",
+        feature = "svg"
+    )),
+    allow(unused, reason = "the formats share their helpers")
+)]
+
+mod document;
+#[cfg(feature = "dxf")]
+mod dxf;
+mod entry;
+mod error;
+mod format;
+mod geometry;
+#[cfg(feature = "iges")]
+mod iges;
+#[cfg(feature = "json")]
+mod json;
+mod parallel;
+mod reader;
+mod record;
+#[cfg(feature = "report")]
+mod report;
+mod rewrite;
+#[cfg(feature = "step")]
+mod step;
+#[cfg(feature = "svg")]
+mod svg;
+mod text;
+mod writer;
+
+pub use bernstein_core::{
+    Bezier, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
+};
+pub use document::{Document, Frame, Skipped};
+pub use entry::Entry;
+pub use error::IoError;
+pub use format::Format;
+pub use geometry::Plane;
+pub use reader::{Reader, read};
+pub use record::Record;
+#[cfg(feature = "report")]
+pub use report::Report;
+pub use rewrite::Rewrite;
+pub use writer::Writer;
+
+/// The deepest nesting of DXF blocks, SVG elements, IGES transforms, and JSON or STEP lists.
+pub const MAX_NESTING: usize = 128;
+
+/// The most entities that the DXF `INSERT`s or SVG `use`s of one file may copy. An entity counts
+/// once more for every 16 control points, or 256 bytes of SVG attributes.
+pub const MAX_COPIES: usize = 2_000_000;

@@ -1,0 +1,139 @@
+use std::sync::Arc;
+
+use bernstein_core::Curve;
+
+use crate::geometry::{self, Affine};
+use crate::{IoError, Plane};
+
+/// One curve of a file, or the reason why it cannot be read, with its labels.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub(crate) curve: Result<Curve, IoError>,
+    pub(crate) labels: Labels,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels {
+    pub(crate) id: Option<String>,
+    pub(crate) layer: Option<Arc<str>>,
+    pub(crate) line: Option<usize>,
+    /// Whether the record comes from JSON, whose layer is among the carried members.
+    pub(crate) from_json: bool,
+    /// The id as it was written, unless it is a plain JSON string.
+    pub(crate) raw_id: Option<Box<str>>,
+    /// The user's own JSON members as they were written, each followed by a comma.
+    pub(crate) carried: String,
+    pub(crate) placement: Option<Box<Placement>>,
+}
+
+/// Where a curve in local coordinates is drawn largest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placement {
+    pub(crate) transform: Affine,
+    /// No drawn copy stretches a distance by more than this.
+    pub(crate) scale: f64,
+}
+
+impl Placement {
+    pub(crate) const UNMOVED: Self = Self {
+        transform: Affine::IDENTITY,
+        scale: 1.0,
+    };
+}
+
+impl Record {
+    /// A record without labels, for writing.
+    pub fn new(curve: impl Into<Curve>) -> Self {
+        Self {
+            curve: Ok(curve.into()),
+            labels: Labels::default(),
+        }
+    }
+
+    pub(crate) fn named(id: String, curve: Result<Curve, IoError>) -> Self {
+        Self {
+            curve,
+            labels: Labels {
+                id: Some(id),
+                ..Labels::default()
+            },
+        }
+    }
+
+    /// Sets the id.
+    #[must_use]
+    pub fn with_id(mut self, id: impl Into<String>) -> Self {
+        (self.labels.id, self.labels.raw_id) = (Some(id.into()), None);
+        self
+    }
+
+    /// The curve.
+    ///
+    /// # Errors
+    ///
+    /// The reason why the file's entity is not a valid curve.
+    pub fn curve(&self) -> Result<&Curve, IoError> {
+        self.curve.as_ref().map_err(IoError::clone)
+    }
+
+    /// The curve without its labels.
+    ///
+    /// # Errors
+    ///
+    /// As for [`curve`](Self::curve).
+    pub fn into_curve(self) -> Result<Curve, IoError> {
+        self.curve
+    }
+
+    /// The JSON `id`, DXF handle, SVG id, STEP `#number` or IGES directory number.
+    pub fn id(&self) -> Option<&str> {
+        self.labels.id.as_deref()
+    }
+
+    /// The id as JSON text, so that a JSON file's numbers stay numbers.
+    #[cfg(feature = "json")]
+    pub fn id_as_json(&self) -> Option<String> {
+        let raw = self.labels.raw_id.as_deref().map(str::to_owned);
+        raw.or_else(|| serde_json::to_string(self.id()?).ok())
+    }
+
+    /// The DXF layer, the SVG layer's label, or the JSON `layer`.
+    pub fn layer(&self) -> Option<&str> {
+        self.labels.layer.as_deref()
+    }
+
+    /// The line on which the curve starts, from 1, where the reader knows it.
+    pub fn line(&self) -> Option<usize> {
+        self.labels.line
+    }
+
+    /// The largest factor by which the drawing enlarges this curve. It is 1 except in a
+    /// [`Rewrite`](crate::Rewrite), whose curves are in their local coordinates.
+    pub fn scale(&self) -> f64 {
+        self.labels
+            .placement
+            .as_ref()
+            .map_or(1.0, |placement| placement.scale)
+    }
+
+    /// Keeps the two coordinates of `plane`. A curve that lacks one of them becomes an error.
+    pub fn project(&mut self, plane: Plane) {
+        if let Ok(curve) = &self.curve {
+            self.curve = geometry::project(curve, plane);
+        }
+    }
+
+    /// Drops the z of a curve that is parallel to the xy plane, to within 1e-9 of its size.
+    ///
+    /// # Errors
+    ///
+    /// [`IoError::NotFlat`], leaving the record as it was.
+    pub fn flatten(&mut self) -> Result<(), IoError> {
+        match self.curve.as_ref().map(geometry::needs_flattening) {
+            Ok(Ok(true)) => self.project(Plane::Xy),
+            Ok(Err(error)) => return Err(error),
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,217 @@
+//! Path data, and new files of hairline paths.
+
+use std::io::{self, Write};
+
+use bernstein_core::internal::{Ratio, Spans, evaluate, largest_magnitude};
+use bernstein_core::{Parametric, Path, Segment};
+
+use crate::geometry::{Bounds, needs_flattening};
+use crate::text::push_number;
+use crate::writer::Fragment;
+use crate::{Entry, Frame, IoError};
+
+pub(crate) fn encode(
+    entry: &Entry<'_>,
+    frame: Frame,
+    fragment: &mut Fragment,
+) -> Result<(), IoError> {
+    let Some(path) = entry.path()? else {
+        return Ok(());
+    };
+    if path.dimension() < 2 {
+        return Err(IoError::Unsupported(
+            "SVG holds curves in 2 dimensions, not 1; write JSON instead".into(),
+        ));
+    }
+    needs_flattening(&*path)?;
+    let flip = if frame.y_up() == Some(true) {
+        -1.0
+    } else {
+        1.0
+    };
+    let mut data = Vec::new();
+    push_subpath(&mut data, &path, ends_meet(&path), flip)?;
+    path.segments()
+        .for_each(|segment| include(&mut fragment.bounds, &segment, flip));
+
+    let out = &mut fragment.bytes;
+    out.extend_from_slice(b"<path");
+    for (name, value) in [
+        ("id", entry.record.id()),
+        ("data-layer", entry.record.layer()),
+    ] {
+        if let Some(value) = value {
+            write!(out, " {name}=\"{}\"", escape(value))?;
+        }
+    }
+    out.extend([&b" d=\""[..], &data, b"\"/>\n"].concat());
+    Ok(())
+}
+
+pub(crate) fn assemble(
+    fragments: &[Fragment],
+    frame: Frame,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    let Bounds { low, high } = Bounds::around(fragments.iter().map(|fragment| fragment.bounds));
+    let size = Some((high[0] - low[0]).max(high[1] - low[1]))
+        .filter(|&size| size > 0.0)
+        .unwrap_or(1.0);
+    // The margin holds the stroke and whatever lies between the samples of the bounds.
+    let stroke: f64 = format!("{:.0e}", size / 800.0).parse().unwrap_or(size);
+    let margin = 2.0 * stroke;
+    let view = [
+        low[0] - margin,
+        low[1] - margin,
+        high[0] - low[0] + 2.0 * margin,
+        high[1] - low[1] + 2.0 * margin,
+    ];
+    let mut head =
+        b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
+            .to_vec();
+    let mut attribute = |name: &str, values: &[f64], unit: &str| {
+        write!(head, " {name}=\"")?;
+        push_list(&mut head, values);
+        write!(head, "{unit}\"")
+    };
+    if let Some(unit) = frame.unit() {
+        attribute("width", &[view[2] * unit], "mm")?;
+        attribute("height", &[view[3] * unit], "mm")?;
+    }
+    attribute("viewBox", &view, "")?;
+    attribute("stroke-width", &[stroke], "")?;
+    output.write_all(&head)?;
+    output.write_all(b" stroke=\"black\" fill=\"none\">\n")?;
+    fragments
+        .iter()
+        .try_for_each(|fragment| output.write_all(&fragment.bytes))?;
+    output.write_all(b"</svg>\n")
+}
+
+/// Periodic splines close only to within rounding.
+fn ends_meet(path: &Path) -> bool {
+    let (coordinates, last) = (
+        path.control_coordinates(),
+        path.control_coordinates().len() - path.dimension(),
+    );
+    let noise = 1e-13 * largest_magnitude(coordinates);
+    (0..2).all(|axis| (coordinates[axis] - coordinates[last + axis]).abs() <= noise)
+        && path.extent() > noise
+}
+
+/// Appends absolute commands, with y multiplied by `flip`. A path with gaps is never closed.
+pub(super) fn push_subpath(
+    out: &mut Vec<u8>,
+    path: &Path,
+    mut closed: bool,
+    flip: f64,
+) -> Result<(), IoError> {
+    let place = |point: &[f64]| [point[0], flip * point[1]];
+    let (mut start, mut position, count) = (None, None, path.segments().len());
+    for (index, segment) in path.segments().enumerate() {
+        let mut points = [[0.0; 2]; 4];
+        let degree = segment.degree();
+        points
+            .iter_mut()
+            .zip(segment.points().cycle())
+            .for_each(|(slot, point)| *slot = place(point));
+        if position != Some(points[0]) {
+            closed &= index == 0;
+            start = Some(points[0]);
+            command(out, b'M', &points[0]);
+        }
+        let end = points[degree.min(3)];
+        position = Some(end);
+        match (degree, segment.weights().filter(|weights| weights.iter().any(|&w| w != weights[0]))) {
+            (1, _) if closed && index > 0 && index + 1 == count && position == start && points[0] != end => {}
+            (0 | 1, _) => command(out, b'L', &end),
+            (2, None) => command(out, b'Q', points[1..3].as_flattened()),
+            (3, None) => command(out, b'C', points[1..4].as_flattened()),
+            (2, Some(weights)) if let Some(arc) = elliptic_arc(&points, weights) => command(out, b'A', &arc),
+            _ => return Err(IoError::Unsupported("SVG holds only polynomials up to degree 3 and elliptic arcs; reduce the curve instead of converting it".into())),
+        }
+    }
+    out.extend(closed.then_some(b'Z'));
+    Ok(())
+}
+
+/// The arguments of the `A` command for a conic, if it is part of an ellipse.
+fn elliptic_arc(&[start, corner, end, _]: &[[f64; 2]; 4], weights: &[f64]) -> Option<[f64; 7]> {
+    // The cosine of half the sweep.
+    let cosine = (weights[1] / weights[0]) / (weights[2] / weights[0]).sqrt();
+    let sine_squared = (1.0 - cosine) * (1.0 + cosine);
+    // Two conjugate half-axes: from the centre towards the corner, and along the chord.
+    let u = [0, 1].map(|i| (corner[i] - (start[i] + end[i]) / 2.0) * cosine / sine_squared);
+    let v = [0, 1].map(|i| (end[i] - start[i]) / 2.0 / sine_squared.sqrt());
+    let (turning, mirrored) = ([u[0] + v[1], u[1] - v[0]], [u[0] - v[1], u[1] + v[0]]);
+    let (a, b) = (turning[0].hypot(turning[1]), mirrored[0].hypot(mirrored[1]));
+    let rotation =
+        (turning[1].atan2(turning[0]) + mirrored[1].atan2(mirrored[0])).to_degrees() / 2.0;
+    let arc = [
+        (a + b) / 2.0,
+        (a - b).abs() / 2.0,
+        rotation,
+        f64::from(cosine < 0.0),
+        f64::from(a > b),
+        end[0],
+        end[1],
+    ];
+    (arc.iter().all(|x| x.is_finite()) && arc[1] > 0.0).then_some(arc)
+}
+
+fn command(out: &mut Vec<u8>, letter: u8, values: &[f64]) {
+    out.push(letter);
+    push_list(out, values);
+}
+
+fn push_list(out: &mut Vec<u8>, values: &[f64]) {
+    for &value in values {
+        push_number(out, value + 0.0); // Adding 0 turns -0 into 0.
+        if out.ends_with(b".0") {
+            out.truncate(out.len() - 2);
+        }
+        out.push(b' ');
+    }
+    out.pop();
+}
+
+/// Control points would overstate the page, so a segment that may stick out is sampled.
+fn include(bounds: &mut Bounds, segment: &Segment<'_>, flip: f64) {
+    const STEPS: u32 = 32;
+    if segment
+        .points()
+        .all(|point| bounds.contains([point[0], flip * point[1], 0.0]))
+    {
+        return;
+    }
+    let weight = |i: usize| segment.weights().map_or(1.0, |weights| weights[i]);
+    for step in 0..=STEPS {
+        let at = Ratio::unit(f64::from(step) / f64::from(STEPS));
+        let denominator = evaluate((0..segment.degree() + 1).map(weight), at);
+        let along = |axis: usize| {
+            evaluate(
+                segment
+                    .points()
+                    .enumerate()
+                    .map(|(i, point)| point[axis] * weight(i)),
+                at,
+            ) / denominator
+        };
+        bounds.include([along(0), flip * along(1), 0.0]);
+    }
+}
+
+/// Text for an attribute in double quotes. XML has no way to write other control characters.
+fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => {
+                escaped.push_str(&format!("&#{};", u32::from(c)))
+            }
+            ..' ' | '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
