@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, Ratio, RawSpan, Spans, binomials};
+use crate::internal::{self, Ratio, RawSpan, Storage, binomials};
 use crate::{CurveError, Parametric, validate};
 
 /// A polynomial Bézier curve on [0, 1]. Evaluate it through [`Parametric`].
@@ -230,7 +230,7 @@ fn scaled(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-impl Spans for Bezier {
+impl Storage for Bezier {
     fn slots(&self) -> usize {
         1
     }
@@ -241,25 +241,18 @@ impl Spans for Bezier {
     }
 
     #[inline]
-    fn span_at(&self, _: f64) -> RawSpan<'_> {
+    fn find(&self, _: f64) -> RawSpan<'_> {
         self.span()
     }
 
-    fn control_coordinates(&self) -> &[f64] {
+    fn stored_coordinates(&self) -> &[f64] {
         &self.coordinates
     }
-}
 
-impl Parametric for Bezier {
-    fn dimension(&self) -> usize {
-        self.dimension
-    }
-
-    fn domain(&self) -> Range<f64> {
+    #[inline]
+    fn parameters(&self) -> Range<f64> {
         0.0..1.0
     }
-
-    fn degree(&self) -> usize {
-        self.degree()
-    }
 }
+
+impl Parametric for Bezier {}

@@ -1,6 +1,4 @@
-use std::ops::Range;
-
-use crate::internal::{RawSpan, Spans};
+use crate::internal::{Spans, View};
 use crate::{Bezier, Nurbs, Parametric, Path, RationalBezier};
 
 /// Any kind of curve, for mixed collections.
@@ -15,17 +13,6 @@ pub enum Curve {
     Nurbs(Nurbs),
     /// A sequence of Bézier segments.
     Path(Path),
-}
-
-macro_rules! on_any_kind {
-    ($curve:expr, $inner:ident => $body:expr) => {
-        match $curve {
-            Curve::Bezier($inner) => $body,
-            Curve::Rational($inner) => $body,
-            Curve::Nurbs($inner) => $body,
-            Curve::Path($inner) => $body,
-        }
-    };
 }
 
 macro_rules! from_kind {
@@ -47,66 +34,14 @@ from_kind!(
 
 impl Spans for Curve {
     #[inline]
-    fn slots(&self) -> usize {
-        on_any_kind!(self, curve => curve.slots())
-    }
-
-    #[inline]
-    fn slot(&self, index: usize) -> Option<RawSpan<'_>> {
-        on_any_kind!(self, curve => curve.slot(index))
-    }
-
-    fn span_at(&self, t: f64) -> RawSpan<'_> {
-        on_any_kind!(self, curve => curve.span_at(t))
-    }
-
-    fn control_coordinates(&self) -> &[f64] {
-        on_any_kind!(self, curve => curve.control_coordinates())
+    fn view(&self) -> View<'_> {
+        match self {
+            Self::Bezier(curve) => curve.view(),
+            Self::Rational(curve) => curve.view(),
+            Self::Nurbs(curve) => curve.view(),
+            Self::Path(curve) => curve.view(),
+        }
     }
 }
 
-impl Parametric for Curve {
-    fn dimension(&self) -> usize {
-        on_any_kind!(self, curve => curve.dimension())
-    }
-
-    fn domain(&self) -> Range<f64> {
-        on_any_kind!(self, curve => curve.domain())
-    }
-
-    fn degree(&self) -> usize {
-        on_any_kind!(self, curve => curve.degree())
-    }
-}
-
-impl<C: Spans> Spans for &C {
-    fn slots(&self) -> usize {
-        (**self).slots()
-    }
-
-    fn slot(&self, index: usize) -> Option<RawSpan<'_>> {
-        (**self).slot(index)
-    }
-
-    fn span_at(&self, t: f64) -> RawSpan<'_> {
-        (**self).span_at(t)
-    }
-
-    fn control_coordinates(&self) -> &[f64] {
-        (**self).control_coordinates()
-    }
-}
-
-impl<C: Parametric> Parametric for &C {
-    fn dimension(&self) -> usize {
-        (**self).dimension()
-    }
-
-    fn domain(&self) -> Range<f64> {
-        (**self).domain()
-    }
-
-    fn degree(&self) -> usize {
-        (**self).degree()
-    }
-}
+impl Parametric for Curve {}

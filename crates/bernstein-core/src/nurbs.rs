@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, RawSpan, Spans};
+use crate::internal::{self, RawSpan, Spans, Storage};
 use crate::{CurveError, Parametric, validate};
 
 /// A B-spline curve, rational or not, clamped or not, with any knot range and multiplicity.
@@ -147,7 +147,7 @@ impl Nurbs {
     }
 }
 
-impl Spans for Nurbs {
+impl Storage for Nurbs {
     fn slots(&self) -> usize {
         self.point_count() - self.degree
     }
@@ -158,7 +158,7 @@ impl Spans for Nurbs {
             .then(|| self.span(index))
     }
 
-    fn span_at(&self, t: f64) -> RawSpan<'_> {
+    fn find(&self, t: f64) -> RawSpan<'_> {
         let end = self.domain().end;
         self.span(
             self.knots[self.degree + 1..self.point_count()]
@@ -166,21 +166,14 @@ impl Spans for Nurbs {
         )
     }
 
-    fn control_coordinates(&self) -> &[f64] {
+    fn stored_coordinates(&self) -> &[f64] {
         &self.coordinates
     }
-}
 
-impl Parametric for Nurbs {
-    fn dimension(&self) -> usize {
-        self.dimension
-    }
-
-    fn domain(&self) -> Range<f64> {
+    #[inline]
+    fn parameters(&self) -> Range<f64> {
         self.knots[self.degree]..self.knots[self.point_count()]
     }
-
-    fn degree(&self) -> usize {
-        self.degree
-    }
 }
+
+impl Parametric for Nurbs {}

@@ -13,13 +13,24 @@ use crate::{CurveError, MAX_DEGREE, Path, validate};
 /// No evaluation allocates. At a joint, values and derivatives come from the later span.
 pub trait Parametric: Spans + Sized {
     /// Coordinates per point.
-    fn dimension(&self) -> usize;
+    #[inline]
+    fn dimension(&self) -> usize {
+        self.view().stored_dimension()
+    }
 
     /// The parameters on which the curve is defined, both ends included.
-    fn domain(&self) -> Range<f64>;
+    #[inline]
+    fn domain(&self) -> Range<f64> {
+        self.view().stored_domain()
+    }
 
     /// The degree; for a path, the highest of its segments.
-    fn degree(&self) -> usize;
+    fn degree(&self) -> usize {
+        self.raw_spans()
+            .map(|span| span.degree())
+            .max()
+            .unwrap_or(0)
+    }
 
     /// Whether every span is a polynomial. Equal weights cancel, and so count as polynomial.
     fn is_polynomial(&self) -> bool {

@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, RawSpan, Spans};
+use crate::internal::{self, RawSpan, Storage};
 use crate::rational::transform_homogeneous;
 use crate::{Bezier, CurveError, Parametric, RationalBezier, validate};
 
@@ -253,7 +253,7 @@ impl PathBuilder {
     }
 }
 
-impl Spans for Path {
+impl Storage for Path {
     fn slots(&self) -> usize {
         self.entries.len()
     }
@@ -263,28 +263,18 @@ impl Spans for Path {
         self.entries.get(index).map(|entry| self.span(entry))
     }
 
-    fn span_at(&self, t: f64) -> RawSpan<'_> {
+    fn find(&self, t: f64) -> RawSpan<'_> {
         self.span(&self.entries[self.entries[1..].partition_point(|entry| entry.range.start <= t)])
     }
 
-    fn control_coordinates(&self) -> &[f64] {
+    fn stored_coordinates(&self) -> &[f64] {
         &self.coordinates
     }
-}
 
-impl Parametric for Path {
-    fn dimension(&self) -> usize {
-        self.dimension
-    }
-
-    fn domain(&self) -> Range<f64> {
+    #[inline]
+    fn parameters(&self) -> Range<f64> {
         self.entries[0].range.start..self.entries[self.entries.len() - 1].range.end
     }
-
-    fn degree(&self) -> usize {
-        self.segments()
-            .map(|segment| segment.degree())
-            .max()
-            .unwrap_or(0)
-    }
 }
+
+impl Parametric for Path {}

@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, Ratio, RawSpan, Spans, largest_magnitude, normalizing_power};
+use crate::internal::{self, Ratio, RawSpan, Storage, largest_magnitude, normalizing_power};
 use crate::{Bezier, CurveError, Parametric, validate};
 
 /// A rational Bézier curve on [0, 1], with Cartesian control points.
@@ -200,7 +200,7 @@ impl From<Bezier> for RationalBezier {
     }
 }
 
-impl Spans for RationalBezier {
+impl Storage for RationalBezier {
     fn slots(&self) -> usize {
         1
     }
@@ -211,25 +211,18 @@ impl Spans for RationalBezier {
     }
 
     #[inline]
-    fn span_at(&self, _: f64) -> RawSpan<'_> {
+    fn find(&self, _: f64) -> RawSpan<'_> {
         self.span()
     }
 
-    fn control_coordinates(&self) -> &[f64] {
+    fn stored_coordinates(&self) -> &[f64] {
         self.coordinates()
     }
-}
 
-impl Parametric for RationalBezier {
-    fn dimension(&self) -> usize {
-        self.dimension()
-    }
-
-    fn domain(&self) -> Range<f64> {
+    #[inline]
+    fn parameters(&self) -> Range<f64> {
         0.0..1.0
     }
-
-    fn degree(&self) -> usize {
-        self.degree()
-    }
 }
+
+impl Parametric for RationalBezier {}

@@ -1,6 +1,7 @@
 //! Distances between points of equal parameter.
 
 use bernstein_core::Parametric;
+use bernstein_core::internal::View;
 
 use crate::error::{DistanceError, shared_dimension};
 use crate::internal::Comparison;
@@ -16,7 +17,11 @@ use crate::{Bracket, Gap, with_lanes};
 ///
 /// When the dimensions differ.
 pub fn l2_distance(a: &impl Parametric, b: &impl Parametric) -> Result<f64, DistanceError> {
-    with_lanes!(shared_dimension(a, b)?, N => Ok(Comparison::<N>::default().load(a, b)?.l2()))
+    l2_between(a.view(), b.view())
+}
+
+fn l2_between(a: View<'_>, b: View<'_>) -> Result<f64, DistanceError> {
+    with_lanes!(shared_dimension(&a, &b)?, N => Ok(Comparison::<N>::default().load(a, b)?.l2()))
 }
 
 /// Brackets `max |a(t) − b(t)|`, with one domain mapped linearly onto the other.
@@ -34,5 +39,9 @@ pub fn max_distance(
     b: &impl Parametric,
     gap: Gap,
 ) -> Result<Bracket, DistanceError> {
-    with_lanes!(shared_dimension(a, b)?, N => Comparison::<N>::default().load(a, b)?.max(gap))
+    max_between(a.view(), b.view(), gap)
+}
+
+fn max_between(a: View<'_>, b: View<'_>, gap: Gap) -> Result<Bracket, DistanceError> {
+    with_lanes!(shared_dimension(&a, &b)?, N => Comparison::<N>::default().load(a, b)?.max(gap))
 }

@@ -5,6 +5,7 @@ mod binomial;
 mod denominator;
 mod kernels;
 mod span;
+mod view;
 
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};
 pub use denominator::{SignedPiece, positive_pieces};
@@ -12,7 +13,9 @@ pub use kernels::{
     Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, evaluate, keep_left,
     keep_right, restrict, scale_by_binomials, split, unscale_by_binomials,
 };
-pub use span::{RawSpan, Spans};
+pub use span::RawSpan;
+pub(crate) use view::Storage;
+pub use view::{Spans, View};
 
 /// The largest relative error of one rounding.
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;

@@ -1,4 +1,4 @@
-//! The one view of all kinds of curve: a sequence of polynomial or rational spans.
+//! Every curve is a sequence of polynomial or rational spans.
 
 use super::{Coefficient, clamp_span};
 
@@ -21,7 +21,7 @@ pub struct RawSpan<'a> {
     pub joined: bool,
 }
 
-impl RawSpan<'_> {
+impl<'a> RawSpan<'a> {
     /// The degree.
     #[inline]
     pub fn degree(&self) -> usize {
@@ -30,7 +30,7 @@ impl RawSpan<'_> {
 
     /// The weights, unless they are all equal and so cancel.
     #[inline]
-    pub fn unequal_weights(&self) -> Option<&[f64]> {
+    pub fn unequal_weights(&self) -> Option<&'a [f64]> {
         self.weights
             .filter(|weights| weights.iter().any(|&w| w != weights[0]))
     }
@@ -44,13 +44,13 @@ impl RawSpan<'_> {
     }
 
     /// The first point, if it is a stored control point.
-    pub fn exact_start(&self) -> Option<&[f64]> {
+    pub fn exact_start(&self) -> Option<&'a [f64]> {
         let clamped = self.knots.first().is_none_or(|&knot| knot == self.start);
         clamped.then(|| &self.coordinates[..self.dimension])
     }
 
     /// The last point, if it is a stored control point.
-    pub fn exact_end(&self) -> Option<&[f64]> {
+    pub fn exact_end(&self) -> Option<&'a [f64]> {
         let clamped = self.knots.last().is_none_or(|&knot| knot == self.end);
         clamped.then(|| &self.coordinates[self.coordinates.len() - self.dimension..])
     }
@@ -66,28 +66,5 @@ impl RawSpan<'_> {
         if !self.knots.is_empty() {
             clamp_span(values, self.knots);
         }
-    }
-}
-
-/// Access to a curve's spans. Being hidden here, it also seals [`crate::Parametric`].
-pub trait Spans {
-    /// The number of slots; a slot holds a span, or nothing where a knot repeats.
-    fn slots(&self) -> usize;
-
-    /// The span in a slot.
-    fn slot(&self, index: usize) -> Option<RawSpan<'_>>;
-
-    /// The span that holds `t` in the domain: the later one at a joint.
-    fn span_at(&self, t: f64) -> RawSpan<'_>;
-
-    /// All stored control points.
-    fn control_coordinates(&self) -> &[f64];
-
-    /// The spans in order; there is at least one.
-    fn raw_spans(&self) -> impl DoubleEndedIterator<Item = RawSpan<'_>>
-    where
-        Self: Sized,
-    {
-        (0..self.slots()).filter_map(|index| self.slot(index))
     }
 }

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use bernstein_core::Parametric;
-use bernstein_core::internal::Ratio;
+use bernstein_core::internal::{Ratio, Spans, View};
 
 use self::nearest::{Foot, MAX_DEPTH, Target};
 use crate::bracket::Goal;
@@ -36,7 +36,11 @@ pub fn hausdorff_distance(
     b: &impl Parametric,
     gap: Gap,
 ) -> Result<Bracket, DistanceError> {
-    let dimension = shared_dimension(a, b)?;
+    between(a.view(), b.view(), gap)
+}
+
+fn between(a: View<'_>, b: View<'_>, gap: Gap) -> Result<Bracket, DistanceError> {
+    let dimension = shared_dimension(&a, &b)?;
     let mut frame = Frame::default();
     frame.cover(
         dimension,
@@ -260,7 +264,7 @@ impl<const N: usize> Search<'_, N> {
                 .operand(from.piece(stretch.piece), stretch.part.clone())
         };
         let mut found = Enclosure::default();
-        accelerated(
+        accelerated::<N, _>(
             #[inline(always)]
             || {
                 self.difference.set_warped(

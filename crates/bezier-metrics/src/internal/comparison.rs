@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use bernstein_core::internal::Ratio;
+use bernstein_core::internal::{Ratio, Spans, View};
 use bernstein_core::{CurveError, Parametric};
 
 use super::{Difference, Enclosure, Frame, Pieces, accelerated};
@@ -20,11 +20,7 @@ pub struct Comparison<const N: usize> {
 
 impl<const N: usize> Comparison<N> {
     /// Takes up a new pair.
-    pub fn load(
-        &mut self,
-        a: &impl Parametric,
-        b: &impl Parametric,
-    ) -> Result<&mut Self, CurveError> {
+    pub fn load(&mut self, a: View<'_>, b: View<'_>) -> Result<&mut Self, CurveError> {
         self.frame.cover(
             a.dimension(),
             &[a.control_coordinates(), b.control_coordinates()],
@@ -102,7 +98,7 @@ impl<const N: usize> Comparison<N> {
     fn for_each_difference(&mut self, mut visit: impl FnMut(&mut Difference<N>, Range<f64>)) {
         let [a, b] = &self.curves;
         let (mut i, mut j) = (0, 0);
-        accelerated(
+        accelerated::<N, _>(
             #[inline(always)]
             || {
                 while let (Some(first), Some(second)) = (a.list().get(i), b.list().get(j)) {

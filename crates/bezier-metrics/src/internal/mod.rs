@@ -16,5 +16,5 @@ pub use frame::Frame;
 pub use gauss::gauss_legendre;
 pub(crate) use pieces::displacement;
 pub use pieces::{Piece, Pieces, position_and_slope};
-pub use point::{Point, accelerated};
+pub use point::{Point, accelerated, is_small};
 pub use warp::{WARP_DEGREE, WARP_NODES, Warp};

@@ -1,10 +1,10 @@
 use std::ops::Range;
 
+use bernstein_core::CurveError;
 use bernstein_core::internal::{
-    Coefficient, Ratio, RawSpan, UNIT_ROUNDOFF, binomials, evaluate, largest_magnitude,
+    Coefficient, Ratio, RawSpan, UNIT_ROUNDOFF, View, binomials, evaluate, largest_magnitude,
     normalizing_power, positive_pieces, restrict,
 };
-use bernstein_core::{CurveError, Parametric};
 
 use super::{Frame, Operand, Point, accelerated};
 
@@ -35,18 +35,18 @@ pub struct Pieces<const N: usize> {
 
 impl<const N: usize> Pieces<N> {
     /// Replaces the contents by `curve`, which `frame` covers.
-    pub fn load(&mut self, curve: &impl Parametric, frame: &Frame) -> Result<(), CurveError> {
+    pub fn load(&mut self, curve: View<'_>, frame: &Frame) -> Result<(), CurveError> {
         self.list.clear();
         self.points.clear();
         (self.degree, self.radius, self.error) = (0, frame.radius(), 0.0);
         curve
-            .raw_spans()
+            .into_spans()
             .try_for_each(|span| self.push(&span, frame))
     }
 
     fn push(&mut self, span: &RawSpan<'_>, frame: &Frame) -> Result<(), CurveError> {
         let (first, degree, weights) = (self.points.len(), span.degree(), span.unequal_weights());
-        accelerated(
+        accelerated::<N, _>(
             #[inline(always)]
             || {
                 for point in span.coordinates.chunks_exact(span.dimension) {

@@ -36,15 +36,37 @@ macro_rules! with_lanes {
 
 const _: () = assert!(bernstein_core::MAX_DIMENSION < 1028);
 
-/// Runs `work`, compiled for AVX2 if the processor has it. Only code inlined into `work` gains.
-/// Nothing is fused or reordered, so every processor gives the same bits.
+/// Whether points of `lanes` numbers fit a register. Only those get unrolled and specialised code;
+/// for larger ones it would cost minutes of compiling and gain little.
+pub const fn is_small(lanes: usize) -> bool {
+    lanes <= 4
+}
+
+/// Runs `work` on small points compiled for AVX2, if the processor has it. Only code inlined into
+/// `work` gains. Nothing is fused or reordered, so every processor gives the same bits.
 #[inline(always)]
-pub fn accelerated<R>(work: impl FnOnce() -> R) -> R {
+pub fn accelerated<const N: usize, R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = pulp::x86::V3::try_new() {
+    if const { is_small(N) }
+        && let Some(avx2) = pulp::x86::V3::try_new()
+    {
         return avx2.vectorize(work);
     }
     work()
+}
+
+/// Runs `work` in place for small points, and as a call for larger ones.
+#[inline(always)]
+fn inline_if_small<const N: usize, R>(work: impl FnOnce() -> R) -> R {
+    #[inline(never)]
+    fn call<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    if const { is_small(N) } {
+        work()
+    } else {
+        call(work)
+    }
 }
 
 impl<const N: usize> Point<N> {
@@ -70,11 +92,14 @@ impl<const N: usize> Point<N> {
     /// The inner product of the coordinates alone.
     #[inline(always)]
     pub fn dot(&self, other: &Self) -> f64 {
-        let mut sum = self.0[0] * other.0[0];
-        for i in 1..N - 1 {
-            sum += self.0[i] * other.0[i];
-        }
-        sum
+        inline_if_small::<N, _>(
+            #[inline(always)]
+            || {
+                (1..N - 1).fold(self.0[0] * other.0[0], |sum, i| {
+                    sum + self.0[i] * other.0[i]
+                })
+            },
+        )
     }
 
     /// The length of the coordinates alone.
@@ -95,9 +120,10 @@ macro_rules! lane_by_lane {
 
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
-                for i in 0..N {
-                    self.0[i] $assign other.0[i];
-                }
+                inline_if_small::<N, _>(
+                    #[inline(always)]
+                    || (0..N).for_each(|i| self.0[i] $assign other.0[i]),
+                );
                 self
             }
         }
@@ -112,9 +138,10 @@ impl<const N: usize> Mul<f64> for Point<N> {
 
     #[inline(always)]
     fn mul(mut self, factor: f64) -> Self {
-        for i in 0..N {
-            self.0[i] *= factor;
-        }
+        inline_if_small::<N, _>(
+            #[inline(always)]
+            || (0..N).for_each(|i| self.0[i] *= factor),
+        );
         self
     }
 }
