@@ -17,8 +17,8 @@ use crate::{Norm, ReduceError};
 ///
 /// let curve = Bezier::new(&[[0.25], [1.75], [0.0], [0.5], [1.0], [0.2]])?;
 /// let expansion = JacobiExpansion::new(&curve, Continuity::None, Continuity::None)?;
-/// let enough = (0..=5).find(|&m| expansion.l2_error(m).is_some_and(|error| error < 0.1));
-/// assert_eq!(enough, Some(3));
+/// let errors: Vec<f64> = (0..=5).filter_map(|degree| expansion.l2_error(degree)).collect();
+/// assert!((errors[3] - 0.0816).abs() < 1e-4 && errors[5] == 0.0);
 /// # Ok::<(), degree_reduce::ReduceError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]

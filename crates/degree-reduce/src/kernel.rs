@@ -325,3 +325,54 @@ fn prefetch(at: *const f64, length: usize) {
         offset += NUMBERS_PER_LINE;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use qd::Quad;
+
+    use super::*;
+    use crate::internal::Ends;
+
+    #[test]
+    fn every_instruction_set_gives_the_bits_of_the_plain_formula() {
+        let mut instruction_sets = vec![Arch::Scalar, Arch::new()];
+        #[cfg(target_arch = "x86_64")]
+        instruction_sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
+        let number = |i: usize| (i as f64 + 0.5).sin();
+        for (legs, points, dimension) in
+            (0..10 * 11 * 5).map(|at| (at / 55, 1 + at / 5 % 11, 1 + at % 5))
+        {
+            let row = |i: usize| {
+                (0..legs)
+                    .map(|j| Quad::from(number(i * legs + j)))
+                    .collect()
+            };
+            let shares = Shares {
+                rows: (0..points).map(row).collect(),
+                middle: points / 2,
+                ends: Ends::FREE,
+            };
+            let sources: Vec<f64> = (0..11 * (legs + 1) * dimension).map(number).collect();
+            let formula = |at: usize| {
+                let (curve, i) = (at / dimension / points, at / dimension % points);
+                let value =
+                    |j: usize| sources[(curve * (legs + 1) + j) * dimension + at % dimension];
+                let add =
+                    |sum: f64, j: usize| shares.rows[i][j].0.mul_add(value(j + 1) - value(j), sum);
+                value(if i < shares.middle { 0 } else { legs }) + (0..legs).fold(0.0, add)
+            };
+            let expected: Vec<f64> = (0..11 * points * dimension).map(formula).collect();
+            for &arch in &instruction_sets {
+                let (kernel, mut results) = (
+                    Kernel {
+                        arch,
+                        ..Kernel::new(&shares)
+                    },
+                    vec![0.0; expected.len()],
+                );
+                assert!(kernel.apply(dimension, &sources, &mut results, legs % 2 == 0));
+                assert_eq!(results, expected, "{arch:?}");
+            }
+        }
+    }
+}
