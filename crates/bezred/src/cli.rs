@@ -1,0 +1,182 @@
+//! The commands and their options. The doc comments are the text of `--help`.
+
+use std::path::PathBuf;
+
+use bezier_fit::{Continuity, Method, TangentScale};
+use bezier_io::{Format, Plane};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  bezred reduce part.dxf --tolerance 0.01 -o part.svg    cubics for a browser or a cutter
+  bezred convert blade.step                              the splines as JSON Lines
+  bezred distance before.jsonl after.jsonl               how far apart, with proof
+
+Exit status: 0 all done; 1 some curves failed and the rest were written;
+2 bad usage or an unreadable file, with an existing output file untouched.";
+
+const REDUCE_EXAMPLES: &str = "\
+Examples:
+  bezred reduce part.dxf --tolerance 0.01 -o part.svg --report report.html
+  bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf          replaces only the splines
+  bezred reduce part.dxf --degree 1 --tolerance 0.05            polylines
+  bezred reduce blade.step --tolerance 0.1 --project xz -o front.svg
+  cat curves.jsonl | bezred reduce - --degree 5 --continuity c2";
+
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  bezred convert part.dxf                  JSON Lines on standard output
+  bezred convert blade.step -o blade.dxf";
+
+const DISTANCE_EXAMPLES: &str = "\
+Examples:
+  bezred distance before.jsonl after.jsonl
+  bezred reduce part.dxf --tolerance 0.01 | bezred distance part.dxf -";
+
+/// Reduces Bézier and NURBS curves to any degree, in the fewest segments, with a proven error bound.
+#[derive(Parser)]
+#[command(name = "bezred", version, after_help = EXAMPLES, max_term_width = 100)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// How many threads to use; results do not depend on it [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Running")]
+    pub(crate) threads: Option<u16>,
+    /// No summary and no progress bar; failures are still named
+    #[arg(short, long, global = true, help_heading = "Running")]
+    pub(crate) quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Approximate curves by polynomial segments of a chosen degree
+    #[command(after_help = REDUCE_EXAMPLES, allow_negative_numbers = true)]
+    Reduce(Box<Reduce>),
+    /// Write curves as they are read, with no approximation
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert(Files),
+    /// Measure the distances between the curves of two files, pair by pair
+    #[command(after_help = DISTANCE_EXAMPLES)]
+    Distance(Pair),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(bezred completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(crate) struct Reduce {
+    #[command(flatten)]
+    pub(crate) fitting: Fitting,
+    #[command(flatten)]
+    pub(crate) files: Files,
+    /// Write a page with pictures and errors
+    #[arg(long, value_name = "FILE.html", help_heading = "Files")]
+    pub(crate) report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Files")]
+pub(crate) struct Files {
+    /// JSON, JSON Lines, DXF, SVG, STEP or IGES files; - is standard input
+    #[arg(required = true, value_name = "INPUT", help_heading = "Arguments")]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The file to write [default: JSON Lines on standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// The inputs' format, where extensions do not tell: json, jsonl, dxf, svg, step or iges
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) from: Option<Format>,
+    /// The output's format, where its extension does not tell: json, jsonl, dxf or svg
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) to: Option<Format>,
+    /// First project the curves onto a plane: xy, xz or yz
+    #[arg(long, value_name = "PLANE")]
+    pub(crate) project: Option<Plane>,
+    /// Write counts and times as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) stats: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Fitting")]
+pub(crate) struct Fitting {
+    /// The highest degree in the result; a polynomial curve within it passes through
+    #[arg(long, value_name = "M", default_value_t = 3)]
+    pub(crate) degree: usize,
+    /// Elevate every segment to that degree
+    #[arg(long)]
+    pub(crate) exact_degree: bool,
+    /// The largest error, in the file's units [default: one segment per span, the best possible]
+    #[arg(long, value_name = "T")]
+    pub(crate) tolerance: Option<f64>,
+    /// The largest error, as a share of each curve's size
+    #[arg(long, value_name = "R", conflicts_with = "tolerance")]
+    pub(crate) relative_tolerance: Option<f64>,
+    /// What to keep at ends and joints: none, c0, g1, c1, c2, … [default: g1, or the strongest
+    /// that degree and dimension allow]
+    #[arg(long, value_name = "KIND")]
+    pub(crate) continuity: Option<Continuity>,
+    /// The same, for the start alone
+    #[arg(long, value_name = "KIND")]
+    pub(crate) start: Option<Continuity>,
+    /// The same, for the end alone
+    #[arg(long, value_name = "KIND")]
+    pub(crate) end: Option<Continuity>,
+    /// The distance that a tolerance limits: between the shapes, or between points of equal
+    /// parameter [default: geometric for c0 and g1 in two or more dimensions]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    pub(crate) error: Option<Distance>,
+    /// What a fit without a tolerance minimises: the curves' L2 distance, or the control points'
+    #[arg(long, default_value = "l2", ignore_case = true)]
+    pub(crate) norm: Objective,
+    /// Bounds on the factor by which a g1 end may scale the derivative [default: 1e-4]
+    #[arg(long, value_name = "LO[:HI]")]
+    pub(crate) tangent_scale: Option<TangentScale>,
+    /// Bound that factor so that the result's speed is nearly even
+    #[arg(long, conflicts_with = "tangent_scale")]
+    pub(crate) even_speed: bool,
+    /// How rational spans are converted without a tolerance: projection, elevation:R or product:N
+    #[arg(long, value_name = "METHOD", default_value = "projection")]
+    pub(crate) rational: Method,
+    /// A sharper turn at a knot stays a corner [default: 1]
+    #[arg(long, value_name = "DEGREES")]
+    pub(crate) corner_angle: Option<f64>,
+    /// Refit curves that are already within the degree, to merge their segments
+    #[arg(long)]
+    pub(crate) simplify: bool,
+    /// A curve that needs more segments fails [default: 100,000 plus 32 a span]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_segments: Option<usize>,
+    /// Round coordinates to N decimals; the rounding counts against the tolerance
+    #[arg(long, value_name = "N")]
+    pub(crate) precision: Option<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Distance {
+    Geometric,
+    Parametric,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Objective {
+    L2,
+    Control,
+}
+
+#[derive(Args)]
+pub(crate) struct Pair {
+    /// A file of curves; - is standard input
+    pub(crate) a: PathBuf,
+    /// A file with as many curves, in the same order
+    pub(crate) b: PathBuf,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// The format of both, where extensions do not tell: json, jsonl, dxf, svg, step or iges
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) from: Option<Format>,
+}

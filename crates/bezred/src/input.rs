@@ -1,0 +1,62 @@
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use bezier_io::{Format, IoError, Reader};
+
+pub(crate) type Input = Reader<Box<dyn Read>>;
+
+/// Whether the path stands for standard input or output.
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(crate) fn name(path: &Path) -> String {
+    if is_standard(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
+/// Finds missing inputs before anything is written. Returns their sizes, where they have one.
+pub(crate) fn survey<'a>(
+    paths: impl IntoIterator<Item = &'a Path> + Clone,
+) -> Result<Vec<Option<u64>>> {
+    ensure!(
+        paths
+            .clone()
+            .into_iter()
+            .filter(|path| is_standard(path))
+            .count()
+            <= 1,
+        "standard input can be read only once; give - at most once"
+    );
+    let size = |path: &Path| {
+        if is_standard(path) {
+            return Ok(None);
+        }
+        let metadata = path
+            .metadata()
+            .with_context(|| format!("cannot read {}", name(path)))?;
+        ensure!(
+            !metadata.is_dir(),
+            "{} is a folder; name the files in it",
+            name(path)
+        );
+        Ok(metadata.is_file().then_some(metadata.len()))
+    };
+    paths.into_iter().map(size).collect()
+}
+
+pub(crate) fn open(path: &Path, format: Option<Format>) -> Result<Input> {
+    let source: Box<dyn Read> = match is_standard(path) {
+        true => Box::new(io::stdin().lock()),
+        false => Box::new(File::open(path).with_context(|| format!("cannot read {}", name(path)))?),
+    };
+    Reader::new(source, format.or_else(|| Format::from_path(path))).map_err(|error| match error {
+        IoError::UnknownFormat => anyhow!("{}: neither its name nor its content shows a format that we read; give --from json, jsonl, dxf, svg, step or iges", name(path)),
+        error => anyhow::Error::from(error).context(name(path)),
+    })
+}
