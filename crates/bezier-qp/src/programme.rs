@@ -13,7 +13,7 @@ use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
 use degree_reduce::internal::EndCorrection;
 
-use crate::solver::solve_box_qp;
+use crate::solver::TERMS;
 use crate::{ActiveBound, Options, QpError, TangentScale};
 
 /// Up to this degree the inner control points magnify no move enough for its noise to matter.
@@ -31,17 +31,27 @@ pub(crate) struct Programme {
     /// k₀₀, k₀₁ and k₁₁; 0 where an end is not G¹.
     costs: [f64; 3],
     correction: Arc<EndCorrection>,
-    /// The ranks of the two moving control points among the tied ones.
+    /// The two control points that δ moves, and their ranks among the tied ones.
+    moving: [usize; 2],
     ranks: [usize; 2],
     inner: Range<usize>,
 }
 
-/// δ₀ and δ₁ with their lower and upper bounds.
-pub(crate) struct Solution {
-    pub(crate) scales: [f64; 2],
-    bounds: [[f64; 2]; 2],
-    /// False if a moved control point may not be finite.
-    pub(crate) finite: bool,
+/// A source's control points.
+#[derive(Clone, Copy)]
+pub(crate) struct Polygon<'a> {
+    pub(crate) dimension: usize,
+    pub(crate) coordinates: &'a [f64],
+    pub(crate) weights: Option<&'a [f64]>,
+}
+
+/// What the programme needs of one curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Problem {
+    /// As the solver takes them.
+    pub(crate) terms: [f64; TERMS],
+    /// How many control points from each end the one lies that gives the direction there.
+    pub(crate) neighbours: [usize; 2],
 }
 
 /// The direction in which a source leaves one of its ends: `factor × (towards − end)`.
@@ -95,119 +105,177 @@ impl Programme {
             }),
             costs,
             correction,
+            moving: [degree.min(1), degree.saturating_sub(1)],
             ranks,
             inner: ends.free(degree),
         })
     }
 
-    /// The first control point that differs from an end gives the direction there.
     #[inline(always)]
-    fn tangent<'a>(
-        &self,
-        dimension: usize,
-        source: &'a [f64],
-        weights: Option<&[f64]>,
-        side: usize,
-    ) -> Tangent<'a> {
+    fn tangent<'a>(&self, source: Polygon<'a>, side: usize, neighbour: usize) -> Tangent<'a> {
         let index = |i: usize| if side == 0 { i } else { self.source_degree - i };
-        let point = |i: usize| &source[index(i) * dimension..][..dimension];
-        let weight =
-            |i: usize| weights.map_or(1.0, |weights| weights[index(i)] / weights[index(0)]);
-        let differs =
-            |&i: &usize| weight(i) != 0.0 && point(i).iter().zip(point(0)).any(|(a, b)| a != b);
-        let first = (1..self.source_degree + 1).find(differs).unwrap_or(0);
+        let point =
+            |i: usize| &source.coordinates[index(i) * source.dimension..][..source.dimension];
+        let weight = source
+            .weights
+            .map_or(1.0, |weights| weights[index(neighbour)] / weights[index(0)]);
         Tangent {
             end: point(0),
-            towards: point(first),
-            factor: self.leg_ratio * weight(first),
+            towards: point(neighbour),
+            factor: self.leg_ratio * weight,
         }
     }
 
-    /// Turns `result` from U into the best G¹ curve.
+    /// The problem of a source whose U is `relaxed`.
     #[inline(always)]
-    pub(crate) fn solve(
-        &self,
-        dimension: usize,
-        source: &[f64],
-        weights: Option<&[f64]>,
-        result: &mut [f64],
-    ) -> Solution {
-        if self.geometric == [false; 2] {
-            return Solution {
-                scales: [1.0; 2],
-                bounds: [[0.0, f64::INFINITY]; 2],
-                finite: true,
-            };
+    pub(crate) fn pose(&self, source: Polygon<'_>, relaxed: &[f64]) -> Problem {
+        let neighbours = [self.source_degree.min(1); 2];
+        let sums = self.sums(source, relaxed, neighbours, 1.0);
+        let ordinary = |square: f64| (square > 1e-150) & (square < 1e150);
+        if ordinary(sums[0]) & ordinary(sums[2]) & ((sums[3] + sums[4]).abs() < 1e150) {
+            self.problem(sums, neighbours)
+        } else {
+            self.pose_with_care(source, relaxed)
         }
-        let tangents = [
-            self.tangent(dimension, source, weights, 0),
-            self.tangent(dimension, source, weights, 1),
-        ];
-        let moving = [dimension, (self.degree - 1) * dimension];
-        // On an axis: the two legs that keep the derivatives, then U's two legs.
-        let legs = |axis: usize| {
-            let reach = |side: usize| result[moving[side] + axis] - tangents[side].end[axis];
-            [
-                tangents[0].leg(axis),
-                tangents[1].leg(axis),
-                reach(0),
-                reach(1),
-            ]
+    }
+
+    /// For zero derivatives, and for sizes whose squares leave the range of f64.
+    #[cold]
+    fn pose_with_care(&self, source: Polygon<'_>, relaxed: &[f64]) -> Problem {
+        let legs = |side: usize, neighbour: usize| {
+            let tangent = self.tangent(source, side, neighbour);
+            (0..source.dimension).map(move |axis| tangent.leg(axis).abs())
         };
-        let mut largest = 0.0;
-        for axis in 0..dimension {
-            let [a, b, u, v] = legs(axis);
-            largest = largest_magnitude(&[a, b, u, v, largest]);
+        let first_to_differ =
+            |side| (1..=self.source_degree).find(|&i| legs(side, i).any(|leg| leg != 0.0));
+        let neighbours = [0, 1].map(|side| first_to_differ(side).unwrap_or(0));
+        let largest = legs(0, neighbours[0])
+            .chain(legs(1, neighbours[1]))
+            .fold(0.0, f64::max);
+        let unit = if largest > 0.0 {
+            normalizing_power(largest)
+        } else {
+            1.0
+        };
+        self.problem(self.sums(source, relaxed, neighbours, unit), neighbours)
+    }
+
+    /// With a and b the legs that keep the derivatives: a·a, a·b, b·b, and the gradient at δ = 0.
+    #[inline(always)]
+    fn sums(
+        &self,
+        source: Polygon<'_>,
+        relaxed: &[f64],
+        neighbours: [usize; 2],
+        unit: f64,
+    ) -> [f64; 5] {
+        let (start, end) = (
+            self.tangent(source, 0, neighbours[0]),
+            self.tangent(source, 1, neighbours[1]),
+        );
+        let point =
+            |side: usize| &relaxed[self.moving[side] * source.dimension..][..source.dimension];
+        let ([second, last_but_one], [k00, k01, k11]) = ([point(0), point(1)], self.costs);
+        let mut sums = [-0.0; 5];
+        for axis in 0..source.dimension {
+            let (a, b) = (start.leg(axis) * unit, end.leg(axis) * unit);
+            let u = (second[axis] - start.end[axis]) * unit;
+            let v = (last_but_one[axis] - end.end[axis]) * unit;
+            sums[0] += a * a;
+            sums[1] += a * b;
+            sums[2] += b * b;
+            sums[3] -= a * (k00 * u + k01 * v);
+            sums[4] -= b * (k01 * u + k11 * v);
         }
-        let (unit, [k00, k01, k11]) = (normalizing_power(largest), self.costs);
-        let ([mut aa, mut ab, mut bb], mut gradient) = ([0.0; 3], [0.0; 2]);
-        for axis in 0..dimension {
-            let [a, b, u, v] = legs(axis);
-            let [a, b, u, v] = [a * unit, b * unit, u * unit, v * unit];
-            (aa, ab, bb) = (aa + a * a, ab + a * b, bb + b * b);
-            gradient[0] -= a * (k00 * u + k01 * v);
-            gradient[1] -= b * (k01 * u + k11 * v);
-        }
+        sums
+    }
+
+    #[inline(always)]
+    fn problem(&self, [aa, ab, bb, g0, g1]: [f64; 5], neighbours: [usize; 2]) -> Problem {
+        let [k00, k01, k11] = self.costs;
         let start = self.scales[0].bounds(|| [aa.sqrt(), bb.sqrt()]);
         let end = self.scales[1].bounds(|| [bb.sqrt(), aa.sqrt()]);
-        let hessian = [k00 * aa, k01 * ab, k11 * bb];
-        let scales = solve_box_qp(hessian, gradient, [start[0], end[0]], [start[1], end[1]]);
+        Problem {
+            terms: [
+                k00 * aa,
+                k01 * ab,
+                k11 * bb,
+                g0,
+                g1,
+                start[0],
+                start[1],
+                end[0],
+                end[1],
+            ],
+            neighbours,
+        }
+    }
 
-        let noise = match self.degree {
-            0..=QUIET_DEGREE => 0.0,
-            _ => 256.0 * f64::EPSILON * largest_magnitude(&[largest, largest_magnitude(source)]),
-        };
-        let mut total = 0.0;
-        for side in 0..2 {
-            if !self.geometric[side] {
-                continue;
-            }
+    /// Turns `result` from U into the curve with these δ. Returns false if it may not be finite.
+    #[inline(always)]
+    pub(crate) fn apply(
+        &self,
+        source: Polygon<'_>,
+        neighbours: [usize; 2],
+        scales: [f64; 2],
+        result: &mut [f64],
+    ) -> bool {
+        // Two calls, so that each is compiled for its own side.
+        let start = self.move_end(source, 0, neighbours[0], scales[0], result);
+        (start + self.move_end(source, 1, neighbours[1], scales[1], result)).is_finite()
+    }
+
+    /// Returns the sum of what it writes.
+    #[inline(always)]
+    fn move_end(
+        &self,
+        source: Polygon<'_>,
+        side: usize,
+        neighbour: usize,
+        scale: f64,
+        result: &mut [f64],
+    ) -> f64 {
+        let (dimension, mut total) = (source.dimension, -0.0);
+        if !self.geometric[side] {
+            return total;
+        }
+        let (tangent, moving) = (
+            self.tangent(source, side, neighbour),
+            self.moving[side] * dimension,
+        );
+        let target = |axis: usize| tangent.end[axis] + scale * tangent.leg(axis);
+        if !self.inner.is_empty() {
+            let noise = match self.degree {
+                0..=QUIET_DEGREE => 0.0,
+                _ => 256.0 * f64::EPSILON * largest_magnitude(source.coordinates),
+            };
+            let shape = self.correction.shape(self.ranks[side]);
             for axis in 0..dimension {
-                let target = tangents[side].end[axis] + scales[side] * tangents[side].leg(axis);
-                let shift = target - std::mem::replace(&mut result[moving[side] + axis], target);
-                total += shift;
-                if !self.inner.is_empty() && shift.abs() > noise {
-                    for (i, share) in self
-                        .inner
-                        .clone()
-                        .zip(self.correction.shape(self.ranks[side]))
-                    {
+                let shift = target(axis) - result[moving + axis];
+                if shift.abs() > noise {
+                    for (i, share) in self.inner.clone().zip(shape) {
                         result[i * dimension + axis] += share * shift;
                         total += result[i * dimension + axis];
                     }
                 }
             }
         }
-        Solution {
-            scales,
-            bounds: [start, end],
-            finite: total.is_finite(),
+        for (axis, x) in result[moving..][..dimension].iter_mut().enumerate() {
+            *x = target(axis);
+            total += *x;
         }
+        total
     }
 
-    pub(crate) fn active_bounds(&self, solution: &Solution) -> [Option<ActiveBound>; 2] {
+    pub(crate) fn active_bounds(
+        &self,
+        problem: &Problem,
+        scales: [f64; 2],
+    ) -> [Option<ActiveBound>; 2] {
+        let [.., lower0, upper0, lower1, upper1] = problem.terms;
+        let bounds = [[lower0, upper0], [lower1, upper1]];
         [0, 1].map(
-            |side| match solution.bounds[side].map(|bound| bound == solution.scales[side]) {
+            |side| match bounds[side].map(|bound| bound == scales[side]) {
                 _ if !self.geometric[side] => None,
                 [true, true] => Some(ActiveBound::Equality),
                 [true, false] => Some(ActiveBound::Lower),

@@ -2,7 +2,8 @@ use bernstein_core::{Bezier, Continuity, CurveError, Parametric, RationalBezier}
 use bezier_metrics::{control_distance, l2_distance};
 use degree_reduce::internal::computed_curve;
 
-use crate::programme::Programme;
+use crate::programme::{Polygon, Programme};
+use crate::solver::solve_lanes;
 use crate::{Options, QpError, TangentScale};
 
 /// The bound of a [`TangentScale`] on which a δ lies.
@@ -67,16 +68,18 @@ impl Reduction {
         relaxed: &Bezier,
     ) -> Result<Self, QpError> {
         let (dimension, mut points) = (relaxed.dimension(), relaxed.coordinates().to_vec());
-        let solution = programme.solve(
+        let polygon = Polygon {
             dimension,
-            source.control_coordinates(),
-            source.any_weights(),
-            &mut points,
-        );
+            coordinates: source.control_coordinates(),
+            weights: source.any_weights(),
+        };
+        let problem = programme.pose(polygon, &points);
+        let scales = solve_lanes(pulp::Scalar, problem.terms);
+        programme.apply(polygon, problem.neighbours, scales, &mut points);
         Ok(Self {
             curve: computed_curve(dimension, points)?,
-            tangent_scales: solution.scales,
-            active_bounds: programme.active_bounds(&solution),
+            tangent_scales: scales,
+            active_bounds: programme.active_bounds(&problem, scales),
             l2_error: 0.0,
             control_error: None,
         })

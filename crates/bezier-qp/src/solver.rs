@@ -1,3 +1,7 @@
+//! The two-variable programme over a box, for one problem or for a vector of them.
+
+use pulp::{Scalar, Simd};
+
 /// Minimises `½ xᵀHx + gᵀx` over `lower ≤ x ≤ upper`, exactly and without iteration.
 ///
 /// `hessian` is `[h₀₀, h₀₁, h₁₁]`, positive semidefinite, and `gradient` is g. Bounds may be equal
@@ -13,40 +17,100 @@ pub fn solve_box_qp(
     lower: [f64; 2],
     upper: [f64; 2],
 ) -> [f64; 2] {
-    const NOISE: f64 = 8.0 * f64::EPSILON;
     let ([h00, h01, h11], [g0, g1]) = (hessian, gradient);
-    let clamp = |x: f64, i: usize| {
-        let x = if x > lower[i] { x } else { lower[i] };
-        if x < upper[i] { x } else { upper[i] }
-    };
-    let finite = |x: f64, i: usize| if x.is_finite() { x } else { clamp(1.0, i) };
-
-    let ratio = if h11 > 0.0 { h01 / h11 } else { 0.0 };
-    let (mut curvature, mut slope) = (h00 - h01 * ratio, g0 - g1 * ratio);
-    if curvature <= NOISE * h00 {
-        curvature = 0.0;
-        if slope.abs() <= NOISE * g0.abs() {
-            slope = 0.0;
-        }
-    }
-    let first = clamp(lowest(curvature, slope), 0);
-    let unbounded = lowest(h11, if ratio == 0.0 { g1 } else { g1 + h01 * first });
-    let second = clamp(unbounded, 1);
-    if second == unbounded && first.is_finite() && second.is_finite() {
-        return [first, second];
-    }
-    let second = finite(second, 1);
-    [finite(clamp(lowest(h00, g0 + h01 * second), 0), 0), second]
+    solve_lanes(
+        Scalar,
+        [
+            h00, h01, h11, g0, g1, lower[0], upper[0], lower[1], upper[1],
+        ],
+    )
 }
 
-/// Where `½ curvature x² + slope x` is lowest, perhaps at infinity.
+/// The numbers of a problem: the Hessian, the gradient, and both bounds of x₀ and then of x₁.
+pub(crate) const TERMS: usize = 9;
+
+/// [`solve_box_qp`] in each lane. It has no branch, and gives the same bits at any width.
 #[inline(always)]
-fn lowest(curvature: f64, slope: f64) -> f64 {
-    if curvature > 0.0 {
-        -slope / curvature
-    } else if slope == 0.0 {
-        1.0
-    } else {
-        f64::INFINITY.copysign(-slope)
+pub(crate) fn solve_lanes<S: Simd>(simd: S, problem: [S::f64s; TERMS]) -> [S::f64s; 2] {
+    let [h00, h01, h11, g0, g1, lower0, upper0, lower1, upper1] = problem;
+    let (zero, noise) = (simd.splat_f64s(0.0), simd.splat_f64s(8.0 * f64::EPSILON));
+    let (first, second) = (
+        Variable {
+            simd,
+            lower: lower0,
+            upper: upper0,
+        },
+        Variable {
+            simd,
+            lower: lower1,
+            upper: upper1,
+        },
+    );
+
+    let ratio = simd.select_f64s(
+        simd.less_than_f64s(zero, h11),
+        simd.div_f64s(h01, h11),
+        zero,
+    );
+    let curvature = simd.sub_f64s(h00, simd.mul_f64s(h01, ratio));
+    let slope = simd.sub_f64s(g0, simd.mul_f64s(g1, ratio));
+    let singular = simd.less_than_or_equal_f64s(curvature, simd.mul_f64s(noise, h00));
+    let level = simd.less_than_or_equal_f64s(
+        simd.abs_f64s(slope),
+        simd.mul_f64s(noise, simd.abs_f64s(g0)),
+    );
+    let slope = simd.select_f64s(singular, simd.select_f64s(level, zero, slope), slope);
+    let x0 = first.clamp(lowest(
+        simd,
+        simd.select_f64s(singular, zero, curvature),
+        slope,
+    ));
+
+    // Without coupling, an infinite x₀ must not reach x₁.
+    let pull = simd.select_f64s(simd.equal_f64s(ratio, zero), zero, simd.mul_f64s(h01, x0));
+    let unbounded = lowest(simd, h11, simd.add_f64s(g1, pull));
+    let x1 = second.finite(second.clamp(unbounded));
+
+    let slope = simd.add_f64s(g0, simd.mul_f64s(h01, x1));
+    let on_bound = first.clamp(lowest(simd, h00, slope));
+    [
+        first.finite(simd.select_f64s(simd.equal_f64s(x1, unbounded), x0, on_bound)),
+        x1,
+    ]
+}
+
+/// Where `½ curvature x² + slope x` is lowest: perhaps at infinity, and at 1 if it is level.
+#[inline(always)]
+fn lowest<S: Simd>(simd: S, curvature: S::f64s, slope: S::f64s) -> S::f64s {
+    let zero = simd.splat_f64s(0.0);
+    let curved = simd.less_than_f64s(zero, curvature);
+    let quotient = simd.div_f64s(
+        simd.sub_f64s(zero, slope),
+        simd.select_f64s(curved, curvature, zero),
+    );
+    let straight = simd.select_f64s(simd.equal_f64s(slope, zero), simd.splat_f64s(1.0), quotient);
+    simd.select_f64s(curved, quotient, straight)
+}
+
+struct Variable<S: Simd> {
+    simd: S,
+    lower: S::f64s,
+    upper: S::f64s,
+}
+
+impl<S: Simd> Variable<S> {
+    #[inline(always)]
+    fn clamp(&self, x: S::f64s) -> S::f64s {
+        let Self { simd, lower, upper } = *self;
+        let x = simd.select_f64s(simd.less_than_f64s(lower, x), x, lower);
+        simd.select_f64s(simd.less_than_f64s(x, upper), x, upper)
+    }
+
+    /// `x`, or in place of infinity the feasible value nearest 1.
+    #[inline(always)]
+    fn finite(&self, x: S::f64s) -> S::f64s {
+        let simd = self.simd;
+        let is_finite = simd.less_than_f64s(simd.abs_f64s(x), simd.splat_f64s(f64::INFINITY));
+        simd.select_f64s(is_finite, x, self.clamp(simd.splat_f64s(1.0)))
     }
 }

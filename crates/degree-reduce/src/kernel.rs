@@ -6,7 +6,10 @@
 
 #![allow(unsafe_code, reason = "bounds checks would double the inner loop")]
 
-use pulp::{Arch, Simd, WithSimd, bytemuck};
+use std::array::from_fn;
+use std::ops::Range;
+
+use pulp::{Arch, Simd, WithSimd};
 
 use crate::operator::Shares;
 
@@ -17,52 +20,82 @@ const BLOCK: usize = 1024;
 /// How many numbers ahead a streaming batch is prefetched.
 const LOOKAHEAD: usize = 512;
 const NUMBERS_PER_LINE: usize = 8;
+/// Curves in flight together, so that their chains of additions overlap.
+const ABREAST: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Kernel {
     arch: Arch,
     legs: usize,
     points: usize,
-    /// For tiles of one axis and of two.
-    tables: [Table; 2],
+    /// The points that are computed. The others are kept ends, and are copied.
+    moving: Range<usize>,
+    /// The tiles of one axis, and of two.
+    tiles: [Vec<Tile>; 2],
 }
 
-/// One column of shares per leg, then a column that flags the points anchored at the source's end
-/// and one that flags the kept ends. Each entry is repeated once per axis of a tile.
-#[derive(Debug)]
-struct Table {
-    entries: Vec<f64>,
-    /// Padded, so that a vector can be loaded at any point.
-    column_length: usize,
-}
+/// Room for one vector, on a cache line of its own.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Lanes([f64; MAX_LANES]);
 
-impl Table {
-    fn new(shares: &Shares, axes: usize) -> Self {
-        let (points, legs) = (shares.rows.len(), shares.rows[0].len());
-        let column_length = (points * axes + MAX_LANES).next_multiple_of(MAX_LANES);
-        let mut entries = vec![0.0; column_length * (legs + 2)];
-        for (i, row) in shares.rows.iter().enumerate() {
-            let kept =
-                (i == 0 && shares.ends.start > 0) || (i == points - 1 && shares.ends.end > 0);
-            let flags = [i >= shares.middle, kept].map(f64::from);
-            for (j, entry) in row.iter().map(|share| share.0).chain(flags).enumerate() {
-                entries[j * column_length + i * axes..][..axes].fill(entry);
-            }
-        }
-        Self {
-            entries,
-            column_length,
-        }
+impl Lanes {
+    #[inline(always)]
+    fn load<S: Simd>(&self) -> S::f64s {
+        pulp::cast_lossy(self.0)
     }
+}
+
+/// What does not depend on the curve. Each entry is repeated once per axis.
+#[derive(Debug)]
+struct Tile {
+    first_point: usize,
+    /// One vector per leg, negated.
+    shares: Vec<Lanes>,
+    /// 1 for the points anchored at the source's end.
+    from_end: Lanes,
 }
 
 impl Kernel {
     pub(crate) fn new(shares: &Shares) -> Self {
+        // Half-empty 512-bit vectors do no more work than 256-bit ones, and lower the clock.
+        #[cfg(target_arch = "x86_64")]
+        if let Some(narrow) = pulp::x86::V3::try_new().filter(|_| moving_points(shares).len() <= 2)
+        {
+            return Self::for_arch(Arch::V3(narrow), shares);
+        }
+        Self::for_arch(Arch::new(), shares)
+    }
+
+    fn for_arch(arch: Arch, shares: &Shares) -> Self {
+        let (points, legs) = (shares.rows.len(), shares.rows[0].len());
+        let moving = moving_points(shares);
+        let tiles = |axes: usize| {
+            let height = (arch.dispatch(LaneCount) / axes).max(1);
+            let tile = |next: usize| {
+                // The last tile overlaps the one before rather than run short.
+                let first_point = next
+                    .min(moving.end.saturating_sub(height))
+                    .max(moving.start);
+                let point = |lane: usize| (first_point + lane / axes).min(points - 1);
+                let lanes =
+                    |entry: &dyn Fn(usize) -> f64| Lanes(from_fn(|lane| entry(point(lane))));
+                Tile {
+                    first_point,
+                    shares: (0..legs)
+                        .map(|leg| lanes(&|i| -shares.rows[i][leg].0))
+                        .collect(),
+                    from_end: lanes(&|i| f64::from(i >= shares.middle)),
+                }
+            };
+            moving.clone().step_by(height).map(tile).collect()
+        };
         Self {
-            arch: Arch::new(),
-            legs: shares.rows[0].len(),
-            points: shares.rows.len(),
-            tables: [1, 2].map(|axes| Table::new(shares, axes)),
+            arch,
+            legs,
+            points,
+            tiles: [1, 2].map(tiles),
+            moving,
         }
     }
 
@@ -85,6 +118,23 @@ impl Kernel {
     }
 }
 
+fn moving_points(shares: &Shares) -> Range<usize> {
+    let (points, ends) = (shares.rows.len(), shares.ends);
+    let inner = ends.start.min(1)..points - ends.end.min(1);
+    if inner.is_empty() { 0..points } else { inner }
+}
+
+struct LaneCount;
+
+impl WithSimd for LaneCount {
+    type Output = usize;
+
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        S::F64_LANES
+    }
+}
+
+/// Whole curves and the room for their results.
 struct Job<'a> {
     kernel: &'a Kernel,
     dimension: usize,
@@ -98,189 +148,219 @@ impl WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let (kernel, dimension) = (self.kernel, self.dimension);
-        let (source_stride, result_stride) =
-            ((kernel.legs + 1) * dimension, kernel.points * dimension);
-        let block = (BLOCK / source_stride).next_multiple_of(4).max(4);
-        let sources = self.sources.chunks(block * source_stride);
+        let Self {
+            kernel,
+            dimension,
+            streaming,
+            ..
+        } = self;
+        let [source_stride, result_stride] =
+            [kernel.legs + 1, kernel.points].map(|count| count * dimension);
+        let paired = if S::F64_LANES > 1 { dimension & !1 } else { 0 };
+        let single_pass = paired == 2 && dimension == 2 && kernel.tiles[1].len() == 1;
+        let block = match single_pass {
+            true => usize::MAX,
+            false => (BLOCK / source_stride)
+                .next_multiple_of(ABREAST)
+                .max(ABREAST),
+        };
+        let sources = self.sources.chunks(block.saturating_mul(source_stride));
+        // A sum of products of everything written, which is finite only if all of it is.
         let mut total = simd.splat_f64s(0.0);
-        for (sources, results) in sources.zip(self.results.chunks_mut(block * result_stride)) {
-            let mut pass = Pass {
-                simd,
+        for (sources, results) in
+            sources.zip(self.results.chunks_mut(block.saturating_mul(result_stride)))
+        {
+            let mut job = Job {
                 kernel,
                 dimension,
                 sources,
                 results,
-                prefetch: self.streaming,
-                total,
+                streaming,
             };
-            let paired = if S::F64_LANES > 1 { dimension & !1 } else { 0 };
             for axis in (0..paired).step_by(2) {
-                pass.all_tiles::<2>(axis);
+                for tile in &kernel.tiles[1] {
+                    total = match dimension {
+                        2 => job.unrolled_pass::<S, 2, 2>(simd, tile, axis, total),
+                        3 => job.unrolled_pass::<S, 2, 3>(simd, tile, axis, total),
+                        _ => job.pass::<S, 2>(simd, tile, &tile.shares, dimension, axis, total),
+                    };
+                }
             }
             for axis in paired..dimension {
-                pass.all_tiles::<1>(axis);
+                for tile in &kernel.tiles[0] {
+                    total = match dimension {
+                        3 => job.unrolled_pass::<S, 1, 3>(simd, tile, axis, total),
+                        _ => job.pass::<S, 1>(simd, tile, &tile.shares, dimension, axis, total),
+                    };
+                }
             }
-            total = pass.total;
         }
         simd.reduce_sum_f64s(total).is_finite()
     }
 }
 
-/// A block of whole curves.
-struct Pass<'a, S: Simd> {
+impl Job<'_> {
+    /// For the usual degrees the loops unroll and the shares stay in registers.
+    #[inline(always)]
+    fn unrolled_pass<S: Simd, const AXES: usize, const DIMENSION: usize>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        axis: usize,
+        total: S::f64s,
+    ) -> S::f64s {
+        match *tile.shares {
+            [a, b, c] => self.pass::<S, AXES>(simd, tile, &[a, b, c], DIMENSION, axis, total),
+            [a, b, c, d] => self.pass::<S, AXES>(simd, tile, &[a, b, c, d], DIMENSION, axis, total),
+            [a, b, c, d, e] => {
+                self.pass::<S, AXES>(simd, tile, &[a, b, c, d, e], DIMENSION, axis, total)
+            }
+            [a, b, c, d, e, f, g] => {
+                self.pass::<S, AXES>(simd, tile, &[a, b, c, d, e, f, g], DIMENSION, axis, total)
+            }
+            _ => self.pass::<S, AXES>(simd, tile, &tile.shares, DIMENSION, axis, total),
+        }
+    }
+
+    /// Writes one tile of every curve, `ABREAST` curves at a time, and adds them to `total`.
+    #[inline(always)]
+    fn pass<S: Simd, const AXES: usize>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        shares: &[Lanes],
+        dimension: usize,
+        axis: usize,
+        total: S::f64s,
+    ) -> S::f64s {
+        let (points, full) = (self.kernel.points, S::F64_LANES / AXES);
+        let (moving, first) = (&self.kernel.moving, tile.first_point);
+        let strides = [(shares.len() + 1) * dimension, points * dimension];
+        let (count, height) = (self.sources.len() / strides[0], full.min(moving.len()));
+        assert!(axis + AXES <= dimension && first + height <= points);
+        assert!(self.results.len() == count * strides[1]);
+        let mut cursor = Cursor::<S, AXES> {
+            simd,
+            shares,
+            from_end: simd.equal_f64s(tile.from_end.load::<S>(), simd.splat_f64s(1.0)),
+            dimension,
+            strides,
+            source: self.sources.as_ptr().wrapping_add(axis),
+            result: self.results.as_mut_ptr().wrapping_add(axis),
+            offset: first * dimension,
+            // The last tile copies the ends, since it may spill over one.
+            copied: [moving.start > 0, moving.end < points]
+                .map(|kept| kept && first + height == moving.end),
+            // The first pass over a block brings in what all passes will need.
+            prefetch: std::mem::take(&mut self.streaming),
+            total,
+        };
+        // A curve shorter than a vector spills into the next ones, which are written later.
+        let spilling = if height < full { full } else { 0 };
+        let mut left = count;
+        // SAFETY: the cursor takes `count` curves in all, which both buffers hold, and the
+        // assertions put the tile inside a curve. Only curves with `full` more after them spill.
+        unsafe {
+            if dimension == AXES {
+                while left >= ABREAST + spilling {
+                    cursor.write::<ABREAST>(None);
+                    left -= ABREAST;
+                }
+            } else {
+                while left >= ABREAST {
+                    cursor.write::<ABREAST>(Some(height));
+                    left -= ABREAST;
+                }
+            }
+            for _ in 0..left {
+                cursor.write::<1>(Some(height));
+            }
+        }
+        cursor.total
+    }
+}
+
+/// One tile's way through the curves.
+struct Cursor<'a, S: Simd, const AXES: usize> {
     simd: S,
-    kernel: &'a Kernel,
+    shares: &'a [Lanes],
+    from_end: S::m64s,
     dimension: usize,
-    sources: &'a [f64],
-    results: &'a mut [f64],
+    strides: [usize; 2],
+    source: *const f64,
+    result: *mut f64,
+    /// Where the tile lies in a resulting curve.
+    offset: usize,
+    /// Whether this pass copies the first point, and the last.
+    copied: [bool; 2],
     prefetch: bool,
-    /// The sum of everything written: finite only if all of it is.
     total: S::f64s,
 }
 
-impl<S: Simd> Pass<'_, S> {
-    #[inline(always)]
-    fn all_tiles<const AXES: usize>(&mut self, axis: usize) {
-        let (legs, points, dimension) = (self.kernel.legs, self.kernel.points, self.dimension);
-        let height = S::F64_LANES / AXES;
-        let mut next = 0;
-        while next < points {
-            // The last tile overlaps the one before rather than run short.
-            let first = next.min(points.saturating_sub(height));
-            // With constant sizes the loops unroll and the shares stay in registers.
-            match (AXES, dimension, legs) {
-                (2, 2, 3) => self.tile::<AXES, 1>(2, 3, 0, first),
-                (2, 2, 4) => self.tile::<AXES, 1>(2, 4, 0, first),
-                (2, 2, 5) => self.tile::<AXES, 1>(2, 5, 0, first),
-                (2, 2, 6) => self.tile::<AXES, 1>(2, 6, 0, first),
-                (2, 2, 7) => self.tile::<AXES, 1>(2, 7, 0, first),
-                _ => self.tile::<AXES, 4>(dimension, legs, axis, first),
-            }
-            self.prefetch = false;
-            next += height;
-        }
-    }
-
-    /// Writes the tile at `axis` and point `first` of every curve, `ABREAST` curves at a time.
-    #[inline(always)]
-    fn tile<const AXES: usize, const ABREAST: usize>(
-        &mut self,
-        dimension: usize,
-        legs: usize,
-        axis: usize,
-        first: usize,
-    ) {
-        let (simd, table) = (self.simd, &self.kernel.tables[AXES - 1]);
-        let (source_stride, result_stride) =
-            ((legs + 1) * dimension, self.kernel.points * dimension);
-        let count = self.sources.len() / source_stride;
-        let height = (S::F64_LANES / AXES).min(self.kernel.points);
-        assert!(axis + AXES <= dimension && first + height <= self.kernel.points);
-        assert!(legs == self.kernel.legs && self.results.len() == count * result_stride);
-        let columns = &table.entries[first * AXES..];
-        let flags = |column: usize| {
-            let lanes = &columns[column * table.column_length..][..S::F64_LANES];
-            bytemuck::pod_read_unaligned(bytemuck::cast_slice(lanes))
-        };
-        let tile = Tile::<S, AXES> {
-            simd,
-            shares: columns.as_ptr(),
-            column_length: table.column_length,
-            from_end: simd.equal_f64s(flags(legs), simd.splat_f64s(1.0)),
-            kept: simd.equal_f64s(flags(legs + 1), simd.splat_f64s(1.0)),
-            legs,
-            dimension,
-            height,
-            strides: [source_stride, result_stride],
-        };
-        let mut source = self.sources.as_ptr().wrapping_add(axis);
-        let mut result = (self.results.as_mut_ptr()).wrapping_add(first * dimension + axis);
-        let (mut left, mut total) = (count, self.total);
-        while left > 0 {
-            let taken = if left >= ABREAST { ABREAST } else { 1 };
-            if self.prefetch {
-                prefetch(source, taken * source_stride);
-                prefetch(result, taken * result_stride);
-            }
-            // SAFETY: `taken` whole curves are left in both buffers, and the assertions put the
-            // tile inside a curve. `flags` has read from the table beyond the last column of shares.
-            let sum = unsafe {
-                if left >= ABREAST {
-                    tile.write::<ABREAST>(source, result)
-                } else {
-                    tile.write::<1>(source, result)
-                }
-            };
-            total = simd.add_f64s(total, sum);
-            source = source.wrapping_add(taken * source_stride);
-            result = result.wrapping_add(taken * result_stride);
-            left -= taken;
-        }
-        self.total = total;
-    }
-}
-
-struct Tile<S: Simd, const AXES: usize> {
-    simd: S,
-    shares: *const f64,
-    column_length: usize,
-    from_end: S::m64s,
-    kept: S::m64s,
-    legs: usize,
-    dimension: usize,
-    height: usize,
-    strides: [usize; 2],
-}
-
-impl<S: Simd, const AXES: usize> Tile<S, AXES> {
-    /// Writes the tile of `CURVES` consecutive curves, and returns the sum of the tiles.
+impl<S: Simd, const AXES: usize> Cursor<'_, S, AXES> {
+    /// Writes the tile of the next `CURVES` curves: `height` points of each, or else the whole
+    /// vector in one piece.
     ///
     /// # Safety
     ///
-    /// For each curve, `source` must reach `AXES` numbers of `legs + 1` points and `result` those
-    /// of `height` points. `shares` must reach a vector in each of `legs` columns.
+    /// For each curve, `source` must reach `AXES` numbers of one point more than there are legs,
+    /// and `result` must reach what is written.
     #[inline(always)]
-    unsafe fn write<const CURVES: usize>(&self, source: *const f64, result: *mut f64) -> S::f64s {
+    unsafe fn write<const CURVES: usize>(&mut self, height: Option<usize>) {
         let simd = self.simd;
+        if self.prefetch {
+            prefetch(self.source, CURVES * self.strides[0]);
+            prefetch(self.result, CURVES * self.strides[1]);
+        }
         let mut sums = [simd.splat_f64s(0.0); CURVES];
         let mut previous = sums;
         // SAFETY: every offset stays within what the caller vouches for.
         unsafe {
             for (curve, point) in previous.iter_mut().enumerate() {
-                *point = self.point(source, curve, 0);
+                *point = self.point(curve, 0);
             }
             let starts = previous;
-            for leg in 0..self.legs {
-                let column = self.shares.add(leg * self.column_length);
-                let shares = column.cast::<S::f64s>().read_unaligned();
+            for (leg, shares) in self.shares.iter().enumerate() {
                 for curve in 0..CURVES {
-                    let point = self.point(source, curve, leg + 1);
+                    let point = self.point(curve, leg + 1);
                     let step = simd.sub_f64s(point, previous[curve]);
-                    sums[curve] = simd.mul_add_f64s(shares, step, sums[curve]);
+                    sums[curve] = simd.mul_add_f64s(shares.load::<S>(), step, sums[curve]);
                     previous[curve] = point;
                 }
             }
             for curve in 0..CURVES {
                 let anchor = simd.select_f64s(self.from_end, previous[curve], starts[curve]);
-                sums[curve] = simd.add_f64s(anchor, sums[curve]);
-                let tile = simd.select_f64s(self.kept, anchor, sums[curve]);
-                self.store(result.add(curve * self.strides[1]), tile);
+                // A kept end has a sum of +0, and subtracting that changes no bit, even of −0.
+                sums[curve] = simd.sub_f64s(anchor, sums[curve]);
+                self.store(curve, sums[curve], height);
+            }
+            for (side, copied) in self.copied.into_iter().enumerate() {
+                if copied {
+                    for curve in 0..CURVES {
+                        let [from, to] = self
+                            .strides
+                            .map(|stride| curve * stride + side * (stride - self.dimension));
+                        let end = self.source.add(from).cast::<[f64; AXES]>().read();
+                        self.result.add(to).cast::<[f64; AXES]>().write(end);
+                    }
+                }
             }
         }
-        let mut total = sums[0];
-        for &sum in &sums[1..] {
-            total = simd.add_f64s(total, sum);
+        for pair in sums.chunks(2) {
+            self.total = simd.mul_add_f64s(pair[0], pair[pair.len() - 1], self.total);
         }
-        total
+        self.source = self.source.wrapping_add(CURVES * self.strides[0]);
+        self.result = self.result.wrapping_add(CURVES * self.strides[1]);
     }
 
     /// A source point, repeated across a vector.
     #[inline(always)]
-    unsafe fn point(&self, source: *const f64, curve: usize, index: usize) -> S::f64s {
+    unsafe fn point(&self, curve: usize, index: usize) -> S::f64s {
         // SAFETY: as for `write`.
         unsafe {
-            let at = source.add(curve * self.strides[0] + index * self.dimension);
+            let at = self
+                .source
+                .add(curve * self.strides[0] + index * self.dimension);
             if AXES == 1 {
                 self.simd.splat_f64s(*at)
             } else {
@@ -290,16 +370,16 @@ impl<S: Simd, const AXES: usize> Tile<S, AXES> {
     }
 
     #[inline(always)]
-    unsafe fn store(&self, result: *mut f64, tile: S::f64s) {
-        let full = S::F64_LANES / AXES;
-        // SAFETY: as for `write`; a vector holds `full` groups of `AXES` numbers.
+    unsafe fn store(&self, curve: usize, tile: S::f64s, height: Option<usize>) {
+        // SAFETY: as for `write`; a vector holds `F64_LANES / AXES` groups of `AXES` numbers.
         unsafe {
-            if self.dimension == AXES && self.height == full {
+            let result = self.result.add(curve * self.strides[1] + self.offset);
+            let Some(height) = height else {
                 return result.cast::<S::f64s>().write_unaligned(tile);
-            }
+            };
             let points = (&raw const tile).cast::<[f64; AXES]>();
-            for i in 0..full {
-                if i < self.height {
+            for i in 0..S::F64_LANES / AXES {
+                if i < height {
                     let point = result.add(i * self.dimension).cast::<[f64; AXES]>();
                     point.write(points.add(i).read());
                 }
@@ -363,13 +443,8 @@ mod tests {
             };
             let expected: Vec<f64> = (0..11 * points * dimension).map(formula).collect();
             for &arch in &instruction_sets {
-                let (kernel, mut results) = (
-                    Kernel {
-                        arch,
-                        ..Kernel::new(&shares)
-                    },
-                    vec![0.0; expected.len()],
-                );
+                let (kernel, mut results) =
+                    (Kernel::for_arch(arch, &shares), vec![0.0; expected.len()]);
                 assert!(kernel.apply(dimension, &sources, &mut results, legs % 2 == 0));
                 assert_eq!(results, expected, "{arch:?}");
             }
