@@ -1,0 +1,74 @@
+//! `cargo xtask figures`: the papers' examples, computed and drawn by our own code.
+
+mod geometric;
+mod polynomial;
+mod rational;
+
+use std::fs;
+
+use anyhow::{Context, Result};
+use bernstein_core::{Bezier, Parametric};
+
+use crate::plot::{Chart, document};
+
+type Figure = fn() -> Result<[Chart; 2]>;
+
+const FIGURES: [(&str, Figure); 9] = [
+    ("reduction-norms", polynomial::norms),
+    ("reduction-steps", polynomial::steps),
+    ("reduction-segments", polynomial::segments),
+    ("rational-published", rational::published),
+    ("rational-convergence", rational::convergence),
+    ("rational-arc", rational::wide_arc),
+    ("g1-quintic", geometric::norms),
+    ("g1-even-speed", geometric::even_speed),
+    ("g1-subdivision", geometric::subdivision),
+];
+
+pub(crate) fn run() -> Result<()> {
+    let folder = crate::workspace_root().join("docs/figures");
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    for (name, figure) in FIGURES {
+        let path = folder.join(format!("{name}.svg"));
+        fs::write(&path, document(&figure()?)?)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        eprintln!("docs/figures/{name}.svg");
+    }
+    Ok(())
+}
+
+/// Lu and Wang's example.
+fn quintic() -> Result<Bezier> {
+    Ok(Bezier::new(&[
+        [0.5, 0.0],
+        [0.0, 0.5],
+        [2.0, 5.0],
+        [5.0, 5.0],
+        [8.0, 3.0],
+        [5.0, 0.0],
+    ])?)
+}
+
+fn parameters(steps: u32) -> impl Iterator<Item = f64> {
+    (0..=steps).map(move |i| f64::from(i) / f64::from(steps))
+}
+
+/// Points of a planar curve at equal steps of its parameter; for one dimension, of its graph.
+fn samples(curve: &impl Parametric, steps: u32) -> Result<Vec<[f64; 2]>> {
+    let point = |t| match curve.dimension() {
+        1 => curve.eval(t).map(|[y]| [t, y]),
+        _ => curve.eval(t),
+    };
+    Ok(parameters(steps).map(point).collect::<Result<_, _>>()?)
+}
+
+fn trace(curve: &impl Parametric) -> Result<Vec<[f64; 2]>> {
+    samples(curve, 100)
+}
+
+fn polygon(curve: &Bezier) -> Vec<[f64; 2]> {
+    let points = curve.points().zip(parameters(curve.degree() as u32));
+    points
+        .map(|(point, t)| point.try_into().unwrap_or([t, point[0]]))
+        .collect()
+}
