@@ -1,6 +1,6 @@
 //! The L2 projection: the Hermite interpolant of the ends, plus the rest's orthogonal expansion.
 
-use bernstein_core::internal::{Ratio, elevate, evaluate, split};
+use bernstein_core::internal::{Ratio, elevate, evaluate, halve};
 use bezier_metrics::internal::gauss_legendre;
 use degree_reduce::internal::{Ends, OrthonormalBasis};
 
@@ -100,7 +100,7 @@ fn for_each_panel(source: &Source<'_>, degree: usize, mut visit: impl FnMut(&Pan
         let mut left = vec![0.0; panel.homogeneous.len()];
         let rows = panel.homogeneous.chunks_exact_mut(n + 1);
         for (right, left) in rows.zip(left.chunks_exact_mut(n + 1)) {
-            split(right, left, Ratio::HALF);
+            halve(right, left);
         }
         let (width, halvings) = (0.5 * panel.width, panel.halvings + 1);
         for (start, homogeneous) in [

@@ -4,6 +4,24 @@ use std::sync::OnceLock;
 /// multiplied by a denominator.
 pub const MAX_BINOMIAL_ROW: usize = 6 * crate::MAX_DEGREE;
 
+/// Rows below this are constants, which the compiler folds into unrolled loops.
+const SMALL: usize = 40;
+
+const SMALL_ROWS: &[[f64; 2 * SMALL]; SMALL] = &{
+    let mut rows = [[1.0; 2 * SMALL]; SMALL];
+    let mut n = 2;
+    while n < SMALL {
+        let mut i = 1;
+        while i < n {
+            rows[n][i] = rows[n - 1][i - 1] + rows[n - 1][i];
+            rows[n][n + 1 + i] = 1.0 / rows[n][i];
+            i += 1;
+        }
+        n += 1;
+    }
+    rows
+};
+
 /// Row `n` of Pascal's triangle: exact up to row 56, and within one rounding beyond.
 #[inline(always)]
 pub fn binomials(n: usize) -> &'static [f64] {
@@ -18,6 +36,13 @@ pub(super) fn reciprocal_binomials(n: usize) -> &'static [f64] {
 
 #[inline(always)]
 fn row_and_reciprocals(n: usize) -> &'static [f64] {
+    if n < SMALL {
+        return &SMALL_ROWS[n][..2 * n + 2];
+    }
+    large_row(n)
+}
+
+fn large_row(n: usize) -> &'static [f64] {
     static ROWS: [OnceLock<Vec<f64>>; MAX_BINOMIAL_ROW + 1] =
         [const { OnceLock::new() }; MAX_BINOMIAL_ROW + 1];
     ROWS[n].get_or_init(|| {

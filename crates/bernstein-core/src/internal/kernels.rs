@@ -28,12 +28,6 @@ pub struct Ratio {
 }
 
 impl Ratio {
-    /// The middle.
-    pub const HALF: Self = Self {
-        before: 0.5,
-        after: 0.5,
-    };
-
     /// The position of `t` between `start` and `end`.
     #[inline(always)]
     pub fn of(t: f64, start: f64, end: f64) -> Self {
@@ -75,40 +69,64 @@ pub fn evaluate<T: Coefficient>(coefficients: impl ExactSizeIterator<Item = T>, 
 /// Keeps the part before `at`: 5n roundings per term at degree n.
 #[inline(always)]
 pub fn keep_left<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
-    for level in 1..coefficients.len() {
-        let mut previous = coefficients[level - 1];
-        for current in &mut coefficients[level..] {
-            let old = *current;
-            *current = at.blend(previous, old);
-            previous = old;
-        }
-    }
+    let count = coefficients.len();
+    sweep(coefficients, |i| count - 1 - i, |a, b| at.blend(b, a));
 }
 
 /// Keeps the part after `at`: 5n roundings per term at degree n.
 #[inline(always)]
 pub fn keep_right<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
-    for last in (1..coefficients.len()).rev() {
-        blend_neighbours(&mut coefficients[..=last], at);
+    sweep(coefficients, |i| i, |a, b| at.blend(a, b));
+}
+
+/// De Casteljau's triangle in place, two levels to a pass, over coefficients in the order `index`.
+#[inline(always)]
+fn sweep<T: Coefficient>(
+    coefficients: &mut [T],
+    index: impl Fn(usize) -> usize,
+    blend: impl Fn(T, T) -> T,
+) {
+    let mut last = coefficients.len() - 1;
+    while last >= 2 {
+        let mut value = coefficients[index(1)];
+        let mut between = blend(coefficients[index(0)], value);
+        for i in 2..last + 1 {
+            let next = coefficients[index(i)];
+            let next_between = blend(value, next);
+            coefficients[index(i - 2)] = blend(between, next_between);
+            (value, between) = (next, next_between);
+        }
+        coefficients[index(last - 1)] = between;
+        last -= 2;
+    }
+    if last == 1 {
+        coefficients[index(0)] = blend(coefficients[index(0)], coefficients[index(1)]);
     }
 }
 
-/// Writes the part before `at` to `left` and keeps the part after it: 5n roundings per term,
-/// or n at [`Ratio::HALF`], where only the additions round.
+/// Writes the first half to `left` and keeps the second: n roundings per term at degree n.
 #[inline(always)]
-pub fn split<T: Coefficient>(coefficients: &mut [T], left: &mut [T], at: Ratio) {
-    for (last, first) in (0..coefficients.len()).rev().zip(left) {
-        *first = coefficients[0];
-        blend_neighbours(&mut coefficients[..=last], at);
+pub fn halve<T: Coefficient>(coefficients: &mut [T], left: &mut [T]) {
+    // Plain sums, two levels to a pass; the exact factors of 1/2 are put in at the edges.
+    let (mut last, mut level, mut factor) = (coefficients.len() - 1, 0, 1.0);
+    let left = &mut left[..=last];
+    while last >= 2 {
+        let row = &mut coefficients[..=last];
+        let (mut value, mut sum) = (row[1], row[0] + row[1]);
+        (left[level], left[level + 1]) = (row[0] * factor, sum * (0.5 * factor));
+        for i in 2..row.len() {
+            let next_sum = value + row[i];
+            (value, row[i - 2], sum) = (row[i], sum + next_sum, next_sum);
+        }
+        (row[last - 1], row[last]) = (sum * (0.5 * factor), value * factor);
+        (last, level, factor) = (last - 2, level + 2, 0.25 * factor);
     }
-}
-
-/// One level of de Casteljau's algorithm; the last coefficient stays.
-#[inline(always)]
-fn blend_neighbours<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
-    for i in 1..coefficients.len() {
-        coefficients[i - 1] = at.blend(coefficients[i - 1], coefficients[i]);
+    left[level] = coefficients[0] * factor;
+    if last == 1 {
+        left[level + 1] = (coefficients[0] + coefficients[1]) * (0.5 * factor);
+        coefficients[1] = coefficients[1] * factor;
     }
+    coefficients[0] = left[level + last];
 }
 
 /// Keeps the non-empty `part` of a polynomial on `domain`: 10n roundings per term.
@@ -131,19 +149,20 @@ pub fn clamp_span<T: Coefficient>(coefficients: &mut [T], knots: &[f64]) {
         return;
     }
     let (start, end) = (knots[n - 1], knots[n]);
-    for level in 1..n {
-        for i in (0..n - level).take_while(|i| knots[i + level - 1] < start) {
-            let at = Ratio::of(start, knots[i + level - 1], knots[n + i]);
-            coefficients[i] = at.blend(coefficients[i], coefficients[i + 1]);
+    let (before, after) = (&knots[..n - 1], &knots[n..2 * n]);
+    // Each knot that differs from the span's end is replaced by it, in one run of blends.
+    let outside = before.iter().filter(|&&knot| knot < start).count();
+    for level in 0..outside {
+        for (i, (&low, &high)) in before[level..outside].iter().zip(after).enumerate() {
+            coefficients[i] =
+                Ratio::of(start, low, high).blend(coefficients[i], coefficients[i + 1]);
         }
     }
-    for level in 1..n {
-        for i in (level + 1..=n)
-            .rev()
-            .take_while(|i| knots[n + i - level] > end)
-        {
-            let at = Ratio::of(end, start, knots[n + i - level]);
-            coefficients[i] = at.blend(coefficients[i - 1], coefficients[i]);
+    for first in (1..n).rev().take_while(|&first| after[first] > end) {
+        let (at, mut previous) = (Ratio::of(end, start, after[first]), coefficients[first]);
+        for current in &mut coefficients[first + 1..] {
+            *current = at.blend(previous, *current);
+            previous = *current;
         }
     }
 }
@@ -189,19 +208,23 @@ pub fn compose_scaled<T: Coefficient>(
     result: &mut [T],
     power: &mut [f64],
 ) {
+    let step = inner.len() - 1;
     (result[0], power[0]) = (outer[0], 1.0);
-    let mut length = 1;
-    for &coefficient in &outer[1..] {
-        // Downwards, so that each entry is read before it is overwritten.
-        for i in (0..length + inner.len() - 1).rev() {
-            let (mut sum, mut next_power) = (T::ZERO, 0.0);
-            for j in (i + 1).saturating_sub(length)..inner.len().min(i + 1) {
-                sum = sum + result[i - j] * complement[j];
-                next_power += power[i - j] * inner[j];
+    for level in 1..outer.len() {
+        let length = (level - 1) * step + 1;
+        result[length..length + step].fill(T::ZERO);
+        power[length..length + step].fill(0.0);
+        // Downwards, so that each entry is read before anything is added to it.
+        for i in (0..length).rev() {
+            let (term, factor) = (result[i], power[i]);
+            let (terms, factors) = (&mut result[i..i + step + 1], &mut power[i..i + step + 1]);
+            (terms[0], factors[0]) = (term * complement[0], factor * inner[0]);
+            for j in 1..step + 1 {
+                terms[j] = terms[j] + term * complement[j];
+                factors[j] += factor * inner[j];
             }
-            (result[i], power[i]) = (sum + coefficient * next_power, next_power);
         }
-        length += inner.len() - 1;
+        convolve(&outer[level..level + 1], &power[..length + step], result);
     }
 }
 

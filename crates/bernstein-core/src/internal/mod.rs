@@ -10,8 +10,8 @@ mod view;
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};
 pub use denominator::{SignedPiece, positive_pieces};
 pub use kernels::{
-    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, evaluate, keep_left,
-    keep_right, restrict, scale_by_binomials, split, unscale_by_binomials,
+    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, evaluate, halve, keep_left,
+    keep_right, restrict, scale_by_binomials, unscale_by_binomials,
 };
 pub use span::RawSpan;
 pub(crate) use view::Storage;

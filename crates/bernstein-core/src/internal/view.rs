@@ -68,7 +68,10 @@ impl<'a> View<'a> {
     #[inline]
     pub fn into_spans(self) -> impl DoubleEndedIterator<Item = RawSpan<'a>> {
         let slots = on_any_kind!(self, curve => curve.slots());
-        (0..slots).filter_map(move |index| on_any_kind!(self, curve => curve.slot(index)))
+        (0..slots).filter_map(
+            #[inline(always)]
+            move |index| on_any_kind!(self, curve => curve.slot(index)),
+        )
     }
 }
 

@@ -1,6 +1,6 @@
 //! The nearest point of a curve: quickly nearby, or with proof over the whole curve.
 
-use bernstein_core::internal::{Ratio, split};
+use bernstein_core::internal::{Ratio, halve};
 
 use crate::internal::{Piece, Pieces, Point};
 
@@ -147,7 +147,7 @@ impl<const N: usize> Target<N> {
                 *budget -= 1;
                 stack.extend_from_within(top..);
                 let (right, left) = stack[top..].split_at_mut(length);
-                split(right, left, Ratio::HALF);
+                halve(right, left);
                 parts.extend([(start + 0.5 * width, depth + 1), (start, depth + 1)]);
             }
         }

@@ -3,7 +3,7 @@ use std::ops::Range;
 use bernstein_core::internal::{Ratio, Spans, View};
 use bernstein_core::{CurveError, Parametric};
 
-use super::{Difference, Enclosure, Frame, Pieces, accelerated};
+use super::{Difference, Enclosure, Frame, Operand, Pieces, accelerated, is_small};
 use crate::{Bracket, DistanceError, Gap};
 
 /// Halvings allowed in one bracket, beside a few for each span: about a second's work.
@@ -103,10 +103,21 @@ impl<const N: usize> Comparison<N> {
             || {
                 while let (Some(first), Some(second)) = (a.list().get(i), b.list().get(j)) {
                     let part = first.start.max(second.start)..first.end.min(second.end);
-                    self.difference.set(
-                        &a.operand(first, part.clone()),
-                        &b.operand(second, part.clone()),
+                    let (x, y) = (
+                        a.operand(first, part.clone()),
+                        b.operand(second, part.clone()),
                     );
+                    match y.points {
+                        // Cubics are the usual case, and get loops of fixed length.
+                        points @ [_, _, _, _] if const { is_small(N) } => self.difference.set(
+                            &x,
+                            &Operand {
+                                points: &points[..4],
+                                ..y
+                            },
+                        ),
+                        _ => self.difference.set(&x, &y),
+                    }
                     i += usize::from(first.end == part.end);
                     j += usize::from(second.end == part.end);
                     visit(&mut self.difference, part);

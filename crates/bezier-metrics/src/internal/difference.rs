@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{
-    Coefficient, Ratio, binomials, compose_scaled, convolve, evaluate, restrict,
-    scale_by_binomials, split, unscale_by_binomials,
+    Coefficient, Ratio, binomials, compose_scaled, convolve, evaluate, halve, restrict,
+    scale_by_binomials, unscale_by_binomials,
 };
 
 use super::pieces::weight_ratio;
@@ -64,15 +64,17 @@ impl<const N: usize> Difference<N> {
         displacement(first + second + product + length, true, 2.0 * radius)
     }
 
-    /// Becomes `a(t) - b(t)`.
+    /// Becomes `a(t) - b(t)`, up to its sign. It is quickest if the length of `b` is a constant.
     #[inline(always)]
     pub fn set(&mut self, a: &Operand<'_, N>, b: &Operand<'_, N>) {
-        load_scaled(&mut self.first, a);
-        load_scaled(&mut self.second, b);
-        self.subtract(a.rational, b.rational);
+        let second = room(&mut self.second, b.points.len(), Point::ZERO);
+        second.copy_from_slice(b.points);
+        restrict(second, b.domain.clone(), b.part.clone());
+        scale_by_binomials(second);
+        self.subtract_from(a, b.points.len(), b.rational);
     }
 
-    /// Becomes `a(t) - b(warp(t))`.
+    /// Becomes `a(t) - b(warp(t))`, up to its sign.
     #[inline(always)]
     pub fn set_warped(
         &mut self,
@@ -85,53 +87,64 @@ impl<const N: usize> Difference<N> {
         let mut complement = inner.map(|x| 1.0 - x);
         scale_by_binomials(&mut inner);
         scale_by_binomials(&mut complement);
-        load_scaled(
-            &mut self.first,
-            &Operand {
-                points: b,
-                rational: b_rational,
-                domain: 0.0..1.0,
-                part: 0.0..1.0,
-            },
-        );
+        let outer = room(&mut self.first, b.len(), Point::ZERO);
+        outer.copy_from_slice(b);
+        scale_by_binomials(outer);
         let length = (b.len() - 1) * WARP_DEGREE + 1;
-        self.second.resize(length, Point::ZERO);
-        self.numbers.resize(length, 0.0);
         compose_scaled(
-            &self.first,
+            outer,
             &inner,
             &complement,
-            &mut self.second,
-            &mut self.numbers,
+            room(&mut self.second, length, Point::ZERO),
+            room(&mut self.numbers, length, 0.0),
         );
-        load_scaled(&mut self.first, a);
-        self.subtract(a.rational, b_rational);
+        self.subtract_from(a, length, b_rational);
     }
 
-    /// With A = X/V and B = Y/W, the difference is (XW - YV) / VW. A polynomial's denominator is
-    /// the constant 1, written at the least degree that makes the two products match.
+    /// With A = X/V and the scaled B = Y/W in `second`, the difference is (XW - YV) / VW.
+    /// Two polynomials need only be brought to one degree.
     #[inline(always)]
-    fn subtract(&mut self, first_rational: bool, second_rational: bool) {
-        let (first, second) = (&mut self.first[..], &mut self.second[..]);
-        let (n, m) = (first.len() - 1, second.len() - 1);
-        self.rational = first_rational || second_rational;
-        let degree = if self.rational { n + m } else { n.max(m) };
-        self.length = degree + 1;
-        if self.stack.len() < self.length {
-            self.stack.resize(self.length, Point::ZERO);
+    fn subtract_from(&mut self, a: &Operand<'_, N>, second_length: usize, second_rational: bool) {
+        let second = &self.second[..second_length];
+        let first = if a.part == a.domain {
+            a.points
+        } else {
+            let part = room(&mut self.first, a.points.len(), Point::ZERO);
+            part.copy_from_slice(a.points);
+            restrict(part, a.domain.clone(), a.part.clone());
+            part
+        };
+        let (n, m) = (first.len() - 1, second_length - 1);
+        self.rational = a.rational || second_rational;
+        self.length = 1 + if self.rational { n + m } else { n.max(m) };
+        let result = room(&mut self.stack, self.length, Point::ZERO);
+        let scaled = first
+            .iter()
+            .zip(binomials(n))
+            .map(|(point, &binomial)| *point * binomial);
+        if self.rational {
+            result.fill(Point::ZERO);
+            for (shift, x) in scaled.enumerate() {
+                for (total, y) in result[shift..shift + second_length].iter_mut().zip(second) {
+                    *total = *total + (x * y.weight() - y.with_weight(0.0) * x.weight());
+                }
+            }
+        } else if n >= m {
+            result
+                .iter_mut()
+                .zip(scaled)
+                .for_each(|(total, x)| *total = x.with_weight(0.0) * -1.0);
+            convolve(second, binomials(n - m), result);
+        } else {
+            result.copy_from_slice(second);
+            for (shift, x) in scaled.enumerate() {
+                convolve(
+                    &[x.with_weight(0.0) * -1.0],
+                    binomials(m - n),
+                    &mut result[shift..],
+                );
+            }
         }
-        let result = &mut self.stack[..=degree];
-        result.fill(Point::ZERO);
-        convolve(
-            first,
-            denominator(second, second_rational, degree - n, &mut self.numbers),
-            result,
-        );
-        let first_denominator = denominator(first, first_rational, degree - m, &mut self.numbers);
-        for point in second.iter_mut() {
-            *point = (*point * -1.0).with_weight(0.0);
-        }
-        convolve(second, first_denominator, result);
         unscale_by_binomials(result);
     }
 
@@ -155,13 +168,13 @@ impl<const N: usize> Difference<N> {
                 (found.reached, place) = (distance, Some(t));
             }
         };
-        visit(found, &self.stack[0], 0.0, 0.0);
-        visit(found, &self.stack[length - 1], 1.0, 0.0);
         let whole = hull_radius(&self.stack[..length]);
         if whole <= accepted(found.reached) {
             found.upper = found.upper.max(whole);
-            return place;
+            return None;
         }
+        visit(found, &self.stack[0], 0.0, 0.0);
+        visit(found, &self.stack[length - 1], 1.0, 0.0);
 
         // Each halving rounds `length` times per term, on terms no longer than `whole`.
         let per_halving = displacement(length, true, whole);
@@ -232,37 +245,20 @@ impl<const N: usize> Difference<N> {
     #[inline(always)]
     fn halve(&mut self, top: usize) -> &[Point<N>] {
         let length = self.length;
-        if self.stack.len() < (top + 2) * length {
-            self.stack.resize((top + 2) * length, Point::ZERO);
-        }
-        let (right, left) = self.stack[top * length..][..2 * length].split_at_mut(length);
-        split(right, left, Ratio::HALF);
+        let (right, left) = room(&mut self.stack, (top + 2) * length, Point::ZERO)[top * length..]
+            .split_at_mut(length);
+        halve(right, left);
         left
     }
 }
 
+/// The first `length` entries of a buffer that only ever grows.
 #[inline(always)]
-fn load_scaled<const N: usize>(buffer: &mut Vec<Point<N>>, operand: &Operand<'_, N>) {
-    buffer.clear();
-    buffer.extend_from_slice(operand.points);
-    restrict(buffer, operand.domain.clone(), operand.part.clone());
-    scale_by_binomials(buffer);
-}
-
-/// The scaled denominator of `points`; for a polynomial, the constant 1 at `degree`.
-#[inline(always)]
-fn denominator<'a, const N: usize>(
-    points: &[Point<N>],
-    rational: bool,
-    degree: usize,
-    buffer: &'a mut Vec<f64>,
-) -> &'a [f64] {
-    if !rational {
-        return binomials(degree);
+fn room<T: Copy>(buffer: &mut Vec<T>, length: usize, filler: T) -> &mut [T] {
+    if buffer.len() < length {
+        buffer.resize(length, filler);
     }
-    buffer.clear();
-    buffer.extend(points.iter().map(Point::weight));
-    buffer
+    &mut buffer[..length]
 }
 
 /// The distance of the farthest control point from the origin.

@@ -18,12 +18,8 @@ macro_rules! with_lanes {
                 const $lanes: usize = 4;
                 $body
             }
-            4..=15 => {
-                const $lanes: usize = 16;
-                $body
-            }
-            16..=127 => {
-                const $lanes: usize = 128;
+            4..=31 => {
+                const $lanes: usize = 32;
                 $body
             }
             _ => {

@@ -1,0 +1,106 @@
+//! What the options ask of a particular curve's ends and joints.
+
+use bernstein_core::Continuity;
+
+use crate::{FitError, Metric, Options};
+
+/// The continuity at each kind of place, with defaults filled in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conditions {
+    pub(crate) start: Continuity,
+    pub(crate) joint: Continuity,
+    pub(crate) end: Continuity,
+}
+
+impl Conditions {
+    pub(crate) fn new(options: &Options, dimension: usize) -> Self {
+        // The graph of a function is smooth only if its derivative is continuous.
+        let g1_is_c1 = dimension == 1 && options.degree >= 3 && options.tangent_scale.is_none();
+        let meant = |continuity: Continuity| {
+            if g1_is_c1 && continuity == Continuity::G1 {
+                Continuity::C(1)
+            } else {
+                continuity
+            }
+        };
+        let with_joint = |joint: Continuity| Self {
+            start: meant(options.start.unwrap_or(joint)),
+            joint: meant(joint),
+            end: meant(options.end.unwrap_or(joint)),
+        };
+        if let Some(joint) = options
+            .continuity
+            .or(options.tangent_scale.map(|_| Continuity::G1))
+        {
+            return with_joint(joint);
+        }
+        let smooth = if dimension == 1 {
+            Continuity::C(1)
+        } else {
+            Continuity::G1
+        };
+        let possible = [smooth, Continuity::C(0)]
+            .map(with_joint)
+            .into_iter()
+            .find(|conditions| conditions.check(options, true).is_ok());
+        possible.unwrap_or(with_joint(if options.degree == 0 {
+            Continuity::None
+        } else {
+            Continuity::C(0)
+        }))
+    }
+
+    /// The conditions of a segment that may be the curve's first or last.
+    pub(crate) fn of_segment(&self, first: bool, last: bool) -> [Continuity; 2] {
+        [
+            if first { self.start } else { self.joint },
+            if last { self.end } else { self.joint },
+        ]
+    }
+
+    /// Checks that a segment can hold the conditions, wherever it lies.
+    pub(crate) fn check(&self, options: &Options, may_have_joints: bool) -> Result<(), FitError> {
+        let strongest = |end: Continuity| {
+            if may_have_joints && self.joint.conditions() > end.conditions() {
+                self.joint
+            } else {
+                end
+            }
+        };
+        let (start, end) = (strongest(self.start), strongest(self.end));
+        let needed = start
+            .conditions()
+            .saturating_add(end.conditions())
+            .saturating_sub(1);
+        // Two quadratics with a G¹ joint between them hold a tangent at each end.
+        let pairs = options.has_tolerance()
+            && options.degree == 2
+            && self.joint == Continuity::G1
+            && start.conditions().max(end.conditions()) == 2;
+        if needed <= options.degree || pairs {
+            return Ok(());
+        }
+        Err(FitError::TooManyConditions {
+            degree: options.degree,
+            start,
+            end,
+            needed,
+        })
+    }
+
+    /// Whether the conditions hold the curve together and leave its parametrisation free.
+    pub(crate) fn are_about_shape(&self) -> bool {
+        [self.start, self.joint, self.end]
+            .iter()
+            .all(|place| matches!(place, Continuity::C(0) | Continuity::G1))
+    }
+
+    pub(crate) fn metric(&self, options: &Options, dimension: usize) -> Result<Metric, FitError> {
+        match options.metric {
+            Some(Metric::Geometric) if dimension == 1 => Err(FitError::GeometricInOneDimension),
+            Some(metric) => Ok(metric),
+            None if self.are_about_shape() && dimension > 1 => Ok(Metric::Geometric),
+            None => Ok(Metric::Parametric),
+        }
+    }
+}

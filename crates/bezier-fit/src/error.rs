@@ -1,0 +1,62 @@
+use bernstein_core::{Continuity, CurveError};
+
+/// Why a curve could not be fitted.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message explains its fields")]
+pub enum FitError {
+    /// The options are wrong whatever the curve.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    BadOption { reason: &'static str },
+    #[error(
+        "too many end conditions: a segment of degree {degree} cannot hold {start} at one end and {end} at the other; use degree {needed} or more, or a weaker continuity"
+    )]
+    #[non_exhaustive]
+    TooManyConditions {
+        degree: usize,
+        start: Continuity,
+        end: Continuity,
+        needed: usize,
+    },
+    #[error("the geometric error needs two or more dimensions; use the parametric error")]
+    GeometricInOneDimension,
+    #[error(
+        "the tolerance {tolerance:e} is below what {cause} allows for this curve; ask for {reachable:e} or more"
+    )]
+    #[non_exhaustive]
+    ToleranceTooSmall {
+        tolerance: f64,
+        cause: &'static str,
+        reachable: f64,
+    },
+    /// `reachable` has been tried, and met within the limit.
+    #[error(
+        "the tolerance needs more than the limit of {limit} segments; raise the limit, or accept an error of {reachable:e}"
+    )]
+    #[non_exhaustive]
+    TooManySegments { limit: usize, reachable: f64 },
+    /// The count does not depend on the tolerance.
+    #[error(
+        "the curve's spans, corners and end conditions need more than the limit of {limit} segments; raise the limit, or merge segments with a tolerance, simplifying or a larger corner angle"
+    )]
+    #[non_exhaustive]
+    TooManyJoints { limit: usize },
+    #[error(
+        "no segment from t = {t} meets the end conditions; weaken the continuity or widen the bounds on the tangent scale"
+    )]
+    #[non_exhaustive]
+    Infeasible { t: f64 },
+    #[error(transparent)]
+    Curve(#[from] CurveError),
+    #[error(transparent)]
+    Distance(#[from] bezier_metrics::DistanceError),
+    /// A span could not be converted by the method asked for.
+    #[error(transparent)]
+    Span(#[from] bezier_qp::QpError),
+}
+
+/// The next number up with two significant digits, for advice that is easy to type.
+pub(crate) fn round_up(value: f64) -> f64 {
+    format!("{:.1e}", value * 1.051).parse().unwrap_or(value)
+}

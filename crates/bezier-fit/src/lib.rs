@@ -1,0 +1,41 @@
+//! Any curve to any degree, in the fewest segments, with a proven error bound.
+//!
+//! ```
+//! use bezier_fit::{Options, RationalBezier, fit};
+//!
+//! let arc = RationalBezier::new(&[[100.0, 0.0], [100.0, 100.0], [0.0, 100.0]], &[1.0, 1.0, 2.0])?;
+//! let cubics = fit(&arc, &Options::new(3).with_tolerance(1e-3))?;
+//! assert_eq!(cubics.path().segments().len(), 2);
+//! assert!(cubics.error_bound() <= 1e-3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`fit`] takes a polynomial, rational or NURBS curve or a path, and [`fit_batch`] takes many.
+//! With a tolerance, each segment is as long as the tolerance allows and runs across smooth knots.
+//! Without one, each span becomes one segment, the best possible. Either way
+//! [`Fit::error_bound`] is a proof that includes rounding: estimates only steer the search.
+
+mod batch;
+mod conditions;
+mod error;
+mod options;
+mod outline;
+mod profile;
+mod result;
+#[cfg(feature = "serde")]
+mod serialization;
+mod spanwise;
+mod tolerance;
+
+pub use batch::{fit, fit_batch};
+pub use bernstein_core::{
+    Bezier, Continuity, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
+    Segment,
+};
+pub use bezier_metrics::DistanceError;
+pub use bezier_qp::{QpError, TangentScale};
+pub use degree_reduce::Norm;
+pub use error::FitError;
+pub use options::{Metric, Options};
+pub use rational_approx::Method;
+pub use result::Fit;

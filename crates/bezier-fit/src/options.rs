@@ -1,0 +1,282 @@
+use bernstein_core::{Continuity, MAX_DEGREE};
+use bezier_qp::TangentScale;
+use degree_reduce::Norm;
+use rational_approx::Method;
+
+use crate::FitError;
+
+/// The distance that a tolerance limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Between the shapes: the Fréchet distance, which also bounds the Hausdorff distance.
+    Geometric,
+    /// Between points of equal parameter.
+    Parametric,
+}
+
+/// What to fit a curve with, and how closely.
+///
+/// ```
+/// use bezier_fit::{Continuity, Options};
+///
+/// let trajectory = Options::new(5).with_tolerance(0.01).with_continuity(Continuity::C(2));
+/// assert!(trajectory.validate().is_ok());
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    pub(crate) degree: usize,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) relative_tolerance: Option<f64>,
+    pub(crate) continuity: Option<Continuity>,
+    pub(crate) start: Option<Continuity>,
+    pub(crate) end: Option<Continuity>,
+    pub(crate) metric: Option<Metric>,
+    pub(crate) norm: Norm,
+    pub(crate) tangent_scale: Option<TangentScale>,
+    pub(crate) rational: Method,
+    pub(crate) corner_angle: f64,
+    pub(crate) simplify: bool,
+    pub(crate) exact_degree: bool,
+    pub(crate) max_segments: Option<usize>,
+    pub(crate) decimals: Option<usize>,
+}
+
+/// 10²² is the largest power of ten that `f64` holds exactly.
+const MAX_DECIMALS: usize = 22;
+
+/// Cubics, one for each span.
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(3)
+    }
+}
+
+impl Options {
+    /// Segments of at most this degree, one for each span until a tolerance is set.
+    pub fn new(degree: usize) -> Self {
+        Self {
+            degree,
+            tolerance: None,
+            relative_tolerance: None,
+            continuity: None,
+            start: None,
+            end: None,
+            metric: None,
+            norm: Norm::default(),
+            tangent_scale: None,
+            rational: Method::default(),
+            corner_angle: 1.0,
+            simplify: false,
+            exact_degree: false,
+            max_segments: None,
+            decimals: None,
+        }
+    }
+
+    /// The largest distance allowed, in coordinate units. Replaces a relative tolerance.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self {
+            tolerance: Some(tolerance),
+            relative_tolerance: None,
+            ..self
+        }
+    }
+
+    /// The largest distance allowed, as a share of each curve's size: the diagonal of its
+    /// bounding box. Replaces an absolute tolerance.
+    #[must_use]
+    pub fn with_relative_tolerance(self, share: f64) -> Self {
+        Self {
+            tolerance: None,
+            relative_tolerance: Some(share),
+            ..self
+        }
+    }
+
+    /// What to keep at ends and joints. The default is G¹, which in one dimension means C¹, or
+    /// else the strongest that the degree allows.
+    #[must_use]
+    pub fn with_continuity(self, continuity: Continuity) -> Self {
+        Self {
+            continuity: Some(continuity),
+            ..self
+        }
+    }
+
+    /// What to keep at the curve's start, if that differs from the joints.
+    #[must_use]
+    pub fn with_start(self, continuity: Continuity) -> Self {
+        Self {
+            start: Some(continuity),
+            ..self
+        }
+    }
+
+    /// What to keep at the curve's end, if that differs from the joints.
+    #[must_use]
+    pub fn with_end(self, continuity: Continuity) -> Self {
+        Self {
+            end: Some(continuity),
+            ..self
+        }
+    }
+
+    /// The distance that the tolerance limits. The default is geometric for C⁰ and G¹ in two or
+    /// more dimensions, and parametric otherwise.
+    #[must_use]
+    pub fn with_metric(self, metric: Metric) -> Self {
+        Self {
+            metric: Some(metric),
+            ..self
+        }
+    }
+
+    /// What a fit without a tolerance minimises; the default is the curves' L2 distance.
+    #[must_use]
+    pub fn with_norm(self, norm: Norm) -> Self {
+        Self { norm, ..self }
+    }
+
+    /// Bounds on the factor by which a G¹ end may scale the source's derivative.
+    #[must_use]
+    pub fn with_tangent_scale(self, tangent_scale: TangentScale) -> Self {
+        Self {
+            tangent_scale: Some(tangent_scale),
+            ..self
+        }
+    }
+
+    /// How a fit without a tolerance treats rational spans; the default is the true projection.
+    #[must_use]
+    pub fn with_rational(self, rational: Method) -> Self {
+        Self { rational, ..self }
+    }
+
+    /// A sharper turn than this at a knot stays a corner; the default is 1°.
+    #[must_use]
+    pub fn with_corner_angle(self, degrees: f64) -> Self {
+        Self {
+            corner_angle: degrees,
+            ..self
+        }
+    }
+
+    /// Whether to refit polynomial curves that are within the degree already, so that their
+    /// segments can merge. By default they pass through.
+    #[must_use]
+    pub fn with_simplify(self, simplify: bool) -> Self {
+        Self { simplify, ..self }
+    }
+
+    /// Whether to elevate segments of a lower degree, so that all have the same.
+    #[must_use]
+    pub fn with_exact_degree(self, exact_degree: bool) -> Self {
+        Self {
+            exact_degree,
+            ..self
+        }
+    }
+
+    /// A curve that needs more segments fails. The default is 100,000 plus 32 for each span.
+    #[must_use]
+    pub fn with_max_segments(self, max_segments: usize) -> Self {
+        Self {
+            max_segments: Some(max_segments),
+            ..self
+        }
+    }
+
+    /// Rounds the result's coordinates to this many decimals, 22 at most. The rounding counts
+    /// against the tolerance and in the bound; end conditions hold only to that precision.
+    #[must_use]
+    pub fn with_decimals(self, decimals: usize) -> Self {
+        Self {
+            decimals: Some(decimals),
+            ..self
+        }
+    }
+
+    /// Checks all that can be checked without a curve. Fitting does this too.
+    ///
+    /// # Errors
+    ///
+    /// [`FitError::BadOption`] for a value out of range, or settings that cannot be honoured together.
+    pub fn validate(&self) -> Result<(), FitError> {
+        let positive = |value: Option<f64>| value.is_none_or(|x| x > 0.0 && x.is_finite());
+        let bounded = self.has_tolerance();
+        let has_g1_end = [self.start, self.end].contains(&Some(Continuity::G1))
+            || self.continuity.is_none_or(|joint| joint == Continuity::G1);
+        let rules = [
+            (
+                self.degree <= MAX_DEGREE,
+                "the degree is above the limit of 128; give a lower one",
+            ),
+            (
+                positive(self.tolerance) && positive(self.relative_tolerance),
+                "the tolerance is out of range; give a finite number above 0",
+            ),
+            (
+                self.tolerance.is_none() || self.relative_tolerance.is_none(),
+                "there are two tolerances; give an absolute or a relative one",
+            ),
+            (
+                (0.0..=180.0).contains(&self.corner_angle),
+                "the corner angle is out of range; give from 0 to 180 degrees",
+            ),
+            (
+                self.max_segments != Some(0),
+                "the segment limit is 0; allow at least 1",
+            ),
+            (
+                self.decimals
+                    .is_none_or(|decimals| decimals <= MAX_DECIMALS),
+                "the precision is above 22 decimals; give fewer, or none to keep every digit",
+            ),
+            (
+                self.tangent_scale.is_none() || has_g1_end,
+                "bounds on the tangent scale or speed apply to g1 alone; ask for g1 or drop them",
+            ),
+            (
+                !bounded || self.degree > 0,
+                "degree 0 cannot follow a curve within a tolerance; use degree 1 or more",
+            ),
+            (
+                !bounded || self.norm == Norm::L2,
+                "the control norm has no meaning for segments that run across knots; drop it or the tolerance",
+            ),
+            (
+                !bounded || self.rational == Method::Projection,
+                "the elevation and product methods convert whole spans; drop the rational method or the tolerance",
+            ),
+            (
+                bounded || self.metric != Some(Metric::Geometric),
+                "the geometric error needs a tolerance; give one",
+            ),
+            (
+                bounded || !self.simplify,
+                "simplifying needs a tolerance; give one",
+            ),
+        ];
+        rules
+            .iter()
+            .find(|(holds, _)| !holds)
+            .map_or(Ok(()), |&(_, reason)| Err(FitError::BadOption { reason }))
+    }
+
+    pub(crate) fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some() || self.relative_tolerance.is_some()
+    }
+
+    pub(crate) fn segment_limit(&self, spans: usize) -> usize {
+        self.max_segments.unwrap_or(100_000 + 32 * spans)
+    }
+}
+
+const _: () = assert!(MAX_DEGREE == 128, "a message above names the limit");

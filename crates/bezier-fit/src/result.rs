@@ -1,0 +1,62 @@
+use bernstein_core::Path;
+
+use crate::Metric;
+
+/// Polynomial segments that stand for a curve, with a proven bound on their distance from it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fit {
+    pub(crate) path: Path,
+    pub(crate) error_bound: f64,
+    pub(crate) metric: Metric,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) l2_error: Option<f64>,
+    /// Empty, or an entry per segment.
+    pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
+    pub(crate) passed_through: bool,
+}
+
+impl Fit {
+    /// The segments. Their ranges tile the source's domain.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The segments, by value.
+    pub fn into_path(self) -> Path {
+        self.path
+    }
+
+    /// A proven upper bound, rounding included, on the distance between each segment and its range
+    /// of the source. It never exceeds the tolerance. Without a tolerance it is within 5% of the
+    /// true distance, unless that is at rounding level.
+    pub fn error_bound(&self) -> f64 {
+        self.error_bound
+    }
+
+    /// The distance that [`error_bound`](Self::error_bound) bounds.
+    pub fn metric(&self) -> Metric {
+        self.metric
+    }
+
+    /// The tolerance that was met, in coordinate units.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// For a fit without a tolerance, the L2 distance, with the domain scaled to length 1.
+    pub fn l2_error(&self) -> Option<f64> {
+        self.l2_error
+    }
+
+    /// For a G¹ segment of a fit without a tolerance, Lu and Wang's δ₀ and δ₁: the factors by
+    /// which its end derivatives scale the source's.
+    pub fn tangent_scales(&self, segment: usize) -> Option<[f64; 2]> {
+        self.tangent_scales.get(segment).copied().flatten()
+    }
+
+    /// Whether the source was a polynomial within the degree, so that nothing was approximated.
+    /// Elevation and rounding to decimals may still have been applied.
+    pub fn is_passed_through(&self) -> bool {
+        self.passed_through
+    }
+}

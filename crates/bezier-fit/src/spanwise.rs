@@ -1,0 +1,262 @@
+//! Fitting without a tolerance: one segment for each span, the best possible.
+
+use std::collections::HashMap;
+
+use bernstein_core::internal::{RawSpan, Spans, View};
+use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder, RationalBezier};
+use bezier_metrics::internal::Comparison;
+use bezier_metrics::{DistanceError, Gap};
+
+use crate::conditions::Conditions;
+use crate::{Fit, FitError, Metric, Options, outline};
+
+/// Keeps the bound within the promised 5% with room to spare.
+const GAP: Gap = Gap::relative(0.03);
+
+/// Source degree, dimension and end conditions: spans that share them share a kernel call.
+type Shape = (usize, usize, [Continuity; 2]);
+
+/// Polynomial spans of one shape, side by side.
+#[derive(Debug, Default)]
+struct Group {
+    sources: Vec<f64>,
+    results: Vec<f64>,
+    scales: Vec<[f64; 2]>,
+    /// How many results have been taken.
+    taken: usize,
+}
+
+/// A set of curves on their way through the batch kernels: [`add`](Self::add) each,
+/// [`reduce`](Self::reduce) once, then [`take`](Self::take) each in the same order.
+#[derive(Debug)]
+pub(crate) struct Gathered<'a> {
+    options: &'a Options,
+    shapes: HashMap<Shape, usize>,
+    groups: Vec<(Shape, Group)>,
+    /// The group last used, which spares most look-ups.
+    recent: usize,
+    coordinates: Vec<f64>,
+}
+
+/// A curve that has been added.
+#[derive(Debug)]
+pub(crate) struct Ticket {
+    conditions: Conditions,
+    /// The Bézier spans, unless the curve stores them as such.
+    converted: Option<Path>,
+    count: usize,
+}
+
+impl Ticket {
+    /// Each Bézier span with its end conditions.
+    fn spans<'a>(
+        &'a self,
+        curve: View<'a>,
+    ) -> impl Iterator<Item = (RawSpan<'a>, [Continuity; 2])> {
+        let all = self
+            .converted
+            .as_ref()
+            .map_or(curve, Spans::view)
+            .into_spans()
+            .enumerate();
+        all.map(|(index, span)| {
+            (
+                span,
+                self.conditions
+                    .of_segment(index == 0, index + 1 == self.count),
+            )
+        })
+    }
+}
+
+impl<'a> Gathered<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        Self {
+            options,
+            shapes: HashMap::new(),
+            groups: Vec::new(),
+            recent: 0,
+            coordinates: Vec::new(),
+        }
+    }
+
+    pub(crate) fn add(&mut self, curve: View<'_>) -> Result<Ticket, FitError> {
+        let (conditions, count) = (
+            Conditions::new(self.options, curve.dimension()),
+            curve.into_spans().count(),
+        );
+        let limit = self.options.segment_limit(count);
+        if count > limit {
+            return Err(FitError::TooManyJoints { limit });
+        }
+        let converted = if curve.into_spans().all(|span| span.is_bezier()) {
+            None
+        } else {
+            Some(outline::spans_of(curve)?)
+        };
+        let ticket = Ticket {
+            conditions,
+            converted,
+            count,
+        };
+        if !curve
+            .raw_spans()
+            .all(|span| outline::is_within_degree(&span, self.options))
+        {
+            conditions.check(self.options, count > 1)?;
+        }
+        for (span, ends) in ticket.spans(curve) {
+            if let Some(group) = self.group_of(&span, ends) {
+                group.sources.extend_from_slice(span.coordinates);
+            }
+        }
+        Ok(ticket)
+    }
+
+    /// `None` for a span that is rational or within the degree.
+    fn group_of(&mut self, span: &RawSpan<'_>, ends: [Continuity; 2]) -> Option<&mut Group> {
+        let shape = (span.degree(), span.dimension, ends);
+        if shape.0 <= self.options.degree || span.unequal_weights().is_some() {
+            return None;
+        }
+        if self
+            .groups
+            .get(self.recent)
+            .is_none_or(|(recent, _)| *recent != shape)
+        {
+            self.recent = *self.shapes.entry(shape).or_insert(self.groups.len());
+            if self.recent == self.groups.len() {
+                self.groups.push((shape, Group::default()));
+            }
+        }
+        Some(&mut self.groups[self.recent].1)
+    }
+
+    /// A result that the kernel could not make finite stays so, and fails its own curve later.
+    pub(crate) fn reduce(&mut self) {
+        for ((degree, dimension, ends), group) in &mut self.groups {
+            let count = group.sources.len() / ((*degree + 1) * *dimension);
+            group
+                .results
+                .resize(count * (self.options.degree + 1) * *dimension, f64::NAN);
+            group.scales.resize(count, [1.0; 2]);
+            if ends.contains(&Continuity::G1) {
+                let reducer =
+                    bezier_qp::Reducer::new(*degree, &programme_options(self.options, *ends));
+                let _ = reducer.and_then(|reducer| {
+                    reducer.reduce_batch(
+                        *dimension,
+                        &group.sources,
+                        &mut group.results,
+                        &mut group.scales,
+                    )
+                });
+            } else {
+                let options = degree_reduce::Options::new(self.options.degree)
+                    .with_start(ends[0])
+                    .with_end(ends[1])
+                    .with_norm(self.options.norm);
+                let reducer = degree_reduce::Reducer::new(*degree, &options);
+                let _ = reducer.and_then(|reducer| {
+                    reducer.reduce_batch(*dimension, &group.sources, &mut group.results)
+                });
+            }
+        }
+    }
+
+    /// The curve's result, with its errors measured.
+    pub(crate) fn take<const N: usize>(
+        &mut self,
+        curve: View<'_>,
+        ticket: &Ticket,
+        comparison: &mut Comparison<N>,
+    ) -> Result<Fit, FitError> {
+        let (options, dimension) = (self.options, curve.dimension());
+        let length = (options.degree + 1) * dimension;
+        let mut builder =
+            PathBuilder::with_capacity(dimension, ticket.count, ticket.count * length);
+        let mut coordinates = std::mem::take(&mut self.coordinates);
+        let (mut tangent_scales, mut failure) = (Vec::new(), None);
+        let (mut passed_through, mut untouched) = (true, ticket.converted.is_none());
+        // Every span is visited even after a failure, so that the groups stay in step.
+        for (index, (span, ends)) in ticket.spans(curve).enumerate() {
+            coordinates.clear();
+            let scales = if let Some(group) = self.group_of(&span, ends) {
+                coordinates.extend_from_slice(&group.results[group.taken * length..][..length]);
+                group.taken += 1;
+                Ok(Some(group.scales[group.taken - 1]))
+            } else if let Some(weights) = span.unequal_weights() {
+                convert_rational(
+                    &span,
+                    weights,
+                    &programme_options(options, ends),
+                    &mut coordinates,
+                )
+                .map(Some)
+            } else {
+                coordinates.extend_from_slice(span.coordinates);
+                untouched &= outline::is_finished(span.degree(), options);
+                Ok(None)
+            };
+            let pushed = scales.and_then(|scales| {
+                passed_through &= scales.is_none();
+                if scales.is_some() && ends.contains(&Continuity::G1) {
+                    tangent_scales.resize(index, None);
+                    tangent_scales.push(scales);
+                }
+                outline::finish(&mut coordinates, dimension, options);
+                Ok(builder
+                    .push(span.start..span.end, &coordinates, None)
+                    .map_err(|_| CurveError::Overflow)?)
+            });
+            failure = failure.or(pushed.err());
+        }
+        self.coordinates = coordinates;
+        failure.map_or(Ok(()), Err)?;
+        let path = builder.build()?;
+
+        let (mut error_bound, mut l2_error) = (0.0, 0.0);
+        if !(passed_through && untouched) {
+            let comparison = comparison.load(curve, path.view())?;
+            l2_error = comparison.l2();
+            error_bound = match comparison.max(GAP) {
+                Ok(bracket) | Err(DistanceError::GapNotReached { best: bracket, .. }) => {
+                    bracket.upper()
+                }
+                Err(error) => return Err(error.into()),
+            };
+        }
+        Ok(Fit {
+            path,
+            error_bound,
+            metric: Metric::Parametric,
+            tolerance: None,
+            l2_error: Some(l2_error),
+            tangent_scales,
+            passed_through,
+        })
+    }
+}
+
+fn programme_options(options: &Options, [start, end]: [Continuity; 2]) -> bezier_qp::Options {
+    let basics = bezier_qp::Options::new(options.degree)
+        .with_start(start)
+        .with_end(end)
+        .with_norm(options.norm);
+    basics
+        .with_method(options.rational)
+        .with_tangent_scale(options.tangent_scale.unwrap_or_default())
+}
+
+/// Writes the span's polynomial stand-in and returns its tangent scales.
+fn convert_rational(
+    span: &RawSpan<'_>,
+    weights: &[f64],
+    options: &bezier_qp::Options,
+    coordinates: &mut Vec<f64>,
+) -> Result<[f64; 2], FitError> {
+    let curve = RationalBezier::from_flat(span.dimension, span.coordinates, weights)?;
+    let (polynomial, scales) = bezier_qp::internal::reduce_unmeasured(&curve, options)?;
+    coordinates.extend_from_slice(polynomial.coordinates());
+    Ok(scales)
+}

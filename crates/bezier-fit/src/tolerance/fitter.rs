@@ -1,0 +1,135 @@
+//! One trial: the best candidate between two ends, by either metric.
+
+use bezier_metrics::internal::accelerated;
+
+use super::arc::Arc;
+use super::candidate::{Candidate, Setting};
+use super::form::Form;
+use super::geometric::{GaussNewton, Start, can_restart};
+use super::parametric::LeastSquares;
+use super::source::End;
+
+/// A trial within this share of the previous one's length starts from its solution.
+const SIMILAR: f64 = 0.3;
+
+/// A C-shaped arc can have three local minima: an even one and two lopsided ones.
+const OTHER_STARTS: [Start<'_>; 2] = [Start::ArcLength(0.5), Start::ArcLength(-0.5)];
+
+/// They are tried when the error is above the limit by less than this factor.
+const NEAR_MISS: f64 = 3.0;
+
+/// The two solvers, and what one trial passes on to the next.
+#[derive(Debug, Default)]
+pub(super) struct Fitter<const N: usize> {
+    least_squares: LeastSquares<N>,
+    gauss_newton: GaussNewton<N>,
+    arc: Arc,
+    /// The previous geometric trial's range, and where its feet ended.
+    previous: (f64, f64),
+    offsets: Vec<f64>,
+}
+
+impl<const N: usize> Fitter<N> {
+    /// Makes the next trial independent of all before it.
+    pub(super) fn forget(&mut self) {
+        self.offsets.clear();
+    }
+
+    /// Fits the candidate at equal parameters from one end to `t`.
+    pub(super) fn parametric(
+        &mut self,
+        candidate: &mut Candidate<N>,
+        form: &Form,
+        setting: &Setting<'_, N>,
+        from: &End<N>,
+        t: f64,
+    ) {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || {
+                if candidate.start(form, setting, from, t) {
+                    self.least_squares.solve(candidate, form);
+                }
+            },
+        );
+    }
+
+    /// Fits the candidate's shape from one end to `t`. An error of `enough` ends the descent.
+    pub(super) fn geometric(
+        &mut self,
+        candidate: &mut Candidate<N>,
+        form: &Form,
+        setting: &Setting<'_, N>,
+        from: &End<N>,
+        t: f64,
+        enough: f64,
+    ) {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || {
+                if !candidate.start(form, setting, from, t) {
+                    return;
+                }
+                let restartable = can_restart(form, setting.dimension);
+                // A polynomial source may be of a lower degree than it looks, and should stay exact.
+                if !restartable || is_whole_polynomial(candidate, setting) {
+                    self.least_squares.solve(candidate, form);
+                    if candidate.error <= setting.noise {
+                        return;
+                    }
+                    candidate.error = f64::INFINITY;
+                }
+                self.arc.measure(candidate);
+                if restartable {
+                    self.arc.spread(candidate, &form.nodes, setting.source);
+                }
+                self.gauss_newton
+                    .prepare(candidate, form, setting.dimension, self.arc.length());
+
+                let (start, length) = (
+                    candidate.ends[0].t,
+                    candidate.ends[1].t - candidate.ends[0].t,
+                );
+                let similar = self.offsets.len() == form.nodes.len()
+                    && start == self.previous.0
+                    && (length / self.previous.1 - 1.0).abs() < SIMILAR;
+                let first = match (restartable, similar) {
+                    (false, _) => Start::Parametric,
+                    (true, true) => Start::Like(&self.offsets),
+                    (true, false) => Start::ArcLength(0.0),
+                };
+                let fresh =
+                    restartable && !similar && !form.tangents_must_meet() && form.basis.len() > 2;
+                for start in [first].into_iter().chain(OTHER_STARTS) {
+                    self.gauss_newton
+                        .descend(candidate, &self.arc, start, enough);
+                    if !(fresh
+                        && (setting.limit..NEAR_MISS * setting.limit).contains(&candidate.error))
+                    {
+                        break;
+                    }
+                }
+                self.offsets.clear();
+                self.offsets.extend(
+                    candidate
+                        .feet
+                        .iter()
+                        .zip(self.arc.shares())
+                        .map(|(foot, share)| foot - share),
+                );
+                self.previous = (start, length);
+            },
+        );
+    }
+}
+
+/// Whether the candidate runs from knot to knot, starting on a polynomial piece.
+#[inline(always)]
+fn is_whole_polynomial<const N: usize>(candidate: &Candidate<N>, setting: &Setting<'_, N>) -> bool {
+    let [from, to] = &candidate.ends;
+    let (first, last) = (
+        &setting.source.list()[from.piece],
+        &setting.source.list()[to.piece],
+    );
+    !first.rational && from.t == first.start && to.t == last.end
+}

@@ -1,0 +1,167 @@
+//! How far to try next, from the errors that shorter and longer trials had.
+
+use bezier_metrics::internal::Piece;
+
+use super::source::piece_reaching;
+
+/// A segment is long enough once it is within this share of the longest possible.
+const PRECISION: f64 = 0.02;
+
+/// Estimates fall a little short, and a proof needs some room; so they stay below this share of
+/// the limit.
+const CEILING: f64 = 0.99;
+
+/// A trial may always look this many pieces ahead; beyond them, lengths grow fourfold at most.
+/// That keeps the time linear in the number of spans.
+const LOOKAHEAD: usize = 64;
+
+/// A trial that would come within this factor of the run's end goes all the way.
+const STRETCH: f64 = 1.15;
+
+/// After this many trials, any that passed is good enough.
+const PATIENCE: usize = 48;
+
+/// The search for the farthest end of a segment from one start. The error is taken to grow as a
+/// power of the length.
+#[derive(Clone, Debug)]
+pub(super) struct Reach<'a> {
+    /// From the one that holds `start` to the run's last.
+    pieces: &'a [Piece],
+    start: f64,
+    order: f64,
+    /// The farthest end that passed, or `start`; and the nearest that failed, or infinity.
+    passed: f64,
+    failed: f64,
+    /// The errors, as shares of the limit, of the trial at `passed` and of the latest.
+    passed_error: f64,
+    latest_error: f64,
+    latest_length: f64,
+    predicted: f64,
+    trials: usize,
+}
+
+impl<'a> Reach<'a> {
+    /// A search whose first trial is about `guess` long.
+    pub(super) fn new(pieces: &'a [Piece], start: f64, order: f64, guess: f64) -> Self {
+        Self {
+            pieces,
+            start,
+            order,
+            passed: start,
+            failed: f64::INFINITY,
+            passed_error: 0.0,
+            latest_error: 0.0,
+            latest_length: 0.0,
+            predicted: guess,
+            trials: 0,
+        }
+    }
+
+    /// Whether an error, as a share of the limit, is worth a proof.
+    pub(super) fn passes(error: f64) -> bool {
+        error <= CEILING
+    }
+
+    /// The farthest that a first trial goes when nothing is known.
+    pub(super) fn horizon(pieces: &[Piece]) -> f64 {
+        pieces[LOOKAHEAD.min(pieces.len() - 1)].end
+    }
+
+    pub(super) fn has_passed(&self) -> bool {
+        self.passed > self.start
+    }
+
+    /// The length at which the latest trial's error would just pass.
+    pub(super) fn predicted(&self) -> f64 {
+        self.predicted
+    }
+
+    /// Whether the rest of the run looks too long for one segment, and easy for two.
+    pub(super) fn expects_two(&self) -> bool {
+        let needed = (self.end() - self.start) / self.predicted;
+        self.passed < self.end() && (self.failed <= self.end() || needed > 1.2) && needed < 1.7
+    }
+
+    /// Records a trial that ended at `t`, with its error as a share of the limit.
+    pub(super) fn record(&mut self, t: f64, error: f64, passed: bool) {
+        let (length, error) = (
+            t - self.start,
+            if error <= 1e18 {
+                error.max(1e-18)
+            } else {
+                1e18
+            },
+        );
+        // Single precision is ample for a guess, and twice as fast.
+        if self.trials > 0 {
+            let seen = f64::from(
+                ((error / self.latest_error) as f32).ln()
+                    / ((length / self.latest_length) as f32).ln(),
+            );
+            if seen > 0.0 {
+                self.order = seen
+                    .clamp(0.5 * self.order, 2.0 * self.order)
+                    .clamp(1.0, 256.0);
+            }
+        }
+        let aim = CEILING / (1.0 + 0.4 * PRECISION * self.order);
+        self.predicted = length * f64::from(((aim / error) as f32).powf((1.0 / self.order) as f32));
+        (self.latest_length, self.latest_error, self.trials) = (length, error, self.trials + 1);
+        if passed {
+            (self.passed, self.passed_error) = (t, error);
+        } else {
+            self.failed = t;
+        }
+    }
+
+    /// The end to try next, strictly between those that passed and failed; `None` when no trial
+    /// could gain much.
+    pub(super) fn next(&self) -> Option<f64> {
+        let (end, low, high) = (
+            self.end(),
+            self.passed - self.start,
+            self.failed - self.start,
+        );
+        let near_enough = self.passed_error * (1.0 + PRECISION * self.order) >= CEILING
+            || high - low <= PRECISION * low;
+        if self.has_passed() && (near_enough || self.trials >= PATIENCE) {
+            return None;
+        }
+        // The more trials the prediction has wasted, the more each must narrow the search.
+        let boldness = (0.005 * f64::from(1 << self.trials.min(8))).min(0.5);
+        let length = match (self.has_passed(), high.is_finite()) {
+            (false, false) => self.predicted,
+            (false, true) => self.predicted.max(high / 64.0).min(high * (1.0 - boldness)),
+            (true, false) => self
+                .predicted
+                .max(low * (1.0 + boldness))
+                .min((Self::horizon(self.pieces) - self.start).max(4.0 * low)),
+            (true, true) => {
+                let margin = (high - low) * (4.0 * boldness).min(0.5);
+                self.predicted.max(low + margin).min(high - margin)
+            }
+        };
+        let mut t = self.start + length;
+        if self.failed > end && end - self.start <= STRETCH * length {
+            t = end;
+        } else if self.trials >= 3 && high.is_finite() {
+            t = self.knot_near(t, 0.5 * (high - low)).unwrap_or(t);
+        }
+        Some(t.min(self.failed.next_down()).max(self.passed.next_up()))
+            .filter(|&t| t < self.failed && t <= end)
+    }
+
+    /// An error that defies prediction often jumps at a knot.
+    fn knot_near(&self, t: f64, within: f64) -> Option<f64> {
+        let piece = &self.pieces[piece_reaching(self.pieces, 0, t)];
+        let open = [piece.start, piece.end]
+            .into_iter()
+            .filter(|&knot| self.passed < knot && knot < self.failed);
+        let nearest = open.min_by(|a, b| (a - t).abs().total_cmp(&(b - t).abs()));
+        nearest.filter(|knot| self.trials < PATIENCE && (knot - t).abs() <= within)
+    }
+
+    fn end(&self) -> f64 {
+        self.pieces[self.pieces.len() - 1].end
+    }
+}

@@ -1,0 +1,10 @@
+//! bezier-fit as its users see it. One program, since linking is the slow part.
+
+mod awkward;
+mod checks;
+mod limits;
+mod proof;
+mod segments;
+mod spanwise;
+#[path = "../../../bernstein-core/tests/support/mod.rs"]
+mod support;
