@@ -26,6 +26,7 @@ mod reducer;
 mod reduction;
 mod scale;
 mod solver;
+mod stages;
 
 pub use bernstein_core::{Bezier, Continuity, CurveError, Parametric, RationalBezier};
 pub use degree_reduce::{Norm, ReduceError};

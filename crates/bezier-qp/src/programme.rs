@@ -12,8 +12,9 @@ use std::sync::Arc;
 use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
 use degree_reduce::internal::EndCorrection;
+use pulp::{Scalar, Simd};
 
-use crate::solver::TERMS;
+use crate::solver::{Problem, solve_lanes};
 use crate::{ActiveBound, Options, QpError, TangentScale};
 
 /// Up to this degree the inner control points magnify no move enough for its noise to matter.
@@ -45,13 +46,13 @@ pub(crate) struct Polygon<'a> {
     pub(crate) weights: Option<&'a [f64]>,
 }
 
-/// What the programme needs of one curve.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Problem {
-    /// As the solver takes them.
-    pub(crate) terms: [f64; TERMS],
-    /// How many control points from each end the one lies that gives the direction there.
-    pub(crate) neighbours: [usize; 2],
+/// With a and b the legs that keep the derivatives: a·a, a·b, b·b, and the gradient at δ = 0.
+pub(crate) type Sums = [f64; 5];
+
+/// False for zero derivatives, and for sizes whose squares near the limits of f64.
+#[inline(always)]
+pub(crate) fn is_ordinary([aa, _, bb, g0, g1]: Sums) -> bool {
+    (aa > 1e-150) & (bb > 1e-150) & (aa + bb + (g0 + g1).abs() < 1e150)
 }
 
 /// The direction in which a source leaves one of its ends: `factor × (towards − end)`.
@@ -126,49 +127,70 @@ impl Programme {
         }
     }
 
-    /// The problem of a source whose U is `relaxed`.
+    /// Numbers per source and per result.
     #[inline(always)]
-    pub(crate) fn pose(&self, source: Polygon<'_>, relaxed: &[f64]) -> Problem {
-        let neighbours = [self.source_degree.min(1); 2];
-        let sums = self.sums(source, relaxed, neighbours, 1.0);
-        let ordinary = |square: f64| (square > 1e-150) & (square < 1e150);
-        if ordinary(sums[0]) & ordinary(sums[2]) & ((sums[3] + sums[4]).abs() < 1e150) {
-            self.problem(sums, neighbours)
-        } else {
-            self.pose_with_care(source, relaxed)
+    pub(crate) fn strides(&self, dimension: usize) -> [usize; 2] {
+        [
+            (self.source_degree + 1) * dimension,
+            (self.degree + 1) * dimension,
+        ]
+    }
+
+    /// How far from each end lies the control point that gives the direction there, if the
+    /// derivatives are not 0.
+    #[inline(always)]
+    pub(crate) fn next_neighbours(&self) -> [usize; 2] {
+        [self.source_degree.min(1); 2]
+    }
+
+    /// Turns `result` from U into the best G¹ curve, and returns its δ with their active bounds.
+    pub(crate) fn solve(
+        &self,
+        source: Polygon<'_>,
+        result: &mut [f64],
+    ) -> ([f64; 2], [Option<ActiveBound>; 2]) {
+        let mut neighbours = self.next_neighbours();
+        let mut sums = self.sums(source, result, neighbours, 1.0);
+        if !is_ordinary(sums) {
+            let legs = |side: usize, neighbour: usize| {
+                let tangent = self.tangent(source, side, neighbour);
+                (0..source.dimension).map(move |axis| tangent.leg(axis).abs())
+            };
+            let first_to_differ =
+                |side| (1..=self.source_degree).find(|&i| legs(side, i).any(|leg| leg != 0.0));
+            neighbours = [0, 1].map(|side| first_to_differ(side).unwrap_or(0));
+            let largest = legs(0, neighbours[0])
+                .chain(legs(1, neighbours[1]))
+                .fold(0.0, f64::max);
+            let unit = if largest > 0.0 {
+                normalizing_power(largest)
+            } else {
+                1.0
+            };
+            sums = self.sums(source, result, neighbours, unit);
         }
+        let problem = self.problem(Scalar, sums);
+        let scales = solve_lanes(Scalar, problem);
+        self.apply(source, neighbours, scales, result);
+        let active = |side: usize| match problem.bounds[side].map(|bound| bound == scales[side]) {
+            _ if !self.geometric[side] => None,
+            [true, true] => Some(ActiveBound::Equality),
+            [true, false] => Some(ActiveBound::Lower),
+            [false, true] => Some(ActiveBound::Upper),
+            [false, false] => None,
+        };
+        (scales, [active(0), active(1)])
     }
 
-    /// For zero derivatives, and for sizes whose squares leave the range of f64.
-    #[cold]
-    fn pose_with_care(&self, source: Polygon<'_>, relaxed: &[f64]) -> Problem {
-        let legs = |side: usize, neighbour: usize| {
-            let tangent = self.tangent(source, side, neighbour);
-            (0..source.dimension).map(move |axis| tangent.leg(axis).abs())
-        };
-        let first_to_differ =
-            |side| (1..=self.source_degree).find(|&i| legs(side, i).any(|leg| leg != 0.0));
-        let neighbours = [0, 1].map(|side| first_to_differ(side).unwrap_or(0));
-        let largest = legs(0, neighbours[0])
-            .chain(legs(1, neighbours[1]))
-            .fold(0.0, f64::max);
-        let unit = if largest > 0.0 {
-            normalizing_power(largest)
-        } else {
-            1.0
-        };
-        self.problem(self.sums(source, relaxed, neighbours, unit), neighbours)
-    }
-
-    /// With a and b the legs that keep the derivatives: a·a, a·b, b·b, and the gradient at δ = 0.
+    /// The sums of a source whose U is `relaxed`, with lengths multiplied by `unit`.
     #[inline(always)]
-    fn sums(
+    pub(crate) fn sums(
         &self,
         source: Polygon<'_>,
         relaxed: &[f64],
         neighbours: [usize; 2],
         unit: f64,
-    ) -> [f64; 5] {
+    ) -> Sums {
         let (start, end) = (
             self.tangent(source, 0, neighbours[0]),
             self.tangent(source, 1, neighbours[1]),
@@ -190,28 +212,29 @@ impl Programme {
         sums
     }
 
+    /// The problem of the [`Sums`] in each lane.
     #[inline(always)]
-    fn problem(&self, [aa, ab, bb, g0, g1]: [f64; 5], neighbours: [usize; 2]) -> Problem {
+    pub(crate) fn problem<S: Simd>(
+        &self,
+        simd: S,
+        [aa, ab, bb, g0, g1]: [S::f64s; 5],
+    ) -> Problem<S> {
         let [k00, k01, k11] = self.costs;
-        let start = self.scales[0].bounds(|| [aa.sqrt(), bb.sqrt()]);
-        let end = self.scales[1].bounds(|| [bb.sqrt(), aa.sqrt()]);
         Problem {
-            terms: [
-                k00 * aa,
-                k01 * ab,
-                k11 * bb,
-                g0,
-                g1,
-                start[0],
-                start[1],
-                end[0],
-                end[1],
+            hessian: [
+                simd.mul_f64s(simd.splat_f64s(k00), aa),
+                simd.mul_f64s(simd.splat_f64s(k01), ab),
+                simd.mul_f64s(simd.splat_f64s(k11), bb),
             ],
-            neighbours,
+            gradient: [g0, g1],
+            bounds: [
+                self.scales[0].bounds(simd, aa, bb),
+                self.scales[1].bounds(simd, bb, aa),
+            ],
         }
     }
 
-    /// Turns `result` from U into the curve with these δ. Returns false if it may not be finite.
+    /// Turns `result` from U into the curve with these δ. Returns the sum of what it writes.
     #[inline(always)]
     pub(crate) fn apply(
         &self,
@@ -219,13 +242,12 @@ impl Programme {
         neighbours: [usize; 2],
         scales: [f64; 2],
         result: &mut [f64],
-    ) -> bool {
+    ) -> f64 {
         // Two calls, so that each is compiled for its own side.
         let start = self.move_end(source, 0, neighbours[0], scales[0], result);
-        (start + self.move_end(source, 1, neighbours[1], scales[1], result)).is_finite()
+        start + self.move_end(source, 1, neighbours[1], scales[1], result)
     }
 
-    /// Returns the sum of what it writes.
     #[inline(always)]
     fn move_end(
         &self,
@@ -265,23 +287,5 @@ impl Programme {
             total += *x;
         }
         total
-    }
-
-    pub(crate) fn active_bounds(
-        &self,
-        problem: &Problem,
-        scales: [f64; 2],
-    ) -> [Option<ActiveBound>; 2] {
-        let [.., lower0, upper0, lower1, upper1] = problem.terms;
-        let bounds = [[lower0, upper0], [lower1, upper1]];
-        [0, 1].map(
-            |side| match bounds[side].map(|bound| bound == scales[side]) {
-                _ if !self.geometric[side] => None,
-                [true, true] => Some(ActiveBound::Equality),
-                [true, false] => Some(ActiveBound::Lower),
-                [false, true] => Some(ActiveBound::Upper),
-                [false, false] => None,
-            },
-        )
     }
 }

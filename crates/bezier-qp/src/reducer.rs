@@ -1,13 +1,8 @@
 use bernstein_core::Bezier;
 use degree_reduce::internal::Batch;
-use pulp::{Arch, Simd, WithSimd};
 
-use crate::programme::{Polygon, Programme};
-use crate::solver::{TERMS, solve_lanes};
-use crate::{Options, QpError, Reduction};
-
-/// A batch is taken in blocks of this many curves, which stay in cache between the stages.
-const BLOCK: usize = 32;
+use crate::programme::Programme;
+use crate::{Options, QpError, Reduction, stages};
 
 /// [`reduce`](crate::reduce) planned for polynomial curves of one degree. It serves any dimension,
 /// and clones are cheap.
@@ -86,14 +81,20 @@ impl Reducer {
             results,
         )?;
         batch.check_length("scale", 1, scales.len())?;
+        let run = match dimension {
+            2 => stages::run::<2>,
+            3 => stages::run::<3>,
+            _ => stages::run::<0>,
+        };
         let task = |((sources, results), scales)| {
-            Arch::new().dispatch(Job {
-                plan: self,
+            run(
+                &self.relaxed,
+                &self.programme,
                 dimension,
                 sources,
                 results,
                 scales,
-            })
+            )
         };
         let finite = match batch.curves_per_task() {
             #[cfg(feature = "rayon")]
@@ -112,86 +113,5 @@ impl Reducer {
             batch.check_finite(results)?;
         }
         Ok(())
-    }
-}
-
-/// Whole curves and the room for their results.
-struct Job<'a> {
-    plan: &'a Reducer,
-    dimension: usize,
-    sources: &'a [f64],
-    results: &'a mut [f64],
-    scales: &'a mut [[f64; 2]],
-}
-
-impl WithSimd for Job<'_> {
-    /// False if a result may not be finite.
-    type Output = bool;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> bool {
-        // Constant dimensions let the loops over the axes unroll.
-        match self.dimension {
-            2 => self.run(simd, 2),
-            3 => self.run(simd, 3),
-            dimension => self.run(simd, dimension),
-        }
-    }
-}
-
-impl Job<'_> {
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, dimension: usize) -> bool {
-        let Reducer { relaxed, programme } = self.plan;
-        let (source_stride, result_stride) = (
-            (relaxed.source_degree() + 1) * dimension,
-            (relaxed.degree() + 1) * dimension,
-        );
-        let blocks = self
-            .sources
-            .chunks(BLOCK * source_stride)
-            .zip(self.results.chunks_mut(BLOCK * result_stride));
-        let polygon = |coordinates| Polygon {
-            dimension,
-            coordinates,
-            weights: None,
-        };
-        let (mut columns, mut neighbours, mut finite) =
-            ([[0.0; BLOCK]; TERMS], [[0; 2]; BLOCK], true);
-        for ((sources, results), scales) in blocks.zip(self.scales.chunks_mut(BLOCK)) {
-            finite &= relaxed.reduce_batch(dimension, sources, results).is_ok();
-            let count = scales.len().min(BLOCK);
-            let source = |i: usize| polygon(&sources[i * source_stride..][..source_stride]);
-            for i in 0..count {
-                let problem =
-                    programme.pose(source(i), &results[i * result_stride..][..result_stride]);
-                neighbours[i] = problem.neighbours;
-                for (column, term) in columns.iter_mut().zip(problem.terms) {
-                    column[i] = term;
-                }
-            }
-            solve_in_place(simd, &mut columns, count);
-            for i in 0..count {
-                scales[i] = [columns[0][i], columns[1][i]];
-                let result = &mut results[i * result_stride..][..result_stride];
-                finite &= programme.apply(source(i), neighbours[i], scales[i], result);
-            }
-        }
-        finite
-    }
-}
-
-/// Leaves δ₀ and δ₁ in the first two columns. One curve's divisions wait for each other, so curves
-/// are solved side by side, a lane each.
-#[inline(always)]
-fn solve_in_place<S: Simd>(simd: S, columns: &mut [[f64; BLOCK]; TERMS], count: usize) {
-    for vector in 0..count.div_ceil(S::F64_LANES) {
-        let mut problem = [simd.splat_f64s(0.0); TERMS];
-        for (term, column) in problem.iter_mut().zip(&*columns) {
-            *term = S::as_simd_f64s(column).0[vector];
-        }
-        for (column, scales) in columns.iter_mut().zip(solve_lanes(simd, problem)) {
-            S::as_mut_simd_f64s(column).0[vector] = scales;
-        }
     }
 }

@@ -3,7 +3,6 @@ use bezier_metrics::{control_distance, l2_distance};
 use degree_reduce::internal::computed_curve;
 
 use crate::programme::{Polygon, Programme};
-use crate::solver::solve_lanes;
 use crate::{Options, QpError, TangentScale};
 
 /// The bound of a [`TangentScale`] on which a δ lies.
@@ -73,13 +72,11 @@ impl Reduction {
             coordinates: source.control_coordinates(),
             weights: source.any_weights(),
         };
-        let problem = programme.pose(polygon, &points);
-        let scales = solve_lanes(pulp::Scalar, problem.terms);
-        programme.apply(polygon, problem.neighbours, scales, &mut points);
+        let (tangent_scales, active_bounds) = programme.solve(polygon, &mut points);
         Ok(Self {
             curve: computed_curve(dimension, points)?,
-            tangent_scales: scales,
-            active_bounds: programme.active_bounds(&problem, scales),
+            tangent_scales,
+            active_bounds,
             l2_error: 0.0,
             control_error: None,
         })

@@ -1,6 +1,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use bernstein_core::internal::normalizing_power;
+use pulp::{Scalar, Simd};
+
 use crate::QpError;
 
 /// Lu and Wang's room around the δ that evens the speeds.
@@ -64,18 +67,21 @@ impl TangentScale {
         Self(Rule::EvenSpeed)
     }
 
-    /// The lower and upper bound at an end; `speeds` gives that end's, then the other's.
+    /// The lower and upper bound at an end, from the squares of its speed and the other end's.
     #[inline(always)]
-    pub(crate) fn bounds(self, speeds: impl FnOnce() -> [f64; 2]) -> [f64; 2] {
+    pub(crate) fn bounds<S: Simd>(self, simd: S, own: S::f64s, other: S::f64s) -> [S::f64s; 2] {
         match self.0 {
-            Rule::Between(lower, upper) => [lower, upper],
+            Rule::Between(lower, upper) => [simd.splat_f64s(lower), simd.splat_f64s(upper)],
             Rule::EvenSpeed => {
-                let [own, other] = speeds();
-                let even = 0.5 + 0.5 * (other / own);
-                let even = if even.is_finite() { even } else { 1.0 };
+                let (one, ratio) = (
+                    simd.splat_f64s(1.0),
+                    simd.sqrt_f64s(simd.div_f64s(other, own)),
+                );
+                let is_finite = simd.less_than_f64s(ratio, simd.splat_f64s(f64::INFINITY));
+                let twice = simd.add_f64s(one, simd.select_f64s(is_finite, ratio, one));
                 [
-                    even * (1.0 - EVEN_SPEED_ROOM),
-                    even * (1.0 + EVEN_SPEED_ROOM),
+                    simd.mul_f64s(twice, simd.splat_f64s(0.5 * (1.0 - EVEN_SPEED_ROOM))),
+                    simd.mul_f64s(twice, simd.splat_f64s(0.5 * (1.0 + EVEN_SPEED_ROOM))),
                 ]
             }
         }
@@ -85,9 +91,11 @@ impl TangentScale {
 /// The lower bounds of δ₀ and δ₁, then their upper bounds, for a source with these end speeds.
 #[inline]
 pub fn scale_bounds(scale: TangentScale, speeds: [f64; 2]) -> ([f64; 2], [f64; 2]) {
+    let unit = normalizing_power(speeds[0].max(speeds[1]));
+    let [first, last] = speeds.map(|speed| (speed * unit) * (speed * unit));
     let (start, end) = (
-        scale.bounds(|| speeds),
-        scale.bounds(|| [speeds[1], speeds[0]]),
+        scale.bounds(Scalar, first, last),
+        scale.bounds(Scalar, last, first),
     );
     ([start[0], end[0]], [start[1], end[1]])
 }

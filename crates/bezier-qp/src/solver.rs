@@ -17,22 +17,31 @@ pub fn solve_box_qp(
     lower: [f64; 2],
     upper: [f64; 2],
 ) -> [f64; 2] {
-    let ([h00, h01, h11], [g0, g1]) = (hessian, gradient);
+    let bounds = [[lower[0], upper[0]], [lower[1], upper[1]]];
     solve_lanes(
         Scalar,
-        [
-            h00, h01, h11, g0, g1, lower[0], upper[0], lower[1], upper[1],
-        ],
+        Problem {
+            hessian,
+            gradient,
+            bounds,
+        },
     )
 }
 
-/// The numbers of a problem: the Hessian, the gradient, and both bounds of x₀ and then of x₁.
-pub(crate) const TERMS: usize = 9;
+/// One problem per lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<S: Simd> {
+    pub(crate) hessian: [S::f64s; 3],
+    pub(crate) gradient: [S::f64s; 2],
+    /// The lower and upper bound of x₀, then of x₁.
+    pub(crate) bounds: [[S::f64s; 2]; 2],
+}
 
 /// [`solve_box_qp`] in each lane. It has no branch, and gives the same bits at any width.
 #[inline(always)]
-pub(crate) fn solve_lanes<S: Simd>(simd: S, problem: [S::f64s; TERMS]) -> [S::f64s; 2] {
-    let [h00, h01, h11, g0, g1, lower0, upper0, lower1, upper1] = problem;
+pub(crate) fn solve_lanes<S: Simd>(simd: S, problem: Problem<S>) -> [S::f64s; 2] {
+    let ([h00, h01, h11], [g0, g1]) = (problem.hessian, problem.gradient);
+    let [[lower0, upper0], [lower1, upper1]] = problem.bounds;
     let (zero, noise) = (simd.splat_f64s(0.0), simd.splat_f64s(8.0 * f64::EPSILON));
     let (first, second) = (
         Variable {

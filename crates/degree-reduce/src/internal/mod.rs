@@ -7,6 +7,7 @@ mod cache;
 mod correction;
 mod ends;
 
+pub use crate::kernel::narrow_arch;
 pub use crate::reducer::computed_curve;
 pub use basis::{OrthonormalBasis, control_energy};
 pub(crate) use basis::{jacobi_term, jacobi_term_norm};

@@ -1,20 +1,11 @@
-//! The SIMD kernel.
-//!
-//! A vector holds a *tile*: one or two axes of several consecutive points of one resulting curve.
-//! Each source point is broadcast from memory, so no shuffle is needed, and every coordinate is the
-//! same chain of fused multiply-adds whatever the vector width or the curve's place in the batch.
+//! The kernel's loops: one pass over a block of curves per tile.
 
 #![allow(unsafe_code, reason = "bounds checks would double the inner loop")]
 
-use std::array::from_fn;
-use std::ops::Range;
+use pulp::{Simd, WithSimd};
 
-use pulp::{Arch, Simd, WithSimd};
+use super::{Kernel, Lanes, Tile};
 
-use crate::operator::Shares;
-
-/// The widest vector, in numbers.
-const MAX_LANES: usize = 8;
 /// Curves that need several passes are taken in blocks of this many numbers, which stay in L1.
 const BLOCK: usize = 1024;
 /// How many numbers ahead a streaming batch is prefetched.
@@ -23,124 +14,13 @@ const NUMBERS_PER_LINE: usize = 8;
 /// Curves in flight together, so that their chains of additions overlap.
 const ABREAST: usize = 4;
 
-#[derive(Debug)]
-pub(crate) struct Kernel {
-    arch: Arch,
-    legs: usize,
-    points: usize,
-    /// The points that are computed. The others are kept ends, and are copied.
-    moving: Range<usize>,
-    /// The tiles of one axis, and of two.
-    tiles: [Vec<Tile>; 2],
-}
-
-/// Room for one vector, on a cache line of its own.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-struct Lanes([f64; MAX_LANES]);
-
-impl Lanes {
-    #[inline(always)]
-    fn load<S: Simd>(&self) -> S::f64s {
-        pulp::cast_lossy(self.0)
-    }
-}
-
-/// What does not depend on the curve. Each entry is repeated once per axis.
-#[derive(Debug)]
-struct Tile {
-    first_point: usize,
-    /// One vector per leg, negated.
-    shares: Vec<Lanes>,
-    /// 1 for the points anchored at the source's end.
-    from_end: Lanes,
-}
-
-impl Kernel {
-    pub(crate) fn new(shares: &Shares) -> Self {
-        // Half-empty 512-bit vectors do no more work than 256-bit ones, and lower the clock.
-        #[cfg(target_arch = "x86_64")]
-        if let Some(narrow) = pulp::x86::V3::try_new().filter(|_| moving_points(shares).len() <= 2)
-        {
-            return Self::for_arch(Arch::V3(narrow), shares);
-        }
-        Self::for_arch(Arch::new(), shares)
-    }
-
-    fn for_arch(arch: Arch, shares: &Shares) -> Self {
-        let (points, legs) = (shares.rows.len(), shares.rows[0].len());
-        let moving = moving_points(shares);
-        let tiles = |axes: usize| {
-            let height = (arch.dispatch(LaneCount) / axes).max(1);
-            let tile = |next: usize| {
-                // The last tile overlaps the one before rather than run short.
-                let first_point = next
-                    .min(moving.end.saturating_sub(height))
-                    .max(moving.start);
-                let point = |lane: usize| (first_point + lane / axes).min(points - 1);
-                let lanes =
-                    |entry: &dyn Fn(usize) -> f64| Lanes(from_fn(|lane| entry(point(lane))));
-                Tile {
-                    first_point,
-                    shares: (0..legs)
-                        .map(|leg| lanes(&|i| -shares.rows[i][leg].0))
-                        .collect(),
-                    from_end: lanes(&|i| f64::from(i >= shares.middle)),
-                }
-            };
-            moving.clone().step_by(height).map(tile).collect()
-        };
-        Self {
-            arch,
-            legs,
-            points,
-            tiles: [1, 2].map(tiles),
-            moving,
-        }
-    }
-
-    /// Returns false if a result may not be finite.
-    #[inline]
-    pub(crate) fn apply(
-        &self,
-        dimension: usize,
-        sources: &[f64],
-        results: &mut [f64],
-        streaming: bool,
-    ) -> bool {
-        self.arch.dispatch(Job {
-            kernel: self,
-            dimension,
-            sources,
-            results,
-            streaming,
-        })
-    }
-}
-
-fn moving_points(shares: &Shares) -> Range<usize> {
-    let (points, ends) = (shares.rows.len(), shares.ends);
-    let inner = ends.start.min(1)..points - ends.end.min(1);
-    if inner.is_empty() { 0..points } else { inner }
-}
-
-struct LaneCount;
-
-impl WithSimd for LaneCount {
-    type Output = usize;
-
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        S::F64_LANES
-    }
-}
-
 /// Whole curves and the room for their results.
-struct Job<'a> {
-    kernel: &'a Kernel,
-    dimension: usize,
-    sources: &'a [f64],
-    results: &'a mut [f64],
-    streaming: bool,
+pub(super) struct Job<'a> {
+    pub(super) kernel: &'a Kernel,
+    pub(super) dimension: usize,
+    pub(super) sources: &'a [f64],
+    pub(super) results: &'a mut [f64],
+    pub(super) streaming: bool,
 }
 
 impl WithSimd for Job<'_> {
@@ -403,51 +283,5 @@ fn prefetch(at: *const f64, length: usize) {
         #[cfg(not(target_arch = "x86_64"))]
         let _ = line;
         offset += NUMBERS_PER_LINE;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use qd::Quad;
-
-    use super::*;
-    use crate::internal::Ends;
-
-    #[test]
-    fn every_instruction_set_gives_the_bits_of_the_plain_formula() {
-        let mut instruction_sets = vec![Arch::Scalar, Arch::new()];
-        #[cfg(target_arch = "x86_64")]
-        instruction_sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
-        let number = |i: usize| (i as f64 + 0.5).sin();
-        for (legs, points, dimension) in
-            (0..10 * 11 * 5).map(|at| (at / 55, 1 + at / 5 % 11, 1 + at % 5))
-        {
-            let row = |i: usize| {
-                (0..legs)
-                    .map(|j| Quad::from(number(i * legs + j)))
-                    .collect()
-            };
-            let shares = Shares {
-                rows: (0..points).map(row).collect(),
-                middle: points / 2,
-                ends: Ends::FREE,
-            };
-            let sources: Vec<f64> = (0..11 * (legs + 1) * dimension).map(number).collect();
-            let formula = |at: usize| {
-                let (curve, i) = (at / dimension / points, at / dimension % points);
-                let value =
-                    |j: usize| sources[(curve * (legs + 1) + j) * dimension + at % dimension];
-                let add =
-                    |sum: f64, j: usize| shares.rows[i][j].0.mul_add(value(j + 1) - value(j), sum);
-                value(if i < shares.middle { 0 } else { legs }) + (0..legs).fold(0.0, add)
-            };
-            let expected: Vec<f64> = (0..11 * points * dimension).map(formula).collect();
-            for &arch in &instruction_sets {
-                let (kernel, mut results) =
-                    (Kernel::for_arch(arch, &shares), vec![0.0; expected.len()]);
-                assert!(kernel.apply(dimension, &sources, &mut results, legs % 2 == 0));
-                assert_eq!(results, expected, "{arch:?}");
-            }
-        }
     }
 }
