@@ -26,17 +26,17 @@ impl Document {
     pub fn parse(bytes: &[u8], format: Format) -> Result<Self, IoError> {
         match format {
             #[cfg(feature = "json")]
-            Format::Json => crate::json::read_whole(&Text::decode(bytes)?),
+            Format::Json => crate::json::read_whole(&Text::of_file(bytes, format)?),
             #[cfg(feature = "json")]
             Format::JsonLines => crate::Reader::new(bytes, Some(format))?.into_document(),
             #[cfg(feature = "dxf")]
-            Format::Dxf => crate::dxf::read(&Text::decode(bytes)?),
+            Format::Dxf => crate::dxf::read(&Text::of_file(bytes, format)?),
             #[cfg(feature = "svg")]
-            Format::Svg => crate::svg::read(&Text::decode_xml(bytes)?),
+            Format::Svg => crate::svg::read(&Text::of_file(bytes, format)?),
             #[cfg(feature = "step")]
-            Format::Step => crate::step::read(&Text::decode(bytes)?),
+            Format::Step => crate::step::read(&Text::of_file(bytes, format)?),
             #[cfg(feature = "iges")]
-            Format::Iges => crate::iges::read(&Text::decode(bytes)?),
+            Format::Iges => crate::iges::read(&Text::of_file(bytes, format)?),
             #[allow(unreachable_patterns, reason = "reached when a feature is off")]
             _ => Err(IoError::Disabled { format }),
         }

@@ -45,11 +45,7 @@ impl Rewrite {
     ///
     /// When the file as a whole cannot be read, or is neither DXF nor SVG.
     pub fn parse(bytes: &[u8], format: Format) -> Result<Self, IoError> {
-        let text = if format == Format::Svg {
-            Text::decode_xml(bytes)?
-        } else {
-            Text::decode(bytes)?
-        };
+        let text = Text::of_file(bytes, format)?;
         let opened: Result<(Document, Box<dyn Editor>), IoError> = match format {
             #[cfg(feature = "dxf")]
             Format::Dxf => crate::dxf::open_for_editing(&text),

@@ -90,7 +90,10 @@ impl Summary {
             ));
         }
         if let [Some(unit)] = self.units[..] {
-            parts.push(format!("1 unit = {} mm", unit as f32));
+            parts.push(format!(
+                "1 unit = {} mm",
+                format!("{unit:.5e}").parse().unwrap_or(unit)
+            ));
         }
         say(format_args!("{}", parts.join(", ")));
         if !self.skipped.is_empty() {

@@ -122,8 +122,10 @@ impl Drawing {
                         (None, None) if parser.seen_entities => return Ok(parser.drawing),
                         (None, None) => return Err(tags.truncated("before its ENTITIES section")),
                         (None, Some(name)) => {
-                            return Err(tags
-                                .truncated(&format!("inside its {} section", text::excerpt(name))));
+                            return Err(tags.truncated(&format!(
+                                "inside its {} section",
+                                text::excerpt(name)
+                            )));
                         }
                     }
                 }

@@ -14,12 +14,14 @@ pub(crate) fn encode(
     frame: Frame,
     fragment: &mut Fragment,
 ) -> Result<(), IoError> {
-    let mut shape = match (&entry.content, entry.path()?) {
-        (Content::Source(Curve::Nurbs(spline)), _) if spline.degree() > 0 => {
+    let mut shape = match &entry.content {
+        Content::Source(Curve::Nurbs(spline)) if spline.degree() > 0 => {
             Shape::checked(spline.clone())?
         }
-        (_, Some(path)) => Shape::new(&path)?,
-        (_, None) => return Ok(()),
+        _ => match entry.path()? {
+            Some(path) => Shape::new(&path)?,
+            None => return Ok(()),
+        },
     };
     if frame.y_up() == Some(false)
         && let Curve::Nurbs(upright) =

@@ -5,6 +5,8 @@ use std::cell::Cell;
 use crate::IoError;
 use crate::text::{self, Lines};
 
+const MOST_LOOSE_LINES: usize = 20;
+
 /// One directory entry.
 pub(super) struct Entity {
     pub(super) kind: usize,
@@ -73,7 +75,7 @@ impl Sections {
             last = number;
             match split(line) {
                 Some((_, b'S')) => {}
-                Some((content, b'G')) => global.extend_from_slice(content),
+                Some((content, b'G')) if content.len() >= 64 => global.extend_from_slice(content),
                 Some((content, b'D')) => entries.push((content, number)),
                 Some((content, b'P')) => {
                     parameters.extend_from_slice(&content[..content.len().saturating_sub(8)]);
@@ -84,6 +86,8 @@ impl Sections {
                     "the file is binary or compressed IGES; export it in the fixed 80-column form"
                         .into(),
                 )),
+                // The start section is prose, whose columns an editor may have spoilt.
+                _ if global.is_empty() && number <= MOST_LOOSE_LINES && lines.peek().is_some() => {}
                 None if number > 1 && lines.peek().is_none() => {}
                 _ => {
                     return Err(IoError::at_line(

@@ -16,7 +16,7 @@ use crate::{Document, IoError};
 
 pub(crate) fn read(file: &[u8]) -> Result<Document, IoError> {
     let tree = xml::parse(file)?;
-    let mut walker = walk::Walker::new(&tree, false);
+    let mut walker = walk::Walker::new(file, &tree, false);
     walker.run();
     Ok(walker.document)
 }

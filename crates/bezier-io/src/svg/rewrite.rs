@@ -28,7 +28,7 @@ struct Shape {
 
 pub(crate) fn open_for_editing(file: &[u8]) -> Result<(Document, Box<dyn Editor>), IoError> {
     let tree = xml::parse(file)?;
-    let mut survey = Walker::new(&tree, true);
+    let mut survey = Walker::new(file, &tree, true);
     survey.run();
     // Where the walk failed, the scale of the shapes below is unknown.
     if let Some(record) = survey.document.records.first()
@@ -40,7 +40,7 @@ pub(crate) fn open_for_editing(file: &[u8]) -> Result<(Document, Box<dyn Editor>
         });
     }
     let largest = survey.largest.take().unwrap_or_default();
-    let mut walker = Walker::new(&tree, true);
+    let mut walker = Walker::new(file, &tree, true);
     walker.document = survey.document;
     let mut editable = Vec::new();
     for node in tree.descendants() {
@@ -158,7 +158,7 @@ impl Shape {
 impl Editor for Shapes {
     fn edits(
         &self,
-        _: &[u8],
+        file: &[u8],
         document: &Document,
         replacements: &[Option<Path>],
     ) -> Result<Vec<Edit>, IoError> {
@@ -188,6 +188,10 @@ impl Editor for Shapes {
             edits.push((shape.data.clone(), data));
             edits.extend_from_slice(&shape.renaming);
         }
-        Ok(edits)
+        let shift = xml::margin(file).len();
+        Ok(edits
+            .into_iter()
+            .map(|(range, text)| (range.start + shift..range.end + shift, text))
+            .collect())
     }
 }

@@ -9,10 +9,10 @@ use super::path_data::Subpath;
 use super::shapes;
 use super::style::{DISPLAY, Sheets, VISIBILITY};
 use super::viewport::Viewport;
-use super::xml::{attribute, name};
+use super::xml::{attribute, margin, name};
 use crate::geometry::Affine;
 use crate::record::{Labels, Placement};
-use crate::text::LineCounter;
+use crate::text::{LineCounter, count_line_ends};
 use crate::{Document, Frame, IoError, MAX_COPIES, MAX_NESTING, Record};
 
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
@@ -47,7 +47,7 @@ pub(super) struct Walker<'a, 'input> {
 }
 
 impl<'a, 'input> Walker<'a, 'input> {
-    pub(super) fn new(tree: &'a roxmltree::Document<'input>, editing: bool) -> Self {
+    pub(super) fn new(file: &[u8], tree: &'a roxmltree::Document<'input>, editing: bool) -> Self {
         let (viewport, unit) = Viewport::of_root(tree.root_element());
         Self {
             document: Document {
@@ -70,7 +70,10 @@ impl<'a, 'input> Walker<'a, 'input> {
             sizes: HashMap::new(),
             copies_left: MAX_COPIES,
             unnamed: HashMap::new(),
-            lines: LineCounter::new(tree.input_text().as_bytes(), 1),
+            lines: LineCounter::new(
+                tree.input_text().as_bytes(),
+                1 + count_line_ends(margin(file)),
+            ),
             counted_to: 0,
         }
     }

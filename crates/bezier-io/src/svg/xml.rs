@@ -8,6 +8,11 @@ use crate::text::count_line_ends;
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const LONGEST_EXPANSION: usize = 1 << 28;
 
+/// The blanks that start a file. XML forbids them before a declaration, so the tree starts after them.
+pub(super) fn margin(file: &[u8]) -> &[u8] {
+    &file[..file.len() - file.trim_ascii_start().len()]
+}
+
 pub(super) fn parse(file: &[u8]) -> Result<Document<'_>, IoError> {
     let line_at = |offset: usize| count_line_ends(&file[..offset]) + 1;
     let text = str::from_utf8(file).map_err(|error| {
@@ -16,19 +21,26 @@ pub(super) fn parse(file: &[u8]) -> Result<Document<'_>, IoError> {
             "the text is not UTF-8; save it as UTF-8, or name its encoding in the XML declaration",
         )
     })?;
-    let text = text.trim_end_matches(['\x1a', '\0']);
+    let text = text[margin(file).len()..].trim_end_matches(['\x1a', '\0']);
+    let is_cut =
+        || !text.contains("</svg>") && !text.trim_end().ends_with('>') && text.starts_with('<');
     check_entities(text)?;
     let options = ParsingOptions {
         allow_dtd: true,
         ..ParsingOptions::default()
     };
     let tree = Document::parse_with_options(text, options).map_err(|error| match error {
-        Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
-            IoError::truncated(line_at(text.trim_end().len()), "inside an element")
-        }
         Error::NoRootNode => IoError::malformed("the file holds no svg element; check its format"),
+        _ if is_cut()
+            || matches!(
+                error,
+                Error::UnexpectedEndOfStream | Error::UnclosedRootNode
+            ) =>
+        {
+            IoError::truncated(line_at(file.trim_ascii_end().len()), "inside an element")
+        }
         _ => IoError::at_line(
-            error.pos().row as usize,
+            count_line_ends(margin(file)) + error.pos().row as usize,
             format!("broken XML: {error}; correct it, or export the file again"),
         ),
     })?;

@@ -1,0 +1,138 @@
+//! The `bezred` binary, run on the project's samples.
+
+mod browser;
+mod files;
+mod fitting;
+mod running;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// A scratch folder that holds the samples.
+struct Folder(TempDir);
+
+struct Run {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples"))
+            .unwrap()
+            .map(Result::unwrap)
+        {
+            std::fs::write(
+                folder.0.path().join(entry.file_name()),
+                std::fs::read(entry.path()).unwrap(),
+            )
+            .unwrap();
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bezred"));
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    /// For input that fits in a pipe's buffer.
+    fn pipe(&self, input: &str, arguments: &str) -> Run {
+        let mut child = self.command(arguments).spawn().unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
+        let output = child.wait_with_output().unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run {
+            status: output.status.code().unwrap(),
+            stdout,
+            stderr,
+        }
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        self.pipe("", arguments)
+    }
+
+    #[track_caller]
+    fn succeed(&self, arguments: &str) -> Run {
+        let run = self.run(arguments);
+        assert_eq!(run.status, 0, "{arguments}: {}", run.stderr);
+        run
+    }
+
+    /// The largest Hausdorff distance between two files' curves, from below.
+    fn distance(&self, a: &str, b: &str) -> f64 {
+        let lines = self.succeed(&format!("distance {a} {b}")).lines();
+        assert!(!lines.is_empty());
+        lines
+            .iter()
+            .map(|line| line["hausdorff"][0].as_f64().unwrap())
+            .fold(0.0, f64::max)
+    }
+}
+
+impl Run {
+    fn lines(&self) -> Vec<Value> {
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
+    }
+}
+
+/// All the numbers in a value, in order.
+fn numbers(value: &Value) -> Vec<f64> {
+    value.as_array().map_or_else(
+        || vec![value.as_f64().unwrap()],
+        |list| list.iter().flat_map(numbers).collect(),
+    )
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: &[f64]) {
+    let found = numbers(found);
+    assert!(
+        found.len() == expected.len()
+            && found
+                .iter()
+                .zip(expected)
+                .all(|(a, b)| (a - b).abs() < 1e-9),
+        "{found:?} is not {expected:?}"
+    );
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in {text:?}");
+}
