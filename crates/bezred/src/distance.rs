@@ -60,7 +60,10 @@ pub(crate) fn run(pair: &Pair, quiet: bool) -> Result<usize> {
         b.len()
     );
 
-    let (mut summary, mut progress) = (Summary::default(), Progress::new(!quiet));
+    let (mut summary, mut progress) = (
+        Summary::default(),
+        Progress::new(quiet, pair.output.as_deref()),
+    );
     let slice = 64 * rayon::current_num_threads();
     for (a_slice, b_slice) in a.chunks(slice).zip(b.chunks(slice)) {
         let results: Vec<_> = a_slice
@@ -69,7 +72,6 @@ pub(crate) fn run(pair: &Pair, quiet: bool) -> Result<usize> {
             .map(|(a, b)| measure([a, b], &names))
             .collect();
         let mut lines = Vec::new();
-        progress.clear();
         for ((a, b), result) in a_slice.iter().zip(b_slice).zip(&results) {
             let id = a
                 .id_as_json()
@@ -77,9 +79,10 @@ pub(crate) fn run(pair: &Pair, quiet: bool) -> Result<usize> {
                 .map(RawValue::from_string)
                 .transpose()?;
             let failed = result.as_ref().err().map(|error| format!("{error:#}"));
-            failed
-                .iter()
-                .for_each(|cause| summary.fail(&names[0], a, cause));
+            if let Some(cause) = &failed {
+                progress.clear();
+                summary.fail(&names[0], a, cause);
+            }
             serde_json::to_writer(
                 &mut lines,
                 &Line {

@@ -1,6 +1,6 @@
 //! `reduce` and `convert`: every curve goes from a reader through [`Job::process`] to a [`Sink`].
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -48,7 +48,6 @@ pub(crate) fn run(
         side_file(files.stats.as_deref(), report)?,
     );
     let output = Output::create(files.output.as_deref())?;
-    let prints_results = matches!(output, Output::Stream(_)) && std::io::stdout().is_terminal();
     let mut job = Job {
         files,
         format,
@@ -63,7 +62,7 @@ pub(crate) fn run(
             )
         }),
         summary: Summary::default(),
-        progress: Progress::new(!quiet && !prints_results),
+        progress: Progress::new(quiet, files.output.as_deref()),
         frame: None,
         file: String::new(),
     };

@@ -1,7 +1,10 @@
 use std::io::IsTerminal;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::input::is_standard;
 
 const STEPS: u64 = 1000;
 /// Short runs show nothing.
@@ -14,7 +17,9 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub(crate) fn new(wanted: bool) -> Self {
+    /// Results that go to the terminal show the progress themselves.
+    pub(crate) fn new(quiet: bool, output: Option<&Path>) -> Self {
+        let wanted = !(quiet || output.is_none_or(is_standard) && std::io::stdout().is_terminal());
         Self {
             started: (wanted && std::io::stderr().is_terminal()).then(Instant::now),
             bar: None,

@@ -27,6 +27,13 @@ impl Outline {
         }
     }
 
+    /// Makes room for about this many cubics, before anything is drawn.
+    pub(crate) fn with_capacity(mut self, segments: usize) -> Self {
+        self.builder =
+            PathBuilder::with_capacity(self.dimension, segments, 4 * self.dimension * segments);
+        self
+    }
+
     /// An arc of the unit circle, counterclockwise and in degrees, mapped by `transform`.
     pub(crate) fn unit_arc(
         dimension: usize,
@@ -42,7 +49,7 @@ impl Outline {
         let step = sweep / pieces;
         let half = (step / 2.0).to_radians();
         let tangent = if step == 90.0 { 1.0 } else { half.tan() };
-        let mut outline = Self::new(dimension, transform, at(start));
+        let mut outline = Self::new(dimension, transform, at(start)).with_capacity(pieces as usize);
         for piece in 1..=(pieces as usize).max(1) {
             let [x, y, _] = outline.position;
             let closes = sweep == 360.0 && piece == 4;

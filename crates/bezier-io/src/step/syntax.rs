@@ -6,6 +6,16 @@ use std::ops::Range;
 use crate::text::{self, count_line_ends, line_end};
 use crate::{IoError, MAX_NESTING};
 
+/// The bytes that are copied as they are.
+const PLAIN: [bool; 256] = {
+    let (mut plain, mut byte) = ([false; 256], b'!');
+    while byte < b'a' {
+        plain[byte as usize] = !matches!(byte, b'\'' | b'/' | b';');
+        byte += 1;
+    }
+    plain
+};
+
 /// A file's instances, without blanks, comments or the contents of strings, and in upper case.
 /// The standard lets a line end fall anywhere, even inside a number, so they go first.
 pub(super) struct Exchange {
@@ -59,7 +69,13 @@ impl Exchange {
                     if exchange.text.len() == start {
                         start_line = line;
                     }
+                    let run = file[at..]
+                        .iter()
+                        .take_while(|&&byte| PLAIN[usize::from(byte)])
+                        .count();
                     exchange.text.push(byte.to_ascii_uppercase());
+                    exchange.text.extend_from_slice(&file[at..at + run]);
+                    at += run;
                 }
             }
         }

@@ -16,6 +16,11 @@ pub(super) struct Subpath {
 pub(super) fn read(data: &str, transform: &Affine) -> Vec<Subpath> {
     let mut pen = Pen {
         transform,
+        segments_each: 1 + data.len()
+            / 16
+            / memchr::memchr2_iter(b'M', b'm', data.as_bytes())
+                .count()
+                .max(1),
         subpaths: Vec::new(),
         outline: None,
         start: [0.0; 3],
@@ -47,6 +52,8 @@ pub(super) fn read(data: &str, transform: &Affine) -> Vec<Subpath> {
 
 struct Pen<'a> {
     transform: &'a Affine,
+    /// A guess at the segments in a subpath.
+    segments_each: usize,
     subpaths: Vec<Subpath>,
     outline: Option<Outline>,
     start: Point,
@@ -65,8 +72,9 @@ impl Pen<'_> {
     }
 
     fn outline(&mut self) -> &mut Outline {
-        self.outline
-            .get_or_insert_with(|| Outline::new(2, self.transform, self.position))
+        self.outline.get_or_insert_with(|| {
+            Outline::new(2, self.transform, self.position).with_capacity(self.segments_each)
+        })
     }
 
     #[inline]

@@ -114,8 +114,10 @@ impl Shape {
             node.range(),
             node.tag_name().name(),
         );
+        // A stray `d` on a basic shape goes too, to make way for the new one.
         let mut attributes = node.attributes().filter(|attribute| {
-            attribute.namespace().is_none() && geometry.contains(&attribute.name())
+            attribute.namespace().is_none()
+                && (attribute.name() == "d" || geometry.contains(&attribute.name()))
         });
         if name == "path" {
             let data = attributes.next().map_or(0..0, |d| d.range_value());

@@ -243,8 +243,7 @@ impl<'a, 'input> Walker<'a, 'input> {
             node.range().start,
         );
         let id = match attribute(node, "id") {
-            // Each copy and each subpath repeats the id, so its length is limited.
-            Some(id) if !id.is_empty() => [prefix, &id[..id.floor_char_boundary(256)]].concat(),
+            Some(id) if !id.is_empty() => [prefix, shortened(id)].concat(),
             _ => {
                 let count = self.unnamed.entry(kind).or_default();
                 *count += 1;
@@ -282,7 +281,8 @@ impl<'a, 'input> Walker<'a, 'input> {
         context.transform = context.transform.after(&Affine::translation(
             context.viewport.point(node, "x", "y")?,
         ));
-        context.prefix = self.labels(node, &context).id.map(|id| (id + "/").into());
+        let id = self.labels(node, &context).id.unwrap_or_default();
+        context.prefix = Some([shortened(&id), "/"].concat().into());
         self.visit(target, Some(node), &context);
         Ok(())
     }
@@ -336,6 +336,11 @@ impl<'a, 'input> Walker<'a, 'input> {
         self.sizes.insert(node.id(), size.clone());
         size
     }
+}
+
+/// Each copy and each subpath repeats an id, so its length is limited.
+fn shortened(id: &str) -> &str {
+    &id[..id.floor_char_boundary(256)]
 }
 
 fn too_deep() -> IoError {

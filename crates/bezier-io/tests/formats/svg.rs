@@ -178,7 +178,7 @@ fn a_rewrite_keeps_every_other_byte() {
     };
     let rewrite = Rewrite::parse(
         &file(
-            "<circle id='c'\n r='1' class='k'><title>t</title></circle >",
+            "<circle id='c'\n r='1' class='k' d=''><title>t</title></circle >",
             "m1 1h2v2z m0 0a1 1 0 0 0 1 1",
         ),
         Format::Svg,

@@ -37,11 +37,13 @@ def farthest(a, b):
 
 source, result = (ezdxf.readfile(name) for name in sys.argv[1:])
 audit = result.audit()
-assert not audit.errors and not audit.fixes, [e.message for e in audit.errors + audit.fixes]
+complaints = [entry.message for entry in audit.errors + audit.fixes]
+assert not complaints, complaints
 distance = 0.0
 for before, after in zip(curves(source), curves(result), strict=True):
     if after.dxftype() == "SPLINE":
-        assert after.dxf.degree <= 3 and not after.dxf.flags & 4 and not len(after.weights)
+        assert after.dxf.degree <= 3
+        assert not after.dxf.flags & 4 and not len(after.weights)
         assert after.dxf.layer in result.layers
     a, b = chords(before), chords(after)
     distance = max(distance, farthest(a, b), farthest(b, a))
