@@ -20,20 +20,22 @@ pub fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     pool.expect("one thread can be started").install(work)
 }
 
-/// The least time that `run` takes for each contender. They take turns, for at least `rounds`
-/// rounds and `budget` of time, so that a busy machine slows all alike.
+/// The least time that `run` takes for each contender. They take turns of `passes` timed runs, for
+/// at least five rounds and `budget` of time, so that a busy machine slows all alike.
 pub fn least_times<C: Copy, const N: usize>(
     contenders: [C; N],
-    rounds: usize,
+    passes: usize,
     budget: Duration,
     mut run: impl FnMut(C),
 ) -> [Duration; N] {
     let (began, mut least) = (Instant::now(), [Duration::MAX; N]);
-    for _ in (0..).take_while(|&round| round < rounds || began.elapsed() < budget) {
+    for _ in (0..).take_while(|&round| round < 5 || began.elapsed() < budget) {
         for (&contender, least) in contenders.iter().zip(&mut least) {
-            let start = Instant::now();
-            run(contender);
-            *least = start.elapsed().min(*least);
+            for _ in 0..passes {
+                let start = Instant::now();
+                run(contender);
+                *least = start.elapsed().min(*least);
+            }
         }
     }
     least

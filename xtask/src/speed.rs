@@ -74,7 +74,7 @@ fn measure<const N: usize>(
     case: Case,
     contenders: [(&'static str, Contender); N],
 ) -> Vec<(&'static str, f64)> {
-    // A turn in cache is several passes: long enough for the processor to settle on a clock rate.
+    // A turn in cache is several passes: long enough for the processor to settle on its clock rate.
     let passes = match case.size {
         Size::Core => 256,
         Size::Cache => 8,
@@ -82,11 +82,14 @@ fn measure<const N: usize>(
     };
     let times = on_one_thread(|| {
         let mut workload = Workload::new(case);
-        least_times(contenders, 5, Duration::from_secs(1), |(_, contender)| {
-            (0..passes).for_each(|_| workload.run(contender));
-        })
+        least_times(
+            contenders,
+            passes,
+            Duration::from_secs(1),
+            |(_, contender)| workload.run(contender),
+        )
     });
-    let per_curve = |time: Duration| time.as_secs_f64() * 1e9 / (passes * case.curves()) as f64;
+    let per_curve = |time: Duration| time.as_secs_f64() * 1e9 / case.curves() as f64;
     contenders
         .map(|(label, _)| label)
         .into_iter()
