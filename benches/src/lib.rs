@@ -1,6 +1,9 @@
 //! The cases that the criterion benchmarks and `cargo xtask` share.
 
+pub mod compare;
 pub mod kernel;
+#[cfg(doctest)]
+mod manual;
 
 use std::time::{Duration, Instant};
 

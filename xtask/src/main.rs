@@ -1,11 +1,13 @@
 //! The workspace's chores, behind `cargo xtask`.
 
+mod compare;
 mod figures;
+mod manual;
 mod plot;
 mod snapshots;
 mod speed;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
@@ -13,16 +15,22 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run our methods and the peers side by side, on generated curves or your own
+    Compare(compare::Arguments),
     /// Time the batch kernels on one thread, beside a memory copy and faer's matmul
     Speed(speed::Arguments),
     /// Regenerate the insta snapshots of the whole workspace
     Snapshots,
     /// Draw the papers' examples into docs/figures
     Figures,
+    /// Run the shell examples of the README and docs
+    Manual,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Compare(arguments) => compare::run(&arguments),
+        Task::Manual => manual::run(),
         Task::Speed(arguments) => speed::run(&arguments),
         Task::Snapshots => snapshots::run(),
         Task::Figures => figures::run(),
@@ -31,4 +39,9 @@ fn main() -> anyhow::Result<()> {
 
 fn workspace_root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+fn target_dir() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR")
+        .map_or_else(|| workspace_root().join("target"), PathBuf::from)
 }

@@ -18,6 +18,11 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    print(arguments.json, &arguments.filter)
+}
+
+/// Measures and prints the cases whose name contains `filter`.
+pub(crate) fn print(json: bool, filter: &str) -> anyhow::Result<()> {
     let linear = Case::all()
         .into_iter()
         .map(|case| (case.to_string(), case, false));
@@ -31,14 +36,14 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     });
     let cases: Vec<_> = linear
         .chain(geometric)
-        .filter(|(name, ..)| name.contains(&arguments.filter))
+        .filter(|(name, ..)| name.contains(filter))
         .collect();
     ensure!(
         !cases.is_empty(),
         "no case contains `{}`; try `7to3-2d`, `cache` or `memory`",
-        arguments.filter
+        filter
     );
-    if !arguments.json {
+    if !json {
         writeln!(
             stdout(),
             "Nanoseconds per curve on one thread; in brackets, our speed as a multiple."
@@ -59,7 +64,7 @@ pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         } else {
             measure(case, [("ours", Contender::Ours), peers[0], peers[1]])
         };
-        let line = if arguments.json {
+        let line = if json {
             json_line(&name, &times)
         } else {
             table_line(&name, &times)

@@ -1,0 +1,192 @@
+//! Runs methods side by side on the same curves, and measures what they deliver.
+//!
+//! To add a method, implement [`Method`] and list it in [`methods`], or hand it to [`measure`]:
+//!
+//! ```
+//! use bezier_fit::{Bezier, Nurbs, Parametric, Path};
+//! use bezred_benches::compare::{Goal, Method, generated_curves, measure};
+//!
+//! struct Chord;
+//!
+//! impl Method for Chord {
+//!     fn name(&self) -> &str {
+//!         "one chord"
+//!     }
+//!
+//!     fn fit(&self, curve: &Nurbs, _: Goal) -> Option<Path> {
+//!         let ends = [curve.points().next()?, curve.points().last()?];
+//!         Bezier::from_flat(curve.dimension(), ends.concat()).ok()?.to_path().ok()
+//!     }
+//! }
+//!
+//! let row = measure(&Chord, &generated_curves(10), Goal { degree: 1, tolerance: 1e-3 })?;
+//! assert_eq!((row.segments, row.violations), (10, 10));
+//! # Ok::<(), String>(())
+//! ```
+
+mod curves;
+mod occt;
+mod ours;
+mod planar_peers;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use bezier_fit::{Nurbs, Parametric, Path};
+use bezier_metrics::{DistanceError, Gap, hausdorff_distance};
+
+pub use self::curves::{Job, as_splines, generated_curves, jobs, unit_sized};
+
+/// What a method is asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    /// The highest degree.
+    pub degree: usize,
+    /// The largest distance between the shapes.
+    pub tolerance: f64,
+}
+
+/// A way to approximate a curve by polynomial segments.
+pub trait Method {
+    /// The label of its row.
+    fn name(&self) -> &str;
+
+    /// The segments, or `None` if the method fails on this curve.
+    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path>;
+
+    /// Whether the method is meant for this curve and degree. It sits out jobs that it is not.
+    fn accepts(&self, _curve: &Nurbs, _degree: usize) -> bool {
+        true
+    }
+
+    /// All results and the time of the fitting alone. Override it to use a batch call or another
+    /// program.
+    ///
+    /// # Errors
+    ///
+    /// Why the method cannot run here.
+    fn fit_all(
+        &self,
+        curves: &[Nurbs],
+        goal: Goal,
+    ) -> Result<(Vec<Option<Path>>, Duration), String> {
+        let guarded = |curve| {
+            catch_unwind(AssertUnwindSafe(|| self.fit(curve, goal)))
+                .ok()
+                .flatten()
+        };
+        Ok(timed(|| curves.iter().map(guarded).collect()))
+    }
+}
+
+/// Our methods and the peers.
+pub fn methods() -> Vec<Box<dyn Method>> {
+    let mut methods = ours::methods();
+    methods.push(Box::new(occt::OpenCascade::default()));
+    methods.extend(planar_peers::methods());
+    methods
+}
+
+/// The result and the least time of up to five runs; slow work runs once.
+pub fn timed<T>(mut work: impl FnMut() -> T) -> (T, Duration) {
+    let (began, mut least, mut runs) = (Instant::now(), Duration::MAX, 0);
+    loop {
+        let start = Instant::now();
+        let result = work();
+        (least, runs) = (least.min(start.elapsed()), runs + 1);
+        if runs == 5 || began.elapsed() > Duration::from_secs(1) {
+            return (result, least);
+        }
+    }
+}
+
+/// What one method did with one set of curves.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Row {
+    /// The time of the fitting alone.
+    pub time: Duration,
+    /// Over all curves that did not fail.
+    pub segments: usize,
+    /// The largest Hausdorff distance, as a share of the tolerance.
+    pub worst_error: f64,
+    /// Curves whose result is farther away than the tolerance.
+    pub violations: usize,
+    /// Curves with no result, or one that is rational or above the degree.
+    pub failures: usize,
+}
+
+/// Runs a method and measures its results, ignoring any error that it claims itself.
+///
+/// The error is that of a witness point, within 1% of the true Hausdorff distance and never above
+/// it, so a violation that is counted is certain.
+///
+/// # Errors
+///
+/// Why the method cannot run here.
+pub fn measure(method: &dyn Method, curves: &[Nurbs], goal: Goal) -> Result<Row, String> {
+    let (results, time) = method.fit_all(curves, goal)?;
+    let mut row = Row {
+        time,
+        failures: curves.len(),
+        ..Row::default()
+    };
+    for (curve, path) in curves.iter().zip(results) {
+        let Some(path) = path.filter(|path| path.degree() <= goal.degree && path.is_polynomial())
+        else {
+            continue;
+        };
+        if let Ok(bracket) | Err(DistanceError::GapNotReached { best: bracket, .. }) =
+            hausdorff_distance(curve, &path, Gap::relative(0.01))
+        {
+            row.failures -= 1;
+            row.segments += path.segments().len();
+            row.worst_error = row.worst_error.max(bracket.lower() / goal.tolerance);
+            row.violations += usize::from(bracket.lower() > goal.tolerance);
+        }
+    }
+    Ok(row)
+}
+
+/// A path from segments of any parametrisation, given by their coordinates.
+fn path_of<S: AsRef<[f64]>>(
+    dimension: usize,
+    segments: impl IntoIterator<Item = S>,
+) -> Option<Path> {
+    let mut builder = bezier_fit::PathBuilder::new(dimension);
+    for (index, coordinates) in segments.into_iter().enumerate() {
+        builder
+            .push(index as f64..(index + 1) as f64, coordinates.as_ref(), None)
+            .ok()?;
+    }
+    builder.build().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_method_delivers_and_ours_meet_the_tolerance() {
+        for job in jobs(&generated_curves(8)) {
+            let goal = Goal {
+                degree: job.degree,
+                tolerance: 1e-3,
+            };
+            for method in methods().iter().filter(|method| job.suits(method.as_ref())) {
+                match measure(method.as_ref(), &job.curves, goal) {
+                    Ok(row) if method.name().starts_with("bezred") => assert!(
+                        row.violations + row.failures == 0 && row.worst_error > 0.5,
+                        "{row:?}"
+                    ),
+                    // A peer that is far off has been fed or read wrongly.
+                    Ok(row) => assert!(
+                        row.failures == 0 && row.worst_error < 100.0,
+                        "{}: {row:?}",
+                        method.name()
+                    ),
+                    Err(reason) => assert!(reason.starts_with("not installed"), "{reason}"),
+                }
+            }
+        }
+    }
+}
