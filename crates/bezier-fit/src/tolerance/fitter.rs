@@ -72,7 +72,8 @@ impl<const N: usize> Fitter<N> {
                 }
                 let restartable = can_restart(form, setting.dimension);
                 // A polynomial source may be of a lower degree than it looks, and should stay exact.
-                if !restartable || is_whole_polynomial(candidate, setting) {
+                let has_free_points = !form.free.is_empty();
+                if has_free_points || is_whole_polynomial(candidate, setting) {
                     self.least_squares.solve(candidate, form);
                     if candidate.error <= setting.noise {
                         return;
@@ -93,21 +94,31 @@ impl<const N: usize> Fitter<N> {
                 let similar = self.offsets.len() == form.nodes.len()
                     && start == self.previous.0
                     && (length / self.previous.1 - 1.0).abs() < SIMILAR;
-                let first = match (restartable, similar) {
-                    (false, _) => Start::Parametric,
-                    (true, true) => Start::Like(&self.offsets),
-                    (true, false) => Start::ArcLength(0.0),
+                // With free points, the source's own pace is often a better start than arc length.
+                let (own, arc) = (
+                    has_free_points.then_some(Start::Parametric),
+                    Some(Start::ArcLength(0.0)),
+                );
+                let starts = match (restartable, similar) {
+                    (false, _) => [own, None],
+                    (true, true) => [None, Some(Start::Like(&self.offsets))],
+                    (true, false) => [own, arc],
                 };
-                let fresh =
+                let lopsided =
                     restartable && !similar && !form.tangents_must_meet() && form.basis.len() > 2;
-                for start in [first].into_iter().chain(OTHER_STARTS) {
-                    self.gauss_newton
-                        .descend(candidate, &self.arc, start, enough);
-                    if !(fresh
-                        && (setting.limit..NEAR_MISS * setting.limit).contains(&candidate.error))
-                    {
+                let starts = starts
+                    .into_iter()
+                    .flatten()
+                    .map(|start| (start, false))
+                    .chain(OTHER_STARTS.map(|start| (start, true)));
+                for (start, optional) in starts {
+                    let near_miss =
+                        (setting.limit..NEAR_MISS * setting.limit).contains(&candidate.error);
+                    if candidate.error <= enough || (optional && !(lopsided && near_miss)) {
                         break;
                     }
+                    self.gauss_newton
+                        .descend(candidate, &self.arc, start, enough);
                 }
                 self.offsets.clear();
                 self.offsets.extend(

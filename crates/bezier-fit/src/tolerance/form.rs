@@ -51,7 +51,7 @@ impl Form {
         }
         let first_free = conditions[0].conditions();
         let free = first_free..(count - conditions[1].conditions()).max(first_free);
-        let mut arm_columns: Vec<[f64; 2]> = table
+        let arms: Vec<[f64; 2]> = table
             .chunks_exact(count)
             .map(|row| [row[1], row[count - 2]])
             .collect();
@@ -81,12 +81,14 @@ impl Form {
             );
             triangular.extend(factors.thin_R().row_iter().flat_map(|row| row.iter()));
         }
+        // The ridge's rows are left out of Q, so projections go by the original functions.
+        let mut arm_columns = arms.clone();
         for unit in orthonormal.chunks_exact(nodes.len()) {
             for arm in 0..2 {
                 let along: f64 = unit
                     .iter()
-                    .zip(&arm_columns)
-                    .map(|(q, column)| q * column[arm])
+                    .zip(&arms)
+                    .map(|(q, values)| q * values[arm])
                     .sum();
                 arm_columns
                     .iter_mut()
@@ -94,8 +96,12 @@ impl Form {
                     .for_each(|(column, q)| column[arm] -= along * q);
             }
         }
-        let arm_gram = [(0, 0), (0, 1), (1, 1)]
-            .map(|(a, b)| arm_columns.iter().map(|column| column[a] * column[b]).sum());
+        let arm_gram = [(0, 0), (0, 1), (1, 1)].map(|(a, b)| {
+            arms.iter()
+                .zip(&arm_columns)
+                .map(|(values, column)| values[a] * column[b])
+                .sum()
+        });
         Self {
             basis,
             conditions,

@@ -202,7 +202,18 @@ impl<const N: usize> GaussNewton<N> {
         let mut best_arms = candidate.arms.each_ref().map(|arm| arm.length);
         // A restart first fits the control points to feet that are held still.
         let (mut sliding, mut previous) = (!restart, f64::INFINITY);
-        for _ in 0..=MAX_STEPS {
+        // Free points have no trust region, so their damping adapts instead.
+        let has_free_points = sizes.unknowns > 2;
+        let mut caution = if has_free_points {
+            30.0 * DAMPING
+        } else {
+            DAMPING
+        };
+        for _ in 0..=if has_free_points {
+            2 * MAX_STEPS
+        } else {
+            MAX_STEPS
+        } {
             let slid_square = self.linearise(candidate, sizes, sliding, lanes);
             let (mut damping, mut trust) = (0.0, f64::MAX);
             if sliding {
@@ -238,9 +249,12 @@ impl<const N: usize> GaussNewton<N> {
                 if error <= enough || settled || !error.is_finite() {
                     break;
                 }
+                if has_free_points {
+                    caution *= if error < previous { 0.4 } else { 4.0 };
+                }
                 // The curvature left out is about the error times the bending.
                 (damping, trust, previous) = (
-                    (DAMPING * estimate * bend).max(1e-13 * length * length),
+                    (caution * estimate * bend).max(1e-13 * length * length),
                     TRUST * length,
                     error,
                 );

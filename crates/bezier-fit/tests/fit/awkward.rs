@@ -216,8 +216,16 @@ fn geometric_fits_hold_and_never_need_more_segments() {
 #[test]
 fn high_degrees_and_dimensions_work() {
     for metric in [Parametric, Geometric] {
-        for degree in [9, 20, 44] {
-            checked_fit("degree 45", &scrambled(2, 45), degree, "g1", metric, 1e-6);
+        // C¹ is one choice of G¹, so G¹ should do no worse.
+        for degree in [9, 20, 30, 36, 44] {
+            let segments = checked_fit("degree 45", &scrambled(2, 45), degree, "g1", metric, 1e-6)
+                .path()
+                .segments()
+                .len();
+            assert!(
+                segments <= count(&scrambled(2, 45), &options(degree, "c1", Parametric, 1e-6)),
+                "degree {degree}: {segments}"
+            );
         }
         checked_fit("degree 128", &scrambled(2, 128), 100, "c0", metric, 1e-3);
         checked_fit("200 axes", &scrambled(200, 6), 4, "g1", metric, 0.1);
