@@ -128,7 +128,7 @@ impl Nurbs {
     }
 
     /// The span shaped by the control points from `first` on.
-    #[inline]
+    #[inline(always)]
     fn span(&self, first: usize) -> RawSpan<'_> {
         let (n, start) = (self.degree, self.knots[first + self.degree]);
         RawSpan {
@@ -152,7 +152,7 @@ impl Storage for Nurbs {
         self.point_count() - self.degree
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot(&self, index: usize) -> Option<RawSpan<'_>> {
         (self.knots[index + self.degree] < self.knots[index + self.degree + 1])
             .then(|| self.span(index))

@@ -24,7 +24,9 @@ const CHUNK: usize = 256;
 /// or the tolerance is out of reach; the error then says what can be reached.
 pub fn fit(curve: &impl Parametric, options: &Options) -> Result<Fit, FitError> {
     options.validate()?;
-    fit_chunk(&[curve.view()], options).swap_remove(0)
+    Buffers::default()
+        .fit_chunk(&[curve.view()], options)
+        .swap_remove(0)
 }
 
 /// [`fit`] for many curves of any kinds, degrees and dimensions, with a result for each in order.
@@ -42,53 +44,71 @@ fn fit_views(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError
     if let Err(error) = options.validate() {
         return vec![Err(error); curves.len()];
     }
-    let mut results = Vec::with_capacity(curves.len());
     #[cfg(feature = "rayon")]
     if curves.len() > 1 && rayon::current_num_threads() > 1 {
-        use rayon::prelude::*;
-        // Curves differ widely in cost, so each thread needs many chunks to even out.
-        let size = curves
-            .len()
-            .div_ceil(32 * rayon::current_num_threads())
-            .min(CHUNK);
-        let chunks: Vec<_> = curves
-            .par_chunks(size)
-            .with_max_len(1)
-            .map(|chunk| fit_chunk(chunk, options))
-            .collect();
-        results.extend(chunks.into_iter().flatten());
-        return results;
+        return fit_in_parallel(curves, options);
     }
-    results.extend(
-        curves
-            .chunks(CHUNK)
-            .flat_map(|chunk| fit_chunk(chunk, options)),
-    );
+    let (mut buffers, mut results) = (Buffers::default(), Vec::with_capacity(curves.len()));
+    for chunk in curves.chunks(CHUNK) {
+        results.append(&mut buffers.fit_chunk(chunk, options));
+    }
     results
 }
 
-/// Buffers are kept for up to three dimensions; larger points are rare, and their work dwarfs
-/// the cost of allocating.
-fn fit_chunk(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
-    if options.has_tolerance() {
-        let mut worker = Worker::<4>::default();
-        let fit_one = |&curve: &View<'_>| match curve.dimension() {
-            ..4 => worker.fit(curve, options),
+/// Curves differ widely in cost, so each thread keeps taking the next small chunk.
+#[cfg(feature = "rayon")]
+fn fit_in_parallel(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
+    use rayon::prelude::*;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    let (threads, taken) = (rayon::current_num_threads(), AtomicUsize::new(0));
+    let size = curves.len().div_ceil(64 * threads).min(CHUNK);
+    let work = |_| {
+        let mut buffers = Buffers::default();
+        let indices = std::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
+        let chunks = indices.map_while(|index| Some((index, curves.chunks(size).nth(index)?)));
+        chunks
+            .map(|(index, chunk)| (index, buffers.fit_chunk(chunk, options)))
+            .collect::<Vec<_>>()
+    };
+    let mut chunks: Vec<_> = (0..threads).into_par_iter().flat_map_iter(work).collect();
+    chunks.sort_unstable_by_key(|(index, _)| *index);
+    let mut results = Vec::with_capacity(curves.len());
+    results.extend(chunks.into_iter().flat_map(|(_, chunk)| chunk));
+    results
+}
+
+/// What one thread reuses for curves of up to three dimensions. Larger points are rare, and their
+/// work dwarfs the cost of allocating.
+#[derive(Default)]
+struct Buffers {
+    worker: Option<Worker<4>>,
+    comparison: Comparison<4>,
+}
+
+impl Buffers {
+    fn fit_chunk(&mut self, curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
+        if options.has_tolerance() {
+            let worker = self.worker.get_or_insert_default();
+            let fit_one = |&curve: &View<'_>| match curve.dimension() {
+                ..4 => worker.fit(curve, options),
+                dimension => {
+                    with_lanes!(dimension, N => Box::<Worker<N>>::default().fit(curve, options))
+                }
+            };
+            return curves.iter().map(fit_one).collect();
+        }
+        let mut gathered = Gathered::new(options);
+        let tickets: Vec<_> = curves.iter().map(|&curve| gathered.add(curve)).collect();
+        gathered.reduce();
+        let take_one = |(&curve, ticket): (&View<'_>, Result<Ticket, FitError>)| match curve
+            .dimension()
+        {
+            ..4 => gathered.take(curve, &ticket?, &mut self.comparison),
             dimension => {
-                with_lanes!(dimension, N => Box::<Worker<N>>::default().fit(curve, options))
+                with_lanes!(dimension, N => gathered.take(curve, &ticket?, &mut Comparison::<N>::default()))
             }
         };
-        return curves.iter().map(fit_one).collect();
+        curves.iter().zip(tickets).map(take_one).collect()
     }
-    let (mut gathered, mut comparison) = (Gathered::new(options), Comparison::<4>::default());
-    let tickets: Vec<_> = curves.iter().map(|&curve| gathered.add(curve)).collect();
-    gathered.reduce();
-    let take_one = |(&curve, ticket): (&View<'_>, Result<Ticket, FitError>)| match curve.dimension()
-    {
-        ..4 => gathered.take(curve, &ticket?, &mut comparison),
-        dimension => {
-            with_lanes!(dimension, N => gathered.take(curve, &ticket?, &mut Comparison::<N>::default()))
-        }
-    };
-    curves.iter().zip(tickets).map(take_one).collect()
 }

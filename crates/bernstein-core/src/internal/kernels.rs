@@ -54,6 +54,13 @@ impl Ratio {
     }
 }
 
+/// Keeps the compiler from vectorising across the turns of a short loop over points. Each point
+/// fills a register already, so that would only add shuffles.
+#[inline(always)]
+fn one_at_a_time() {
+    std::hint::black_box(());
+}
+
 /// The value of the polynomial with these coefficients, in linear time.
 #[inline(always)]
 pub fn evaluate<T: Coefficient>(coefficients: impl ExactSizeIterator<Item = T>, at: Ratio) -> T {
@@ -156,13 +163,14 @@ pub fn clamp_span<T: Coefficient>(coefficients: &mut [T], knots: &[f64]) {
         for (i, (&low, &high)) in before[level..outside].iter().zip(after).enumerate() {
             coefficients[i] =
                 Ratio::of(start, low, high).blend(coefficients[i], coefficients[i + 1]);
+            one_at_a_time();
         }
     }
     for first in (1..n).rev().take_while(|&first| after[first] > end) {
-        let (at, mut previous) = (Ratio::of(end, start, after[first]), coefficients[first]);
-        for current in &mut coefficients[first + 1..] {
-            *current = at.blend(previous, *current);
-            previous = *current;
+        let at = Ratio::of(end, start, after[first]);
+        for i in first..n {
+            coefficients[i + 1] = at.blend(coefficients[i], coefficients[i + 1]);
+            one_at_a_time();
         }
     }
 }
@@ -194,6 +202,7 @@ pub fn convolve<T: Coefficient>(a: &[T], b: &[f64], sum: &mut [T]) {
         for (total, &term) in sum[shift..shift + a.len()].iter_mut().zip(a) {
             *total = *total + term * factor;
         }
+        one_at_a_time();
     }
 }
 
@@ -223,6 +232,7 @@ pub fn compose_scaled<T: Coefficient>(
                 terms[j] = terms[j] + term * complement[j];
                 factors[j] += factor * inner[j];
             }
+            one_at_a_time();
         }
         convolve(&outer[level..level + 1], &power[..length + step], result);
     }

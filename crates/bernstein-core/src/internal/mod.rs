@@ -21,6 +21,7 @@ pub use view::{Spans, View};
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
 /// The largest absolute value, or 0 for no values.
+#[inline]
 pub fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(
         0.0,
@@ -29,6 +30,7 @@ pub fn largest_magnitude(values: &[f64]) -> f64 {
 }
 
 /// A power of two that brings `magnitude` to about 1; scaling by it and its inverse is exact.
+#[inline]
 pub fn normalizing_power(magnitude: f64) -> f64 {
     let exponent = ((magnitude.to_bits() >> 52) & 0x7ff).clamp(23, 2023);
     f64::from_bits((2046 - exponent) << 52)

@@ -44,18 +44,21 @@ impl<'a> RawSpan<'a> {
     }
 
     /// The first point, if it is a stored control point.
+    #[inline]
     pub fn exact_start(&self) -> Option<&'a [f64]> {
         let clamped = self.knots.first().is_none_or(|&knot| knot == self.start);
         clamped.then(|| &self.coordinates[..self.dimension])
     }
 
     /// The last point, if it is a stored control point.
+    #[inline]
     pub fn exact_end(&self) -> Option<&'a [f64]> {
         let clamped = self.knots.last().is_none_or(|&knot| knot == self.end);
         clamped.then(|| &self.coordinates[self.coordinates.len() - self.dimension..])
     }
 
     /// Whether the control points are Bézier points as they stand.
+    #[inline]
     pub fn is_bezier(&self) -> bool {
         self.exact_start().is_some() && self.exact_end().is_some()
     }

@@ -247,7 +247,7 @@ fn arm<const N: usize>(
     }
 }
 
-/// Estimates the largest value of a smooth function from samples, by a parabola through each peak.
+/// Estimates the largest value of a smooth, non-negative function from samples, by a parabola through each peak.
 /// It is infinite if a sample is not finite.
 #[inline(always)]
 pub(super) fn peak(values: &[f64]) -> f64 {
@@ -257,18 +257,13 @@ pub(super) fn peak(values: &[f64]) -> f64 {
     );
     for window in values.windows(3) {
         let (left, middle, right) = (window[0], window[1], window[2]);
-        // Off a peak the parabola's term is dropped, without a branch to mispredict.
-        let rise = (right - left) * (right - left) / (8.0 * (2.0 * middle - left - right));
-        let height = middle
-            + if (middle >= left) & (middle > right) {
-                rise
-            } else {
-                0.0
-            };
-        (largest, total) = (
-            if height > largest { height } else { largest },
-            total + middle,
-        );
+        total += middle;
+        // A parabola rises less than this above its middle sample, which spares most a division.
+        if middle * 1.125 > largest && middle >= left && middle > right {
+            largest = largest.max(
+                middle + (right - left) * (right - left) / (8.0 * (2.0 * middle - left - right)),
+            );
+        }
     }
     if total < 1e100 {
         largest

@@ -18,6 +18,9 @@ const OTHER_STARTS: [Start<'_>; 2] = [Start::ArcLength(0.5), Start::ArcLength(-0
 /// They are tried when the error is above the limit by less than this factor.
 const NEAR_MISS: f64 = 3.0;
 
+/// No descent stops early at an error above this share of the arc length.
+const CLOSE: f64 = 2e-3;
+
 /// The two solvers, and what one trial passes on to the next.
 #[derive(Debug, Default)]
 pub(super) struct Fitter<const N: usize> {
@@ -87,6 +90,8 @@ impl<const N: usize> Fitter<N> {
                 self.gauss_newton
                     .prepare(candidate, form, setting.dimension, self.arc.length());
 
+                // Under a loose tolerance, a fit is still to look like its source.
+                let enough = enough.min(CLOSE * self.arc.length());
                 let (start, length) = (
                     candidate.ends[0].t,
                     candidate.ends[1].t - candidate.ends[0].t,

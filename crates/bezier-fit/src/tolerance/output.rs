@@ -239,11 +239,7 @@ impl<const N: usize> Output<N> {
             return Err(f64::INFINITY);
         }
         self.local.clear();
-        self.local.extend(
-            self.pending
-                .chunks_exact(frame.dimension())
-                .map(|point| frame.enter(point)),
-        );
+        frame.enter(&self.pending, &mut self.local);
         let first = piece_reaching(source.list(), piece, range.start.next_up());
         let pieces = &source.list()[first..=piece_reaching(source.list(), first, range.end)];
         let matching = geometric.then_some((&self.shares[..], &self.feet[..]));

@@ -216,7 +216,8 @@ pub(super) fn positions_on<const N: usize>(points: &[Point<N>], at: Lanes) -> [P
         }
         power = power * at;
     }
-    sums.iter_mut().for_each(|sum| *sum = sum.cartesian());
+    sums.iter_mut()
+        .for_each(|sum| *sum = sum.whole().cartesian());
     sums
 }
 

@@ -38,6 +38,18 @@ fn counts_match_the_theory() {
 }
 
 #[test]
+fn an_unevenly_paced_arc_within_the_tolerance_is_one_segment() {
+    let arc = rational(&[[0.0, 0.0], [3.0, 1.0], [4.0, 2.0]], &[0.02, 1.0, 300.0]);
+    for degree in 1..=6 {
+        assert_eq!(
+            count(&arc, &Options::new(degree).with_tolerance(20.0)),
+            1,
+            "degree {degree}"
+        );
+    }
+}
+
+#[test]
 fn no_sliver_is_left() {
     for step in 0..60 {
         for metric in [Parametric, Geometric] {

@@ -230,7 +230,7 @@ impl<const N: usize> Difference<N> {
             }
             let mut sum = 0.0;
             for &(t, share) in rule {
-                let point = evaluate(points.iter().copied(), Ratio::unit(t));
+                let point = evaluate(points.iter().copied(), Ratio::unit(t)).whole();
                 sum += share * point.dot(&point) / (point.weight() * point.weight());
             }
             total += sum / (1_u64 << depths[top]) as f64;

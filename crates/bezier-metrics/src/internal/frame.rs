@@ -1,6 +1,6 @@
 use bernstein_core::internal::{Coefficient, UNIT_ROUNDOFF, normalizing_power};
 
-use super::Point;
+use super::{Point, is_small};
 
 /// Coordinates centred on a curve and scaled by a power of two to about unit size, so that
 /// rounding errors depend on the curve's extent and not on its position or units.
@@ -65,16 +65,32 @@ impl Frame {
         self.radius
     }
 
-    /// A point in the frame, with weight 1: one rounding per coordinate.
+    /// Appends points in the frame, with weight 1: one rounding per coordinate.
     #[inline(always)]
-    pub fn enter<const N: usize>(&self, point: &[f64]) -> Point<N> {
-        let mut local = Point::ZERO.with_weight(1.0);
-        for i in 0..N - 1 {
-            if let (Some(x), Some(origin)) = (point.get(i), self.origin.get(i)) {
-                local.0[i] = (x - origin) * self.scale;
-            }
+    pub fn enter<const N: usize>(&self, coordinates: &[f64], points: &mut Vec<Point<N>>) {
+        // The usual dimensions get loops of fixed length.
+        match self.origin[..] {
+            [x, y] if const { is_small(N) } => self.enter_from(&[x, y], coordinates, points),
+            [x, y, z] if const { is_small(N) } => self.enter_from(&[x, y, z], coordinates, points),
+            _ => self.enter_from(&self.origin, coordinates, points),
         }
-        local
+    }
+
+    #[inline(always)]
+    fn enter_from<const N: usize>(
+        &self,
+        origin: &[f64],
+        coordinates: &[f64],
+        points: &mut Vec<Point<N>>,
+    ) {
+        points.reserve(coordinates.len() / origin.len());
+        for point in coordinates.chunks_exact(origin.len()) {
+            let mut local = Point::ZERO.with_weight(1.0);
+            for ((local, x), origin) in local.0.iter_mut().zip(point).zip(origin) {
+                *local = (x - origin) * self.scale;
+            }
+            points.push(local);
+        }
     }
 
     /// Appends the coordinates of a Cartesian point in the frame: one rounding each.

@@ -49,9 +49,7 @@ impl<const N: usize> Pieces<N> {
         accelerated::<N, _>(
             #[inline(always)]
             || {
-                for point in span.coordinates.chunks_exact(span.dimension) {
-                    self.points.push(frame.enter(point));
-                }
+                frame.enter(span.coordinates, &mut self.points);
                 if let Some(weights) = weights {
                     let scale = normalizing_power(largest_magnitude(weights)).copysign(weights[0]);
                     for (point, weight) in self.points[first..].iter_mut().zip(weights) {
@@ -151,7 +149,9 @@ impl<const N: usize> Pieces<N> {
     /// The position on a piece, as a vector.
     #[inline(always)]
     pub fn position(&self, piece: &Piece, at: Ratio) -> Point<N> {
-        evaluate(self.points(piece).iter().copied(), at).cartesian()
+        evaluate(self.points(piece).iter().copied(), at)
+            .whole()
+            .cartesian()
     }
 
     /// The position on a piece and the derivative by its unit parameter, as vectors.
@@ -223,6 +223,7 @@ pub fn position_and_slope<const N: usize>(points: &[Point<N>], at: Ratio) -> (Po
         right = right * at.after + pair[1] * (binomial * power);
         power *= at.before;
     }
+    let (left, right) = (left.whole(), right.whole());
     let point = left * at.after + right * at.before;
     let reciprocal = 1.0 / point.weight();
     let slope =

@@ -79,6 +79,17 @@ impl<const N: usize> Point<N> {
         self
     }
 
+    /// The same point, marking the end of a sum that should stay in one register. Without the mark
+    /// the compiler splits the weight off long before it is needed, at thrice the cost.
+    #[inline(always)]
+    pub fn whole(self) -> Self {
+        if const { is_small(N) } {
+            std::hint::black_box(self)
+        } else {
+            self
+        }
+    }
+
     /// The position, as a vector from the origin.
     #[inline(always)]
     pub fn cartesian(self) -> Self {
