@@ -5,7 +5,15 @@ use std::ops::Range;
 use crate::{CurveError, MAX_DEGREE, MAX_DIMENSION, MAX_MAGNITUDE, MAX_WEIGHT_RATIO};
 
 /// Checks `values`, which come in groups of `stride` called `what`.
+#[inline]
 pub(crate) fn numbers(what: &'static str, values: &[f64], stride: usize) -> Result<(), CurveError> {
+    // No early exit, so that the usual case compiles to a few vector instructions.
+    if values
+        .iter()
+        .fold(true, |valid, x| valid & (x.abs() <= MAX_MAGNITUDE))
+    {
+        return Ok(());
+    }
     match values
         .iter()
         .position(|x| x.is_nan() || x.abs() > MAX_MAGNITUDE)
@@ -20,6 +28,7 @@ pub(crate) fn numbers(what: &'static str, values: &[f64], stride: usize) -> Resu
 }
 
 /// Returns the number of points.
+#[inline]
 pub(crate) fn points(dimension: usize, coordinates: &[f64]) -> Result<usize, CurveError> {
     if !(1..=MAX_DIMENSION).contains(&dimension) {
         return Err(CurveError::Dimension { dimension });
@@ -27,16 +36,18 @@ pub(crate) fn points(dimension: usize, coordinates: &[f64]) -> Result<usize, Cur
     if coordinates.is_empty() {
         return Err(CurveError::Empty);
     }
-    if !coordinates.len().is_multiple_of(dimension) {
+    let points = crate::internal::point_count(coordinates, dimension);
+    if points * dimension != coordinates.len() {
         return Err(CurveError::Ragged {
             coordinates: coordinates.len(),
             dimension,
         });
     }
     numbers("point", coordinates, dimension)?;
-    Ok(coordinates.len() / dimension)
+    Ok(points)
 }
 
+#[inline]
 pub(crate) fn degree(degree: usize) -> Result<(), CurveError> {
     if degree > MAX_DEGREE {
         return Err(CurveError::DegreeTooHigh {
@@ -47,6 +58,7 @@ pub(crate) fn degree(degree: usize) -> Result<(), CurveError> {
     Ok(())
 }
 
+#[inline]
 pub(crate) fn weights(weights: &[f64], points: usize) -> Result<(), CurveError> {
     if weights.len() != points {
         return Err(CurveError::WeightCount {
@@ -65,6 +77,7 @@ pub(crate) fn weights(weights: &[f64], points: usize) -> Result<(), CurveError> 
     Ok(())
 }
 
+#[inline]
 pub(crate) fn range(range: &Range<f64>) -> Result<(), CurveError> {
     numbers("range end", &[range.start, range.end], 1)?;
     if range.is_empty() {
@@ -76,6 +89,7 @@ pub(crate) fn range(range: &Range<f64>) -> Result<(), CurveError> {
     Ok(())
 }
 
+#[inline]
 pub(crate) fn parameter(t: f64, domain: Range<f64>) -> Result<(), CurveError> {
     if !(domain.start..=domain.end).contains(&t) {
         return Err(CurveError::OutsideDomain {
@@ -87,12 +101,14 @@ pub(crate) fn parameter(t: f64, domain: Range<f64>) -> Result<(), CurveError> {
     Ok(())
 }
 
+#[inline]
 pub(crate) fn subrange(part: &Range<f64>, domain: Range<f64>) -> Result<(), CurveError> {
     parameter(part.start, domain.clone())?;
     parameter(part.end, domain)?;
     range(part)
 }
 
+#[inline]
 pub(crate) fn same_dimension(expected: usize, found: usize) -> Result<(), CurveError> {
     if expected != found {
         return Err(CurveError::DimensionMismatch { expected, found });

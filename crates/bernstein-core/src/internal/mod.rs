@@ -35,3 +35,13 @@ pub fn normalizing_power(magnitude: f64) -> f64 {
     let exponent = ((magnitude.to_bits() >> 52) & 0x7ff).clamp(23, 2023);
     f64::from_bits((2046 - exponent) << 52)
 }
+
+/// How many whole points the coordinates make. The usual dimensions avoid a slow division.
+#[inline(always)]
+pub(crate) fn point_count(coordinates: &[f64], dimension: usize) -> usize {
+    match dimension {
+        2 => coordinates.len() / 2,
+        3 => coordinates.len() / 3,
+        _ => coordinates.len() / dimension,
+    }
+}

@@ -25,7 +25,7 @@ impl<'a> RawSpan<'a> {
     /// The degree.
     #[inline]
     pub fn degree(&self) -> usize {
-        self.coordinates.len() / self.dimension - 1
+        super::point_count(self.coordinates, self.dimension) - 1
     }
 
     /// The weights, unless they are all equal and so cancel.

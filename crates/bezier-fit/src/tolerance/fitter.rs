@@ -7,6 +7,7 @@ use super::candidate::{Candidate, Setting};
 use super::form::Form;
 use super::geometric::{GaussNewton, Start, can_restart};
 use super::parametric::LeastSquares;
+use super::shape::is_faithful;
 use super::source::End;
 
 /// A trial within this share of the previous one's length starts from its solution.
@@ -67,75 +68,91 @@ impl<const N: usize> Fitter<N> {
         t: f64,
         enough: f64,
     ) {
-        accelerated::<N, _>(
+        let (restartable, has_free_points) =
+            (can_restart(form, setting.dimension), !form.free.is_empty());
+        if !accelerated::<N, _>(
             #[inline(always)]
-            || {
-                if !candidate.start(form, setting, from, t) {
-                    return;
-                }
-                let restartable = can_restart(form, setting.dimension);
-                // A polynomial source may be of a lower degree than it looks, and should stay exact.
-                let has_free_points = !form.free.is_empty();
-                if has_free_points || is_whole_polynomial(candidate, setting) {
-                    self.least_squares.solve(candidate, form);
-                    if candidate.error <= setting.noise {
-                        return;
-                    }
-                    candidate.error = f64::INFINITY;
-                }
-                self.arc.measure(candidate);
-                if restartable {
-                    self.arc.spread(candidate, &form.nodes, setting.source);
-                }
+            || self.prepare(candidate, form, setting, from, t, restartable),
+        ) {
+            return;
+        }
+        // Under a loose tolerance, a fit is still to look like its source.
+        let enough = enough.min(CLOSE * self.arc.length());
+        let similar = restartable
+            && self.offsets.len() == form.nodes.len()
+            && from.t == self.previous.0
+            && ((t - from.t) / self.previous.1 - 1.0).abs() < SIMILAR;
+        let mut descend = |candidate: &mut Candidate<N>, start: Start<'_>, enough: f64| {
+            if candidate.error > enough {
                 self.gauss_newton
-                    .prepare(candidate, form, setting.dimension, self.arc.length());
-
-                // Under a loose tolerance, a fit is still to look like its source.
-                let enough = enough.min(CLOSE * self.arc.length());
-                let (start, length) = (
-                    candidate.ends[0].t,
-                    candidate.ends[1].t - candidate.ends[0].t,
-                );
-                let similar = self.offsets.len() == form.nodes.len()
-                    && start == self.previous.0
-                    && (length / self.previous.1 - 1.0).abs() < SIMILAR;
-                // With free points, the source's own pace is often a better start than arc length.
-                let (own, arc) = (
-                    has_free_points.then_some(Start::Parametric),
-                    Some(Start::ArcLength(0.0)),
-                );
-                let starts = match (restartable, similar) {
-                    (false, _) => [own, None],
-                    (true, true) => [None, Some(Start::Like(&self.offsets))],
-                    (true, false) => [own, arc],
-                };
-                let lopsided =
-                    restartable && !similar && !form.tangents_must_meet() && form.basis.len() > 2;
-                let starts = starts
-                    .into_iter()
-                    .flatten()
-                    .map(|start| (start, false))
-                    .chain(OTHER_STARTS.map(|start| (start, true)));
-                for (start, optional) in starts {
-                    let near_miss =
-                        (setting.limit..NEAR_MISS * setting.limit).contains(&candidate.error);
-                    if candidate.error <= enough || (optional && !(lopsided && near_miss)) {
-                        break;
-                    }
-                    self.gauss_newton
-                        .descend(candidate, &self.arc, start, enough);
+                    .descend(candidate, &self.arc, start, enough);
+            }
+        };
+        if similar {
+            descend(candidate, Start::Like(&self.offsets), enough);
+        } else if has_free_points {
+            // With free points, the source's own pace is often a better start than arc length.
+            descend(candidate, Start::Parametric, enough);
+        }
+        if restartable && !similar {
+            descend(candidate, Start::ArcLength(0.0), enough);
+            let can_lean = form.basis.len() > 2 && !form.tangents_must_meet();
+            for start in OTHER_STARTS {
+                if can_lean && (setting.limit..NEAR_MISS * setting.limit).contains(&candidate.error)
+                {
+                    descend(candidate, start, enough);
                 }
-                self.offsets.clear();
-                self.offsets.extend(
-                    candidate
-                        .feet
-                        .iter()
-                        .zip(self.arc.shares())
-                        .map(|(foot, share)| foot - share),
-                );
-                self.previous = (start, length);
-            },
+            }
+        }
+        // Free points can buy their last bit of accuracy with a curl; an earlier stop has none.
+        if restartable
+            && has_free_points
+            && candidate.error <= setting.limit
+            && !is_faithful(candidate, setting.noise)
+        {
+            candidate.error = f64::INFINITY;
+            descend(candidate, Start::ArcLength(0.0), 0.9 * setting.limit);
+        }
+        self.offsets.clear();
+        self.offsets.extend(
+            candidate
+                .feet
+                .iter()
+                .zip(self.arc.shares())
+                .map(|(foot, share)| foot - share),
         );
+        self.previous = (from.t, t - from.t);
+    }
+
+    /// Readies a descent. False if there is no need for one, or no candidate.
+    #[inline(always)]
+    fn prepare(
+        &mut self,
+        candidate: &mut Candidate<N>,
+        form: &Form,
+        setting: &Setting<'_, N>,
+        from: &End<N>,
+        t: f64,
+        restartable: bool,
+    ) -> bool {
+        if !candidate.start(form, setting, from, t) {
+            return false;
+        }
+        // A polynomial source may be of a lower degree than it looks, and should stay exact.
+        if !form.free.is_empty() || is_whole_polynomial(candidate, setting) {
+            self.least_squares.solve(candidate, form);
+            if candidate.error <= setting.noise {
+                return false;
+            }
+            candidate.error = f64::INFINITY;
+        }
+        self.arc.measure(candidate);
+        if restartable {
+            self.arc.spread(candidate, &form.nodes, setting.source);
+        }
+        self.gauss_newton
+            .prepare(candidate, form, setting.dimension, self.arc.length());
+        true
     }
 }
 

@@ -3,7 +3,7 @@
 //! Each sample of the source is matched with a *foot* on the candidate. Feet slide freely, so only
 //! the part of a residual that is normal to the candidate counts.
 
-use bezier_metrics::internal::{Point, is_small};
+use bezier_metrics::internal::{Point, accelerated, is_small};
 
 use super::arc::Arc;
 use super::basis::Basis;
@@ -125,8 +125,21 @@ impl<const N: usize> GaussNewton<N> {
 
     /// Descends from `start`, and keeps the outcome if it beats the candidate's error so far.
     /// Stops early at an error of `enough`.
-    #[inline(always)]
     pub(super) fn descend(
+        &mut self,
+        candidate: &mut Candidate<N>,
+        arc: &Arc,
+        start: Start<'_>,
+        enough: f64,
+    ) {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || self.descend_from(candidate, arc, start, enough),
+        );
+    }
+
+    #[inline(always)]
+    fn descend_from(
         &mut self,
         candidate: &mut Candidate<N>,
         arc: &Arc,

@@ -135,6 +135,17 @@ fn exact_stays_exact() {
 }
 
 #[test]
+fn a_single_point_is_rounded_like_any_other() {
+    let result = fit(
+        &bezier(&[[0.123, 5.0]; 6]),
+        &Options::new(3).with_tolerance(0.01).with_decimals(2),
+    )
+    .unwrap();
+    assert_eq!(at(result.path(), 1.0), [0.12, 5.0]);
+    assert!((0.003..0.0031).contains(&result.error_bound()));
+}
+
+#[test]
 fn simplifying_merges_what_would_pass_through() {
     let (cubic, mut builder) = (Bezier::new(&WAVE[..4]).unwrap(), PathBuilder::new(2));
     for part in 0..8 {

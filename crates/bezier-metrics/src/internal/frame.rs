@@ -44,7 +44,11 @@ impl Frame {
                 diagonal += (reach / widest).powi(2);
             }
         }
-        self.scale = normalizing_power(widest);
+        self.scale = if widest > 0.0 {
+            normalizing_power(widest)
+        } else {
+            1.0
+        };
         self.radius = 1.001 * widest * self.scale * diagonal.sqrt();
         self.resolution = (UNIT_ROUNDOFF * magnitude).next_up() * self.scale;
     }
