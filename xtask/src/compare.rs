@@ -128,7 +128,7 @@ fn table(job: &Job, methods: &[Box<dyn Method>], tolerances: &[f64]) -> anyhow::
                     let milliseconds = row.time.as_secs_f64() * 1e3;
                     writeln!(
                         out,
-                        "{milliseconds:8.1} | {:8} | {:17.2} | {:10} | {:6} |",
+                        "{milliseconds:8.2} | {:8} | {:17.2} | {:10} | {:6} |",
                         row.segments, row.worst_error, row.violations, row.failures
                     )?;
                     points.push([tolerance, row.segments as f64]);

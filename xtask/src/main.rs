@@ -38,7 +38,8 @@ fn main() -> anyhow::Result<()> {
 }
 
 fn workspace_root() -> &'static Path {
-    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
+    own.parent().unwrap_or(own)
 }
 
 fn target_dir() -> PathBuf {
