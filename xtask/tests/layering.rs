@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const LAYERS: [&str; 8] = [
+const LAYERS: [&str; 9] = [
     "bernstein-core",
     "bezier-metrics",
     "degree-reduce",
@@ -13,6 +13,7 @@ const LAYERS: [&str; 8] = [
     "bezier-fit",
     "bezier-io",
     "bezred",
+    "bezred-benches",
 ];
 
 /// Each published crate with the names of its dependencies, those of its tests aside.
