@@ -45,6 +45,7 @@ pub struct Options {
     pub(crate) exact_degree: bool,
     pub(crate) max_segments: Option<usize>,
     pub(crate) decimals: Option<usize>,
+    pub(crate) exact_ends: bool,
 }
 
 /// 10²² is the largest power of ten that `f64` holds exactly.
@@ -76,6 +77,7 @@ impl Options {
             exact_degree: false,
             max_segments: None,
             decimals: None,
+            exact_ends: false,
         }
     }
 
@@ -201,6 +203,14 @@ impl Options {
             decimals: Some(decimals),
             ..self
         }
+    }
+
+    /// Whether rounding to decimals spares the curve's end points, which an edit in place must not
+    /// move. It is not serialised.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_exact_ends(self, exact_ends: bool) -> Self {
+        Self { exact_ends, ..self }
     }
 
     /// Checks all that can be checked without a curve. Fitting does this too.

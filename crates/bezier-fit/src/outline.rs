@@ -59,8 +59,42 @@ pub(crate) fn is_finished(degree: usize, options: &Options) -> bool {
     options.decimals.is_none() && (!options.exact_degree || degree == options.degree)
 }
 
+/// The coordinates that rounding to decimals leaves as they are: those of the curve's two ends,
+/// if the options ask. Going by value keeps a flat curve flat, and a level end tangent level.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spared {
+    ends: Vec<f64>,
+    /// What an end that has to be computed may be off by.
+    noise: f64,
+}
+
+impl Spared {
+    pub(crate) fn of(curve: View<'_>, options: &Options) -> Result<Self, CurveError> {
+        if !options.exact_ends || options.decimals.is_none() {
+            return Ok(Self::default());
+        }
+        let mut ends = vec![0.0; 2 * curve.dimension()];
+        let (first, last) = ends.split_at_mut(curve.dimension());
+        curve.eval_into(curve.domain().start, first)?;
+        curve.eval_into(curve.domain().end, last)?;
+        let noise = COINCIDENT * curve.extent() + 8.0 * UNIT_ROUNDOFF * largest_magnitude(&ends);
+        Ok(Self { ends, noise })
+    }
+
+    fn has(&self, axis: usize, x: f64) -> bool {
+        let values = self.ends.iter().skip(axis);
+        let mut of_axis = values.step_by((self.ends.len() / 2).max(1));
+        of_axis.any(|end| (x - end).abs() <= self.noise)
+    }
+}
+
 /// Elevates and rounds one segment's coordinates, as far as the options ask.
-pub(crate) fn finish(coordinates: &mut Vec<f64>, dimension: usize, options: &Options) {
+pub(crate) fn finish(
+    coordinates: &mut Vec<f64>,
+    dimension: usize,
+    options: &Options,
+    spared: &Spared,
+) {
     if options.exact_degree && coordinates.len() <= options.degree * dimension {
         let lower = std::mem::replace(coordinates, vec![0.0; (options.degree + 1) * dimension]);
         let mut raised = vec![0.0; options.degree + 1];
@@ -81,9 +115,11 @@ pub(crate) fn finish(coordinates: &mut Vec<f64>, dimension: usize, options: &Opt
     }
     if let Some(decimals) = options.decimals {
         let factor = power_of_ten(decimals);
-        for x in coordinates.iter_mut().filter(|x| x.abs() * factor < 1e15) {
-            // Adding zero turns -0 into 0.
-            *x = (*x * factor).round() / factor + 0.0;
+        for (x, axis) in coordinates.iter_mut().zip((0..dimension).cycle()) {
+            if x.abs() * factor < 1e15 && !spared.has(axis, *x) {
+                // Adding zero turns -0 into 0.
+                *x = (*x * factor).round() / factor + 0.0;
+            }
         }
     }
 }

@@ -24,6 +24,8 @@ struct Fields {
     exact_degree: bool,
     max_segments: Option<usize>,
     decimals: Option<usize>,
+    #[serde(skip)]
+    exact_ends: bool,
 }
 
 impl Serialize for Options {

@@ -178,6 +178,7 @@ impl<'a> Gathered<'a> {
         let mut coordinates = std::mem::take(&mut self.coordinates);
         let (mut tangent_scales, mut failure) = (Vec::new(), None);
         let (mut passed_through, mut untouched) = (true, ticket.converted.is_none());
+        let spared = outline::Spared::of(curve, options);
         // Every span is visited even after a failure, so that the groups stay in step.
         for (index, (span, ends)) in ticket.spans(curve).enumerate() {
             coordinates.clear();
@@ -204,7 +205,12 @@ impl<'a> Gathered<'a> {
                     tangent_scales.resize(index, None);
                     tangent_scales.push(scales);
                 }
-                outline::finish(&mut coordinates, dimension, options);
+                outline::finish(
+                    &mut coordinates,
+                    dimension,
+                    options,
+                    spared.as_ref().map_err(CurveError::clone)?,
+                );
                 Ok(builder
                     .push(span.start..span.end, &coordinates, None)
                     .map_err(|_| CurveError::Overflow)?)

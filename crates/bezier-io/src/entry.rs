@@ -2,7 +2,7 @@ use std::borrow::Cow;
 
 use bernstein_core::{Curve, Parametric, Path};
 
-use crate::{IoError, Record};
+use crate::{IoError, Record, geometry};
 
 /// What to write for one [`Record`]: its curve, an approximation of it, or why there is none.
 #[derive(Clone, Debug)]
@@ -65,14 +65,19 @@ impl<'a> Entry<'a> {
         self
     }
 
-    /// The segments to draw, unless this is a failure.
-    pub(crate) fn path(&self) -> Result<Option<Cow<'a, Path>>, IoError> {
-        Ok(match self.content {
+    /// The segments to draw, stretched as by `geometry::stretch`, unless this is a failure.
+    pub(crate) fn path(&self, factors: [f64; 2]) -> Result<Option<Cow<'a, Path>>, IoError> {
+        let path = match self.content {
             Content::Source(Curve::Path(path)) | Content::Approximation { path, .. } => {
-                Some(Cow::Borrowed(path))
+                Cow::Borrowed(path)
             }
-            Content::Source(curve) => Some(Cow::Owned(curve.to_path()?)),
-            Content::Failure(_) => None,
-        })
+            Content::Source(curve) => Cow::Owned(curve.to_path()?),
+            Content::Failure(_) => return Ok(None),
+        };
+        if factors == [1.0; 2] {
+            return Ok(Some(path));
+        }
+        let stretched = geometry::stretch(&path.into_owned().into(), factors)?;
+        Ok(Some(Cow::Owned(stretched.to_path()?)))
     }
 }

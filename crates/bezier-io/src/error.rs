@@ -35,6 +35,11 @@ pub enum IoError {
     Curve(#[from] CurveError),
     #[error("the curve is not flat in the xy plane; project it onto xy, xz or yz")]
     NotFlat,
+    #[error("the file states no unit to convert from; say what one unit is")]
+    NoUnit,
+    /// An edit in place could break the bound or change more than the curve, so it stays.
+    #[error("left as it is: {0}")]
+    LeftAlone(String),
 }
 
 impl IoError {
@@ -57,6 +62,12 @@ impl IoError {
             line,
             format!("the file ends {place}; it is truncated, so get a complete copy"),
         )
+    }
+
+    pub(crate) fn not_editable(what: impl std::fmt::Display) -> Self {
+        Self::Unsupported(format!(
+            "{what} cannot be edited in place; write a new file"
+        ))
     }
 
     pub(crate) fn not_a_number(text: &[u8]) -> Self {

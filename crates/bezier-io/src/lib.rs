@@ -10,10 +10,11 @@
 //! # Ok::<(), bezier_io::IoError>(())
 //! ```
 //!
-//! [`read`] gives a whole file as a [`Document`], and a [`Reader`] gives it in batches. A curve
-//! that cannot be read is a [`Record`] with an error, so it never loses the others. A [`Writer`]
-//! makes a new file, a [`Rewrite`] replaces curves in a DXF or SVG file and keeps its other
-//! bytes, and a `Report` draws approximations on an HTML page. Nothing here approximates a curve.
+//! [`read`] gives a whole file as a [`Document`], and a [`Reader`] gives it in batches, with
+//! [`ReadOptions`] for hatches and edges. A curve that cannot be read is a [`Record`] with an error, so it
+//! never loses the others. A [`Writer`] makes a new file, a [`Rewrite`] replaces curves in a DXF or
+//! SVG file and keeps its other bytes, and a `Report` draws approximations on an HTML page.
+//! Nothing here approximates a curve.
 //!
 //! Each format is a feature (`json`, `dxf`, `svg`, `step`, `iges`, `report`), as is `rayon`. All
 //! are on by default.
@@ -30,48 +31,59 @@
     allow(unused, reason = "the formats share their helpers")
 )]
 
+mod budget;
+mod codec;
+mod copies;
 mod document;
 #[cfg(feature = "dxf")]
 mod dxf;
 mod entry;
 mod error;
 mod format;
+mod frame;
 mod geometry;
 #[cfg(feature = "iges")]
 mod iges;
 #[cfg(feature = "json")]
 mod json;
+mod options;
+mod packed;
 mod parallel;
 mod reader;
 mod record;
 #[cfg(feature = "report")]
 mod report;
 mod rewrite;
+mod source;
 #[cfg(feature = "step")]
 mod step;
 #[cfg(feature = "svg")]
 mod svg;
+mod tally;
 mod text;
 mod writer;
 
 pub use bernstein_core::{
     Bezier, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
 };
-pub use document::{Document, Frame, Skipped};
+pub use document::Document;
 pub use entry::Entry;
 pub use error::IoError;
 pub use format::Format;
+pub use frame::Frame;
 pub use geometry::Plane;
+pub use options::ReadOptions;
 pub use reader::{Reader, read};
 pub use record::Record;
 #[cfg(feature = "report")]
 pub use report::Report;
 pub use rewrite::Rewrite;
+pub use tally::{Notes, Skipped};
 pub use writer::Writer;
 
 /// The deepest nesting of DXF blocks, SVG elements, IGES transforms, and JSON or STEP lists.
 pub const MAX_NESTING: usize = 128;
 
-/// The most entities that the DXF `INSERT`s or SVG `use`s of one file may copy. An entity counts
-/// once more for every 16 control points, or 256 bytes of SVG attributes.
+/// The most that one file may copy, by DXF `INSERT`, SVG `use`, or STEP or IGES placement. A line
+/// counts about once, and a larger curve by its segments and control points.
 pub const MAX_COPIES: usize = 2_000_000;

@@ -1,8 +1,11 @@
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::Read;
 
+use crate::codec::{Batches, Input};
+use crate::packed::{self, Unpacked};
+use crate::source::Source;
 use crate::text::{Lines, Text};
-use crate::{Document, Format, IoError, Rewrite};
+use crate::{Document, Format, IoError, ReadOptions, Rewrite};
 
 /// Reads a file in the format that its extension names, or else that its content shows.
 ///
@@ -18,6 +21,18 @@ pub fn read(path: impl AsRef<std::path::Path>) -> Result<Document, IoError> {
     Reader::new(File::open(&path)?, Format::from_path(&path))?.into_document()
 }
 
+impl Document {
+    /// Reads a file that is in memory, in time linear in its size and its copies.
+    ///
+    /// # Errors
+    ///
+    /// When the file as a whole cannot be read. A bad curve is only an error in its
+    /// [`Record`](crate::Record).
+    pub fn parse(bytes: &[u8], format: Format) -> Result<Self, IoError> {
+        Reader::new(bytes, Some(format))?.into_document()
+    }
+}
+
 /// Reads a source as a sequence of [`Document`]s.
 ///
 /// JSON Lines comes in bounded memory, and a batch holds the records that have arrived, so a
@@ -25,49 +40,12 @@ pub fn read(path: impl AsRef<std::path::Path>) -> Result<Document, IoError> {
 pub struct Reader<R> {
     source: Source<R>,
     format: Format,
-    #[cfg(feature = "json")]
-    stream: Option<crate::json::Stream>,
+    options: ReadOptions,
+    stream: Option<Box<dyn Batches>>,
     finished: bool,
 }
 
-/// Input, with the bytes that were read from it but not yet used.
-pub(crate) struct Source<R> {
-    input: R,
-    pub(crate) pending: Vec<u8>,
-    bytes_read: u64,
-    scratch: Vec<u8>,
-    /// A terminal gives more input after its end, so the end is remembered.
-    ended: bool,
-}
-
-impl<R: Read> Source<R> {
-    /// Appends what has arrived, up to `limit` bytes; false at the end of the input.
-    pub(crate) fn read_some(&mut self, limit: usize) -> Result<bool, IoError> {
-        if self.scratch.len() != limit {
-            self.scratch = vec![0; limit];
-        }
-        while !self.ended {
-            match self.input.read(&mut self.scratch) {
-                Ok(0) => self.ended = true,
-                Ok(count) => {
-                    self.pending.extend_from_slice(&self.scratch[..count]);
-                    self.bytes_read += count as u64;
-                    return Ok(true);
-                }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        Ok(false)
-    }
-
-    fn read_all(&mut self) -> Result<Vec<u8>, IoError> {
-        if !self.ended {
-            self.bytes_read += self.input.read_to_end(&mut self.pending)? as u64;
-        }
-        Ok(std::mem::take(&mut self.pending))
-    }
-}
+const HEAD: usize = 4096;
 
 impl<R: Read> Reader<R> {
     /// Starts reading. Without a format, the first bytes decide. Text that shows no other format
@@ -77,41 +55,33 @@ impl<R: Read> Reader<R> {
     ///
     /// When the source fails or its format cannot be told.
     pub fn new(input: R, format: Option<Format>) -> Result<Self, IoError> {
-        const HEAD: usize = 4096;
-        let mut source = Source {
-            input,
-            pending: Vec::new(),
-            bytes_read: 0,
-            scratch: Vec::new(),
-            ended: false,
-        };
+        let mut source = Source::new(input);
         while source.pending.len() < 4 && source.read_some(HEAD)? {}
-        let format = loop {
-            if let Some(format) = format.or_else(|| Format::detect(&source.pending)) {
-                break format;
-            }
-            if source.pending.len() >= HEAD || !source.read_some(HEAD)? {
-                let text = Text::decode(&source.pending)?;
-                if text.trim_ascii().is_empty()
-                    || Lines::new(&text).any(|line| line.starts_with(b"{"))
-                {
-                    break Format::JsonLines;
-                }
-                return Err(IoError::UnknownFormat);
-            }
+        let format = match format {
+            Some(format) => format,
+            None => detect(&mut source)?,
         };
-        if format == Format::JsonLines && !cfg!(feature = "json") {
-            return Err(IoError::Disabled { format });
-        }
+        let stream = match format.decoder() {
+            Ok(decoder) => decoder.stream(&mut source.pending)?,
+            Err(_) => None,
+        };
         Ok(Self {
-            #[cfg(feature = "json")]
-            stream: (format == Format::JsonLines)
-                .then(|| crate::json::Stream::start(&mut source.pending))
-                .transpose()?,
             source,
             format,
+            options: ReadOptions::default(),
+            stream,
             finished: false,
         })
+    }
+
+    /// Chooses which curves are read.
+    ///
+    /// # Errors
+    ///
+    /// When the options ask for something that this format does not have.
+    pub fn with_options(self, options: ReadOptions) -> Result<Self, IoError> {
+        options.check(self.format)?;
+        Ok(Self { options, ..self })
     }
 
     /// The format being read.
@@ -145,6 +115,38 @@ impl<R: Read> Reader<R> {
     pub fn into_rewrite(mut self) -> Result<Rewrite, IoError> {
         Rewrite::parse(&self.source.read_all()?, self.format)
     }
+
+    fn read_whole(&mut self) -> Result<Document, IoError> {
+        let decoder = self.format.decoder()?;
+        let stored = self.source.read_all()?;
+        let file = Unpacked::new(&stored, self.format)?;
+        decoder.read(&Input {
+            text: &file.text(decoder)?,
+            options: &self.options,
+            budget: &file.budget,
+        })
+    }
+}
+
+fn detect(source: &mut Source<impl Read>) -> Result<Format, IoError> {
+    if packed::is_packed(&source.pending) {
+        source.pending = source.read_all()?;
+        let head = packed::unpack(&source.pending, HEAD)?;
+        return Format::detect(&head).ok_or_else(packed::refusal);
+    }
+    loop {
+        if let Some(format) = Format::detect(&source.pending) {
+            return Ok(format);
+        }
+        if source.pending.len() >= HEAD || !source.read_some(HEAD)? {
+            let text = Text::decode(&source.pending)?;
+            let is_json = text.trim_ascii().is_empty()
+                || Lines::new(&text).any(|line| line.starts_with(b"{"));
+            return is_json
+                .then_some(Format::JsonLines)
+                .ok_or(IoError::UnknownFormat);
+        }
+    }
 }
 
 impl<R: Read> Iterator for Reader<R> {
@@ -154,17 +156,12 @@ impl<R: Read> Iterator for Reader<R> {
         if self.finished {
             return None;
         }
-        #[cfg(feature = "json")]
         if let Some(stream) = &mut self.stream {
             let batch = stream.next_batch(&mut self.source);
             self.finished = !matches!(batch, Ok(Some(_)));
             return batch.transpose();
         }
         self.finished = true;
-        Some(
-            self.source
-                .read_all()
-                .and_then(|bytes| Document::parse(&bytes, self.format)),
-        )
+        Some(self.read_whole())
     }
 }

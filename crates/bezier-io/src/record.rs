@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use bernstein_core::Curve;
+use bernstein_core::{Curve, Parametric};
 
 use crate::geometry::{self, Affine};
 use crate::{IoError, Plane};
@@ -23,7 +23,21 @@ pub(crate) struct Labels {
     pub(crate) raw_id: Option<Box<str>>,
     /// The user's own JSON members as they were written, each followed by a comma.
     pub(crate) carried: String,
-    pub(crate) placement: Option<Box<Placement>>,
+    pub(crate) placement: Option<Arc<Placement>>,
+    /// In a file that is edited, the degree that its reader must take; `RATIONAL` is above all.
+    pub(crate) written_degree: u32,
+    pub(crate) depth: f64,
+}
+
+pub(crate) const RATIONAL: u32 = u32::MAX;
+
+/// The degree that a reader must take for this curve.
+pub(crate) fn degree_of(curve: &Curve) -> u32 {
+    if curve.is_polynomial() {
+        curve.degree() as u32
+    } else {
+        RATIONAL
+    }
 }
 
 /// Where a curve in local coordinates is drawn largest.
@@ -108,12 +122,48 @@ impl Record {
     }
 
     /// The largest factor by which the drawing enlarges this curve. It is 1 except in a
-    /// [`Rewrite`](crate::Rewrite), whose curves are in their local coordinates.
+    /// [`Rewrite`](crate::Rewrite), whose curves are in their local coordinates, and after
+    /// [`Format::prepare`](crate::Format::prepare).
     pub fn scale(&self) -> f64 {
         self.labels
             .placement
             .as_ref()
             .map_or(1.0, |placement| placement.scale)
+    }
+
+    /// In a [`Rewrite`](crate::Rewrite), whether the file gives this curve as rational or above
+    /// `degree`. A spline may say so of itself although its shape is simpler, and a curve that is
+    /// [left alone](IoError::LeftAlone) has no shape to ask.
+    pub fn is_written_above(&self, degree: usize) -> bool {
+        self.labels.written_degree as usize > degree
+    }
+
+    /// A proven bound on how far [`flatten`](Self::flatten) or [`lay_flat`](Self::lay_flat) has
+    /// moved the curve, to reach a plane parallel to the xy plane. It is 0 before either.
+    pub fn depth(&self) -> f64 {
+        self.labels.depth
+    }
+
+    /// Keeps only x and y, however far from flat the curve is; [`depth`](Self::depth) tells.
+    pub fn lay_flat(&mut self) {
+        if let Some(curve) = self
+            .curve
+            .as_ref()
+            .ok()
+            .filter(|curve| curve.dimension() > 2)
+        {
+            self.labels.depth = geometry::depth(curve);
+            self.project(Plane::Xy);
+        }
+    }
+
+    /// Multiplies y by the second factor, and every other coordinate by the first.
+    pub(crate) fn stretch(&mut self, factors: [f64; 2]) {
+        if let Ok(curve) = &self.curve
+            && factors != [1.0; 2]
+        {
+            self.curve = geometry::stretch(curve, factors);
+        }
     }
 
     /// Keeps the two coordinates of `plane`. A curve that lacks one of them becomes an error.
@@ -130,7 +180,7 @@ impl Record {
     /// [`IoError::NotFlat`], leaving the record as it was.
     pub fn flatten(&mut self) -> Result<(), IoError> {
         match self.curve.as_ref().map(geometry::needs_flattening) {
-            Ok(Ok(true)) => self.project(Plane::Xy),
+            Ok(Ok(true)) => self.lay_flat(),
             Ok(Err(error)) => return Err(error),
             _ => {}
         }

@@ -1,14 +1,16 @@
-use std::ops::Range;
-
 use bernstein_core::{Parametric, Path};
 
-use crate::text::{Charset, Text};
-use crate::{Document, Format, IoError};
+use crate::codec::{Editor, Input};
+use crate::packed::Unpacked;
+use crate::text::Charset;
+use crate::{Document, Format, IoError, ReadOptions};
 
 /// A DXF or SVG file in which curves can be replaced while every other byte stays.
 ///
 /// Its curves are the `SPLINE`s of a DXF file or the shapes of an SVG file, each once and in its
 /// local coordinates. [`Record::scale`](crate::Record::scale) says how much the drawing enlarges it.
+/// Where that is not known, or a replacement would change more than the curve, the record holds
+/// [`IoError::LeftAlone`]. A compressed file comes out unpacked.
 ///
 /// ```
 /// use bezier_io::{Bezier, Format, Parametric, Rewrite};
@@ -25,19 +27,6 @@ pub struct Rewrite {
     editor: Box<dyn Editor>,
 }
 
-/// New text for a part of a file.
-pub(crate) type Edit = (Range<usize>, Vec<u8>);
-
-/// Knows where a format's curves stand in the text.
-pub(crate) trait Editor: Send + Sync {
-    fn edits(
-        &self,
-        text: &[u8],
-        document: &Document,
-        replacements: &[Option<Path>],
-    ) -> Result<Vec<Edit>, IoError>;
-}
-
 impl Rewrite {
     /// Reads a file that is in memory.
     ///
@@ -45,18 +34,17 @@ impl Rewrite {
     ///
     /// When the file as a whole cannot be read, or is neither DXF nor SVG.
     pub fn parse(bytes: &[u8], format: Format) -> Result<Self, IoError> {
-        let text = Text::of_file(bytes, format)?;
-        let opened: Result<(Document, Box<dyn Editor>), IoError> = match format {
-            #[cfg(feature = "dxf")]
-            Format::Dxf => crate::dxf::open_for_editing(&text),
-            #[cfg(feature = "svg")]
-            Format::Svg => crate::svg::open_for_editing(&text),
-            _ if matches!(format, Format::Dxf | Format::Svg) => Err(IoError::Disabled { format }),
-            _ => Err(IoError::Unsupported(format!(
-                "{format} cannot be edited in place; write a new file"
-            ))),
-        };
-        let (document, editor) = opened?;
+        if !format.is_editable() {
+            return Err(IoError::not_editable(format));
+        }
+        let decoder = format.decoder()?;
+        let file = Unpacked::new(bytes, format)?;
+        let text = file.text(decoder)?;
+        let (document, editor) = decoder.edit(&Input {
+            text: &text,
+            options: &ReadOptions::default(),
+            budget: &file.budget,
+        })?;
         Ok(Self {
             text: text.to_vec(),
             charset: text.charset,
@@ -72,11 +60,32 @@ impl Rewrite {
         &self.document
     }
 
+    /// Whether `path` can replace the record at `index`. One that cannot fails a whole
+    /// [`apply`](Self::apply), so leave it out.
+    ///
+    /// # Errors
+    ///
+    /// When the record is bad or missing, the format cannot hold the path in this place, or the
+    /// path would turn the curve's markers.
+    pub fn check(&self, index: usize, path: &Path) -> Result<(), IoError> {
+        let record = self.document.records.get(index).ok_or_else(|| {
+            IoError::Unsupported(format!("there is no curve {index}; give a record's index"))
+        })?;
+        let curve = record.curve()?;
+        if path.dimension() != curve.dimension() {
+            return Err(IoError::Unsupported(format!(
+                "a replacement has dimension {}; give it the curve's own",
+                path.dimension()
+            )));
+        }
+        self.editor.check(index, curve, path)
+    }
+
     /// The file with each record's curve replaced by the path at its index, if there is one.
     ///
     /// # Errors
     ///
-    /// When the format cannot hold a path, or the path replaces a bad record.
+    /// When a path does not pass [`check`](Self::check), or the format cannot hold it.
     pub fn apply(&self, replacements: &[Option<Path>]) -> Result<Vec<u8>, IoError> {
         let records = &self.document.records;
         if replacements.len() != records.len() {
@@ -86,15 +95,8 @@ impl Rewrite {
                 records.len()
             )));
         }
-        for (record, path) in records.iter().zip(replacements) {
-            if let Some(path) = path
-                && path.dimension() != record.curve()?.dimension()
-            {
-                return Err(IoError::Unsupported(format!(
-                    "a replacement has dimension {}; give it the curve's own",
-                    path.dimension()
-                )));
-            }
+        for (index, path) in replacements.iter().enumerate() {
+            path.iter().try_for_each(|path| self.check(index, path))?;
         }
         let mut edits = self
             .editor
@@ -102,12 +104,9 @@ impl Rewrite {
         edits.sort_by_key(|(range, _)| (range.start, range.end));
         let (mut edited, mut done) = (Vec::with_capacity(self.text.len()), 0);
         for (range, new) in edits {
-            // An XML entity can put one piece of text into several elements; the first edit wins.
-            if let Some(kept) = self.text.get(done..range.start) {
-                edited.extend_from_slice(kept);
-                edited.extend_from_slice(&new);
-                done = range.end;
-            }
+            edited.extend_from_slice(&self.text[done..range.start]);
+            edited.extend_from_slice(&new);
+            done = range.end;
         }
         edited.extend_from_slice(&self.text[done..]);
         Ok(self.charset.encode(&edited))

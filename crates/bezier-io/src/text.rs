@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::{Format, IoError};
+use crate::IoError;
 
 /// How a file's text is stored.
 #[derive(Clone, Copy, Debug)]
@@ -64,25 +64,12 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    /// The text of a file that must hold something.
-    pub(crate) fn of_file(bytes: &'a [u8], format: Format) -> Result<Self, IoError> {
-        let text = if format == Format::Svg {
-            Self::decode_xml(bytes)?
-        } else {
-            Self::decode(bytes)?
-        };
-        if text.trim_ascii_start().is_empty() {
-            return Err(IoError::malformed("the file is empty; export it again"));
-        }
-        Ok(text)
-    }
-
     pub(crate) fn decode(bytes: &'a [u8]) -> Result<Self, IoError> {
         Ok(Self::with_charset(bytes, Charset::sniff(bytes)?))
     }
 
     /// As [`decode`](Self::decode), and obeys an XML declaration where no mark overrules it.
-    fn decode_xml(bytes: &'a [u8]) -> Result<Self, IoError> {
+    pub(crate) fn decode_xml(bytes: &'a [u8]) -> Result<Self, IoError> {
         let mut charset = Charset::sniff(bytes)?;
         if charset.encoding == UTF_8 && charset.mark.is_empty() {
             charset.encoding = declared_encoding(bytes).map_or(UTF_8, Encoding::output_encoding);

@@ -1,13 +1,12 @@
 use std::io::Write;
-use std::sync::Arc;
 
-use crate::geometry::Bounds;
-use crate::{Entry, Format, Frame, IoError, parallel};
+use crate::codec::{Body, Encoder, Fragment, Settings};
+use crate::{Entry, Format, Frame, IoError, Notes, parallel};
 
 /// Writes a new JSON, JSON Lines, DXF or SVG file. Every number reads back exactly.
 ///
 /// JSON goes out with each call. Drawings go out in [`finish`](Self::finish), as their headers
-/// depend on all curves.
+/// depend on all curves; until then a large one waits in a temporary file.
 ///
 /// ```
 /// use bezier_io::{Bezier, Entry, Format, Record, Writer};
@@ -21,22 +20,9 @@ use crate::{Entry, Format, Frame, IoError, parallel};
 pub struct Writer<W> {
     output: W,
     format: Format,
-    encode: Encode,
-    frame: Frame,
-    started: bool,
-    held: Vec<Fragment>,
-}
-
-type Encode = fn(&Entry<'_>, Frame, &mut Fragment) -> Result<(), IoError>;
-
-/// The text of some consecutive entries.
-#[derive(Default)]
-pub(crate) struct Fragment {
-    pub(crate) bytes: Vec<u8>,
-    /// The extent of a drawing's curves.
-    pub(crate) bounds: Bounds,
-    /// Where each DXF entity ends in `bytes`, and its layer.
-    pub(crate) entities: Vec<(usize, Option<Arc<str>>)>,
+    encoder: &'static dyn Encoder,
+    settings: Settings,
+    body: Body,
 }
 
 impl<W: Write> Writer<W> {
@@ -46,37 +32,34 @@ impl<W: Write> Writer<W> {
     ///
     /// When the format cannot be written.
     pub fn new(output: W, format: Format) -> Result<Self, IoError> {
-        let encode: Option<Encode> = match format {
-            #[cfg(feature = "json")]
-            Format::Json => Some(crate::json::encode_element),
-            #[cfg(feature = "json")]
-            Format::JsonLines => Some(crate::json::encode_line),
-            #[cfg(feature = "dxf")]
-            Format::Dxf => Some(crate::dxf::encode),
-            #[cfg(feature = "svg")]
-            Format::Svg => Some(crate::svg::encode),
-            _ if format.is_writable() => return Err(IoError::Disabled { format }),
-            _ => None,
-        };
-        let encode = encode.ok_or_else(|| {
-            IoError::Unsupported(format!(
-                "{format} can be read but not written; write json, jsonl, dxf or svg"
-            ))
-        })?;
         Ok(Self {
             output,
             format,
-            encode,
-            frame: Frame::default(),
-            started: false,
-            held: Vec::new(),
+            encoder: format.encoder()?,
+            settings: Settings::default(),
+            body: Body::default(),
         })
     }
 
     /// Says what the coordinates mean, before the first curve. A drawing gets its true size, and
     /// y is negated where that keeps it upright. JSON ignores the frame.
+    ///
+    /// Curves in a unit that the format cannot state are scaled as they are written. To fit the
+    /// very numbers that go into the file, call [`Format::prepare`] on their document first.
     pub fn set_frame(&mut self, frame: Frame) {
-        self.frame = frame;
+        (self.settings.frame, self.settings.factors) =
+            self.format.conversion(frame).unwrap_or((frame, [1.0; 2]));
+    }
+
+    /// Says which degree the receiver takes. DXF then elevates lower splines to it, up to cubics,
+    /// since some importers drop any others.
+    pub fn set_degree(&mut self, degree: usize) {
+        self.settings.degree = degree;
+    }
+
+    /// Where the file so far differs from the entries.
+    pub fn notes(&self) -> &Notes {
+        &self.body.notes
     }
 
     /// Writes one entry.
@@ -97,7 +80,7 @@ impl<W: Write> Writer<W> {
     /// When the output fails.
     pub fn write_batch(&mut self, entries: &[Entry<'_>]) -> Result<Vec<(usize, IoError)>, IoError> {
         const GROUP: usize = 256;
-        let (encode, frame) = (self.encode, self.frame);
+        let (encoder, settings) = (self.encoder, &self.settings);
         let groups = parallel::map(
             entries.chunks(GROUP).enumerate().collect(),
             |(group, entries)| {
@@ -108,7 +91,8 @@ impl<W: Write> Writer<W> {
                 let mut refused = Vec::new();
                 for (index, entry) in (group * GROUP..).zip(entries) {
                     refused.extend(
-                        encode(entry, frame, &mut fragment)
+                        encoder
+                            .encode(entry, settings, &mut fragment)
                             .err()
                             .map(|error| (index, error)),
                     );
@@ -119,14 +103,14 @@ impl<W: Write> Writer<W> {
         let mut all_refused = Vec::new();
         for (mut fragment, mut refused) in groups {
             all_refused.append(&mut refused);
-            if matches!(self.format, Format::Dxf | Format::Svg) {
-                self.held.push(fragment);
-                continue;
+            if !std::mem::replace(&mut self.body.begun, true) {
+                encoder.begin(&mut fragment);
             }
-            if self.format == Format::Json && !std::mem::replace(&mut self.started, true) {
-                fragment.bytes[0] = b'['; // In place of the comma before every element.
+            if self.format.is_drawing() {
+                self.body.hold(fragment)?;
+            } else {
+                self.output.write_all(&fragment.bytes)?;
             }
-            self.output.write_all(&fragment.bytes)?;
         }
         self.output.flush()?;
         Ok(all_refused)
@@ -138,16 +122,8 @@ impl<W: Write> Writer<W> {
     ///
     /// When the output fails.
     pub fn finish(mut self) -> Result<W, IoError> {
-        match self.format {
-            Format::Json => self
-                .output
-                .write_all(if self.started { b"\n]\n" } else { b"[]\n" })?,
-            #[cfg(feature = "dxf")]
-            Format::Dxf => crate::dxf::assemble(&self.held, self.frame, &mut self.output)?,
-            #[cfg(feature = "svg")]
-            Format::Svg => crate::svg::assemble(&self.held, self.frame, &mut self.output)?,
-            _ => {}
-        }
+        self.encoder
+            .finish(&mut self.body, &self.settings, &mut self.output)?;
         self.output.flush()?;
         Ok(self.output)
     }

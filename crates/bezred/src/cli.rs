@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bezier_fit::{Continuity, Method, TangentScale};
-use bezier_io::{Format, Plane};
+use bezier_io::{Format, Plane, ReadOptions};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
@@ -26,7 +26,8 @@ Examples:
 const CONVERT_EXAMPLES: &str = "\
 Examples:
   bezred convert part.dxf                  JSON Lines on standard output
-  bezred convert blade.step -o blade.dxf";
+  bezred convert blade.step -o blade.dxf
+  bezred convert bracket.step --edges --unit mm -o wireframe.dxf";
 
 const DISTANCE_EXAMPLES: &str = "\
 Examples:
@@ -90,14 +91,93 @@ pub(crate) struct Files {
     #[arg(long, value_name = "FORMAT")]
     pub(crate) from: Option<Format>,
     /// The output's format, where its extension does not tell: json, jsonl, dxf or svg
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = plain_format)]
     pub(crate) to: Option<Format>,
     /// First project the curves onto a plane: xy, xz or yz
     #[arg(long, value_name = "PLANE")]
     pub(crate) project: Option<Plane>,
+    /// First scale the curves to this unit; a tolerance is then in it
+    #[arg(long, ignore_case = true)]
+    pub(crate) unit: Option<Unit>,
+    /// What one unit of the input is, where the file does not say or is wrong
+    #[arg(long, value_name = "UNIT", ignore_case = true)]
+    pub(crate) assume_unit: Option<AssumedUnit>,
+    /// Read the boundaries of DXF hatches too
+    #[arg(long)]
+    pub(crate) hatches: bool,
+    /// Read a STEP model's edges, trimmed and placed, in place of its bare splines
+    #[arg(long)]
+    pub(crate) edges: bool,
     /// Write counts and times as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) stats: Option<PathBuf>,
+}
+
+impl Files {
+    /// Whether the curves and their unit stay the file's own, as an edit in place needs.
+    pub(crate) fn takes_curves_as_they_are(&self) -> bool {
+        self.project.is_none()
+            && self.unit.is_none()
+            && self.assume_unit.is_none()
+            && self.read_options() == ReadOptions::new()
+    }
+
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        ReadOptions::new()
+            .with_hatches(self.hatches)
+            .with_edges(self.edges)
+    }
+}
+
+/// Only an output's extension asks for compression.
+fn plain_format(name: &str) -> Result<Format, String> {
+    let format: Format = name.parse().map_err(|error| format!("{error}"))?;
+    if format.is_compressed_by(name) {
+        return Err(format!("give the output the extension .{name} instead"));
+    }
+    Ok(format)
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Unit {
+    Mm,
+    Cm,
+    M,
+    In,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum AssumedUnit {
+    Mm,
+    Cm,
+    M,
+    In,
+    Pt,
+    Px,
+}
+
+impl Unit {
+    pub(crate) fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::In => 25.4,
+        }
+    }
+}
+
+impl AssumedUnit {
+    pub(crate) fn millimetres(self) -> f64 {
+        match self {
+            Self::Mm => Unit::Mm.millimetres(),
+            Self::Cm => Unit::Cm.millimetres(),
+            Self::M => Unit::M.millimetres(),
+            Self::In => Unit::In.millimetres(),
+            Self::Pt => Unit::In.millimetres() / 72.0,
+            Self::Px => Unit::In.millimetres() / 96.0,
+        }
+    }
 }
 
 #[derive(Args)]

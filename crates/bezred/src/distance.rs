@@ -104,7 +104,7 @@ pub(crate) fn run(pair: &Pair, quiet: bool) -> Result<usize> {
     if !quiet {
         documents
             .iter()
-            .for_each(|document| summary.skipped.merge(document.skipped()));
+            .for_each(|document| summary.add_counts(document));
         summary.print(false);
     }
     Ok(summary.failed)

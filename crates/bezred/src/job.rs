@@ -5,18 +5,17 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use bezier_fit::{Fit, FitError};
 use bezier_io::{Document, Entry, Format, Frame, Record, Report, Skipped, Writer};
 
 use crate::cli::Files;
+use crate::edit::Edit;
 use crate::fitter::Fitter;
 use crate::input::{self, Input};
+use crate::outcome::{self, Outcome, Verdict};
 use crate::output::{self, Output};
 use crate::progress::Progress;
-use crate::summary::{Summary, place, say, timed};
-
-/// Records per thread between two updates of the progress bar.
-const SLICE: usize = 2048;
+use crate::slices::slices;
+use crate::summary::{Summary, say, timed};
 
 /// Without a fitter, curves are written as they are read. Returns how many failed.
 pub(crate) fn run(
@@ -26,11 +25,12 @@ pub(crate) fn run(
     quiet: bool,
 ) -> Result<usize> {
     let format = output::format(files.output.as_deref(), files.to)?;
-    let too_high = format == Format::Svg && fitter.as_ref().is_some_and(|fitter| fitter.degree > 3);
-    ensure!(
-        !too_high,
-        "SVG holds curves up to degree 3; lower --degree, or write dxf or jsonl"
-    );
+    if let Some((fitter, most)) = fitter.as_ref().zip(format.max_degree()) {
+        ensure!(
+            fitter.degree <= most,
+            "{format} holds curves up to degree {most}; lower --degree, or write dxf or jsonl"
+        );
+    }
     let inputs = files.inputs.iter().map(PathBuf::as_path);
     let sizes = input::survey(inputs.clone())?;
     let side_file = |path: Option<&Path>, sibling: Option<&Path>| {
@@ -47,7 +47,7 @@ pub(crate) fn run(
         side_file(report, None)?,
         side_file(files.stats.as_deref(), report)?,
     );
-    let output = Output::create(files.output.as_deref())?;
+    let output = Output::for_format(files.output.as_deref(), format)?;
     let mut job = Job {
         files,
         format,
@@ -68,10 +68,10 @@ pub(crate) fn run(
     };
 
     let first = job.open(&files.inputs[0])?;
-    let in_place = matches!(format, Format::Dxf | Format::Svg)
+    let in_place = format.is_editable()
         && first.format() == format
         && files.inputs.len() == 1
-        && files.project.is_none();
+        && files.takes_curves_as_they_are();
     let output = if in_place {
         job.edit(first, output)?
     } else {
@@ -104,10 +104,9 @@ pub(crate) fn run(
     Ok(summary.failed)
 }
 
-enum Sink<'a> {
+enum Sink<'a, 'file> {
     New(&'a mut Writer<Output>),
-    /// For each record so far, the path that replaces it in its file, if any.
-    InPlace(&'a mut Vec<Option<bezier_io::Path>>),
+    InPlace(&'a mut Edit<'file>),
 }
 
 struct Job<'a> {
@@ -126,30 +125,27 @@ impl Job<'_> {
     fn open(&mut self, path: &Path) -> Result<Input> {
         self.file = input::name(path);
         timed(&mut self.summary.seconds.read, || {
-            input::open(path, self.files.from)
+            let input = input::open(path, self.files.from)?;
+            input
+                .with_options(self.files.read_options())
+                .with_context(|| input::name(path))
         })
     }
 
     fn edit(&mut self, input: Input, mut output: Output) -> Result<Output> {
         let rewrite = timed(&mut self.summary.seconds.read, || input.into_rewrite())
             .with_context(|| self.file.clone())?;
-        let (document, mut replacements) = (rewrite.document(), Vec::new());
-        self.take_note_of(document)?;
-        self.process(
-            document.records(),
-            Some(0.0..1.0),
-            Sink::InPlace(&mut replacements),
-        )?;
+        let document = rewrite.document();
+        let mut edit = Edit::new(&rewrite);
+        self.fitter.iter_mut().for_each(Fitter::keep_ends);
+        self.remark_on_a_missing_unit(document.frame());
+        self.take_frame(document.frame())?;
+        self.summary.add_counts(document);
+        self.process(document.records(), Some(0.0..1.0), Sink::InPlace(&mut edit))?;
         if document.records().is_empty() {
-            self.say_what_it_holds(
-                if self.format == Format::Dxf {
-                    "SPLINE to replace"
-                } else {
-                    "curves"
-                },
-                document.skipped(),
-            );
+            self.say_what_it_holds("curves that an edit replaces", document.skipped());
         }
+        let replacements = edit.replacements;
         self.summary.replaced = Some(replacements.iter().flatten().count());
         timed(&mut self.summary.seconds.write, || {
             anyhow::Ok(output.write_all(&rewrite.apply(&replacements)?)?)
@@ -160,6 +156,7 @@ impl Job<'_> {
 
     fn write_new(&mut self, first: Input, sizes: &[Option<u64>], output: Output) -> Result<Output> {
         let mut writer = Writer::new(output, self.format)?;
+        writer.set_degree(self.fitter.as_ref().map_or(0, |fitter| fitter.degree));
         let total: Option<u64> = sizes.iter().copied().sum();
         let (mut first, mut earlier_bytes) = (Some(first), 0);
         for path in &self.files.inputs {
@@ -167,11 +164,12 @@ impl Job<'_> {
             let (curves_before, mut skipped, mut done) =
                 (self.summary.curves, Skipped::default(), earlier_bytes);
             while let Some(batch) = timed(&mut self.summary.seconds.read, || input.next()) {
-                let batch = batch.with_context(|| self.file.clone())?;
-                self.take_note_of(&batch)?;
+                let mut batch = batch.with_context(|| self.file.clone())?;
+                self.scale(&mut batch)?;
                 writer.set_frame(batch.frame());
                 skipped.merge(batch.skipped());
-                let records = self.in_plane(batch.into_records())?;
+                self.summary.add_counts(&batch);
+                let records = self.in_plane(batch.into_records());
                 let start = std::mem::replace(&mut done, earlier_bytes + input.bytes_read());
                 let share =
                     total.map(|total| start as f64 / total as f64..done as f64 / total as f64);
@@ -182,23 +180,57 @@ impl Job<'_> {
             }
             earlier_bytes = done;
         }
+        self.summary.notes.merge(writer.notes());
         timed(&mut self.summary.seconds.write, || writer.finish())
             .context("cannot write the output")
     }
 
-    fn take_note_of(&mut self, batch: &Document) -> Result<()> {
-        let frame = batch.frame();
-        let mixed = *self.frame.get_or_insert(frame) != frame
-            && matches!(self.format, Format::Dxf | Format::Svg);
+    /// Brings a batch into the unit that is asked for, and then into one that the output can state.
+    fn scale(&mut self, batch: &mut Document) -> Result<()> {
+        if let Some(unit) = self.files.assume_unit {
+            batch.assume_unit(unit.millimetres());
+        }
+        self.remark_on_a_missing_unit(batch.frame());
+        let uses_the_unit = self.format.is_drawing() || self.files.unit.is_some();
+        if batch.frame().is_nominal() && uses_the_unit {
+            self.summary.remark(format!(
+                "{} states no physical size, so its pixels count as 96 to the inch; --assume-unit overrules that, and --unit carries it into a DXF",
+                self.file
+            ));
+        }
+        if let Some(unit) = self.files.unit {
+            batch.convert_to_unit(unit.millimetres()).map_err(|_| {
+                anyhow!(
+                    "{} states no unit for --unit to convert from; give it with --assume-unit",
+                    self.file
+                )
+            })?;
+        }
+        self.take_frame(batch.frame())?;
+        self.format.prepare(batch);
+        Ok(())
+    }
+
+    /// Bare numbers, which have no y direction either, are not expected to have a unit.
+    fn remark_on_a_missing_unit(&mut self, frame: Frame) {
+        if frame.unit().is_none() && frame.y_up().is_some() {
+            self.summary.remark(format!(
+                "{} states no unit; --assume-unit gives it one",
+                self.file
+            ));
+        }
+    }
+
+    /// The frame in which the tolerance and the bound are measured.
+    fn take_frame(&mut self, frame: Frame) -> Result<()> {
+        let first = *self.frame.get_or_insert(frame);
+        let meaning = |frame: Frame| (frame.unit(), frame.aspect(), frame.y_up());
         ensure!(
-            !mixed,
-            "{} differs from the first input in its unit or its y direction; write a drawing for each",
+            meaning(first) == meaning(frame) || !self.format.is_drawing(),
+            "{} differs from the first input in its unit or its y direction; give --unit, or write a drawing for each",
             self.file
         );
-        self.summary.skipped.merge(batch.skipped());
-        if !self.summary.units.contains(&frame.unit()) {
-            self.summary.units.push(frame.unit());
-        }
+        self.summary.add_unit(frame);
         self.report
             .iter_mut()
             .for_each(|report| report.set_frame(frame));
@@ -215,19 +247,20 @@ impl Job<'_> {
         say(format_args!("{} has no {wanted}; it {instead}", self.file));
     }
 
-    /// Projects as asked. SVG takes flat curves without being asked.
-    fn in_plane(&self, mut records: Vec<Record>) -> Result<Vec<Record>> {
+    /// Projects as asked. A planar format takes curves that are flat within the tolerance without
+    /// being asked; without a tolerance they must be flat but for rounding.
+    fn in_plane(&self, mut records: Vec<Record>) -> Vec<Record> {
+        let has_tolerance = self.fitter.as_ref().is_some_and(Fitter::has_tolerance);
         for record in &mut records {
-            if let Some(plane) = self.files.project {
-                record.project(plane);
-            } else if self.format == Format::Svg && record.flatten().is_err() {
-                return Err(anyhow!(
-                    "{}: the curve is not flat in the xy plane, as SVG needs; give --project xy, xz or yz",
-                    place(&self.file, record)
-                ));
+            match self.files.project {
+                Some(plane) => record.project(plane),
+                None if !self.format.is_planar() => {}
+                None if has_tolerance => record.lay_flat(),
+                // One that stays in space fails when it is written.
+                None => drop(record.flatten()),
             }
         }
-        Ok(records)
+        records
     }
 
     /// Fits and writes records, which stand for `share` of the whole run.
@@ -235,22 +268,17 @@ impl Job<'_> {
         &mut self,
         records: &[Record],
         share: Option<Range<f64>>,
-        mut sink: Sink<'_>,
+        mut sink: Sink<'_, '_>,
     ) -> Result<()> {
         let mut done = 0;
-        for slice in records.chunks(SLICE * rayon::current_num_threads()) {
+        for range in slices(records, self.fitter.as_ref()) {
+            let slice = &records[range];
             let fits = timed(&mut self.summary.seconds.compute, || {
                 self.fitter.as_ref().map(|fitter| fitter.fit(slice))
             });
-            let mut fits = fits.iter().flatten();
-            let outcomes: Vec<Outcome<'_>> = slice
-                .iter()
-                .map(|record| Outcome {
-                    record,
-                    fit: record.curve().ok().and_then(|_| fits.next()),
-                })
-                .collect();
-            self.deliver(&outcomes, &mut sink)?;
+            let mut outcomes = outcome::pair(slice, fits.as_deref());
+            self.deliver(&mut outcomes, &mut sink)?;
+            outcomes.iter().for_each(|outcome| self.count(outcome));
             done += slice.len();
             let part = done as f64 / records.len() as f64;
             self.progress.update(
@@ -263,94 +291,47 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn deliver(&mut self, outcomes: &[Outcome<'_>], sink: &mut Sink<'_>) -> Result<()> {
-        let refused = timed(&mut self.summary.seconds.write, || match sink {
+    fn deliver(&mut self, outcomes: &mut [Outcome<'_>], sink: &mut Sink<'_, '_>) -> Result<()> {
+        timed(&mut self.summary.seconds.write, || match sink {
             Sink::New(writer) => {
-                writer.write_batch(&outcomes.iter().map(Outcome::entry).collect::<Vec<_>>())
+                let entries: Vec<_> = outcomes.iter().map(Outcome::entry).collect();
+                let refused = writer
+                    .write_batch(&entries)
+                    .context("cannot write the output")?;
+                for (index, error) in refused {
+                    outcomes[index].refuse(&error);
+                }
+                Ok(())
             }
-            Sink::InPlace(replacements) => {
-                replacements.extend(
-                    outcomes
-                        .iter()
-                        .map(|outcome| outcome.replacement(self.fitter.as_ref()?)),
-                );
-                Ok(Vec::new())
+            Sink::InPlace(edit) => {
+                let mut outcomes = outcomes.iter_mut();
+                outcomes.try_for_each(|outcome| edit.add(outcome, self.fitter.as_ref()))
             }
-        });
-        let mut refused = refused
-            .context("cannot write the output")?
-            .into_iter()
-            .peekable();
-        for (index, outcome) in outcomes.iter().enumerate() {
-            let (record, refusal) = (outcome.record, refused.next_if(|(at, _)| *at == index));
-            self.summary.curves += 1;
-            if let Some(cause) = outcome
-                .failure()
-                .or_else(|| refusal.map(|(_, error)| error.to_string()))
-            {
+        })
+    }
+
+    fn count(&mut self, outcome: &Outcome<'_>) {
+        self.summary.curves += 1;
+        match outcome.verdict(self.fitter.as_ref()) {
+            Verdict::Converted => {}
+            Verdict::LeftAlone => self.summary.left_alone += usize::from(self.fitter.is_some()),
+            Verdict::Failed(cause) => {
                 self.progress.clear();
-                self.summary.fail(&self.file, record, &cause);
-                self.report
-                    .iter_mut()
-                    .for_each(|report| report.add(&Entry::failure(record, &cause), None, Vec::new));
-            } else if let Some(Ok(fit)) = outcome.fit {
-                self.summary.segments += fit.path().segments().len();
-                self.summary.max_error_bound = self
-                    .summary
-                    .max_error_bound
-                    .max(fit.error_bound() * record.scale());
-                self.report.iter_mut().for_each(|report| {
-                    report.add(&outcome.entry(), fit.tolerance(), || {
-                        error_samples(record, fit)
-                    })
-                });
+                self.summary.fail(&self.file, outcome.record, &cause);
+                if let Some(report) = &mut self.report {
+                    report.add(&Entry::failure(outcome.record, &cause), None, Vec::new);
+                }
             }
-        }
-        Ok(())
-    }
-}
-
-/// A record and its fit; there is none for a bad record, or when converting.
-struct Outcome<'a> {
-    record: &'a Record,
-    fit: Option<&'a Result<Fit, FitError>>,
-}
-
-impl<'a> Outcome<'a> {
-    fn entry(&self) -> Entry<'a> {
-        match self.fit {
-            None => Entry::new(self.record),
-            Some(Err(error)) => Entry::failure(self.record, error),
-            Some(Ok(fit)) => {
-                let scales =
-                    (0..fit.path().segments().len()).map(|segment| fit.tangent_scales(segment));
-                Entry::approximation(self.record, fit.path(), fit.error_bound())
-                    .with_l2_error(fit.l2_error())
-                    .with_tangent_scales(scales)
+            Verdict::Fitted(fitted) => {
+                let bound = fitted.error_bound * outcome.record.scale();
+                self.summary.segments += fitted.fit.path().segments().len();
+                self.summary.max_error_bound = self.summary.max_error_bound.max(bound);
+                if let Some(report) = &mut self.report {
+                    report.add(&outcome.entry(), fitted.tolerance, || {
+                        outcome.error_samples(&fitted.fit)
+                    });
+                }
             }
         }
     }
-
-    fn failure(&self) -> Option<String> {
-        match self.fit {
-            None => self.record.curve().err().map(|error| error.to_string()),
-            Some(fit) => fit.as_ref().err().map(FitError::to_string),
-        }
-    }
-
-    fn replacement(&self, fitter: &Fitter) -> Option<bezier_io::Path> {
-        let fit = self.fit?.as_ref().ok()?;
-        fitter
-            .changes(self.record.curve().ok()?, fit)
-            .then(|| fit.path().clone())
-    }
-}
-
-fn error_samples(record: &Record, fit: &Fit) -> Vec<(f64, f64)> {
-    let samples = (48 * fit.path().segments().len()).clamp(96, 480);
-    record
-        .curve()
-        .ok()
-        .and_then(|source| fit.error_profile(source, samples).ok())
-        .unwrap_or_default()
 }

@@ -2,11 +2,14 @@
 
 mod cli;
 mod distance;
+mod edit;
 mod fitter;
 mod input;
 mod job;
+mod outcome;
 mod output;
 mod progress;
+mod slices;
 mod summary;
 
 use std::io::{self, ErrorKind, Write};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bezier_io::Format;
+use flate2::write::GzEncoder;
 use tempfile::NamedTempFile;
 
 use crate::input::is_standard;
@@ -18,6 +19,7 @@ pub(crate) enum Output {
         temporary: NamedTempFile,
         target: PathBuf,
     },
+    Gzip(Box<GzEncoder<Self>>),
 }
 
 impl Output {
@@ -29,6 +31,20 @@ impl Output {
                 Self::open(path).with_context(|| format!("cannot write {}", path.display()))
             }
         }
+    }
+
+    /// As [`create`](Self::create), and compresses if the extension says so, as `.svgz` does.
+    pub(crate) fn for_format(path: Option<&Path>, format: Format) -> Result<Self> {
+        let output = Self::create(path)?;
+        let extension = path.and_then(|path| path.extension()?.to_str());
+        Ok(
+            match extension.filter(|name| format.is_compressed_by(name)) {
+                Some(_) => {
+                    Self::Gzip(GzEncoder::new(output, flate2::Compression::default()).into())
+                }
+                None => output,
+            },
+        )
     }
 
     fn open(path: &Path) -> Result<Self> {
@@ -67,6 +83,9 @@ impl Output {
     }
 
     pub(crate) fn commit(mut self) -> Result<()> {
+        if let Self::Gzip(encoder) = self {
+            return encoder.finish()?.commit();
+        }
         self.flush()?;
         if let Self::File { temporary, target } = self {
             temporary
@@ -81,6 +100,7 @@ impl Output {
         match self {
             Self::Stream(stream) => stream,
             Self::File { temporary, .. } => temporary.as_file_mut(),
+            Self::Gzip(encoder) => encoder,
         }
     }
 }

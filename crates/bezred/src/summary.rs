@@ -4,10 +4,11 @@ use std::fmt::{Arguments, Display};
 use std::io::Write;
 use std::time::Instant;
 
-use bezier_io::{Record, Skipped};
+use bezier_io::{Document, Frame, Notes, Record, Skipped};
 use serde::Serialize;
 
 const MOST_NAMED_FAILURES: usize = 20;
+const MOST_NOTES: usize = 20;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Summary {
@@ -18,9 +19,17 @@ pub(crate) struct Summary {
     pub(crate) seconds: Seconds,
     #[serde(skip)]
     pub(crate) skipped: Skipped,
-    /// The inputs' units in millimetres, without repeats.
     #[serde(skip)]
-    pub(crate) units: Vec<Option<f64>>,
+    pub(crate) notes: Notes,
+    /// Notes of the run's own, without repeats.
+    #[serde(skip)]
+    remarks: Vec<String>,
+    /// The millimetres in a unit of the curves along x and y, without repeats.
+    #[serde(skip)]
+    units: Vec<Option<[f64; 2]>>,
+    /// Curves that need no fitting, and that an edit in place could not have replaced.
+    #[serde(skip)]
+    pub(crate) left_alone: usize,
     /// How many curves were replaced, if the file was edited in place.
     #[serde(skip)]
     pub(crate) replaced: Option<usize>,
@@ -67,6 +76,24 @@ pub(crate) fn place(file: &str, record: &Record) -> String {
 }
 
 impl Summary {
+    pub(crate) fn add_counts(&mut self, document: &Document) {
+        self.skipped.merge(document.skipped());
+        self.notes.merge(document.notes());
+    }
+
+    pub(crate) fn add_unit(&mut self, frame: Frame) {
+        let unit = frame.unit().map(|x| [x, x * frame.aspect()]);
+        if !self.units.contains(&unit) {
+            self.units.push(unit);
+        }
+    }
+
+    pub(crate) fn remark(&mut self, remark: String) {
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
+    }
+
     pub(crate) fn fail(&mut self, file: &str, record: &Record, cause: impl Display) {
         self.failed += 1;
         if self.failed <= MOST_NAMED_FAILURES {
@@ -90,10 +117,11 @@ impl Summary {
             ));
         }
         if let [Some(unit)] = self.units[..] {
-            parts.push(format!(
-                "1 unit = {} mm",
-                format!("{unit:.5e}").parse().unwrap_or(unit)
-            ));
+            let [x, y] = unit.map(|x| format!("{x:.5e}").parse().unwrap_or(x));
+            parts.push(match x == y {
+                true => format!("1 unit = {x} mm"),
+                false => format!("1 unit = {x} mm across and {y} mm down"),
+            });
         }
         say(format_args!("{}", parts.join(", ")));
         if !self.skipped.is_empty() {
@@ -107,6 +135,24 @@ impl Summary {
                 self.skipped
             ));
         }
+        let left_alone = (self.left_alone > 0).then(|| {
+            let curves = counted(self.left_alone, "curve");
+            format!(
+                "{curves} already within the degree left untouched, since an edit would not be safe"
+            )
+        });
+        say_notes(self.remarks.iter().cloned().chain(left_alone));
+        say_notes(self.notes.iter());
+    }
+}
+
+fn say_notes(mut notes: impl Iterator<Item = String>) {
+    for note in notes.by_ref().take(MOST_NOTES) {
+        say(format_args!("note: {note}"));
+    }
+    match notes.count() {
+        0 => {}
+        more => say(format_args!("and {}", counted(more, "more note"))),
     }
 }
 

@@ -4,6 +4,7 @@
 mod binomial;
 mod denominator;
 mod kernels;
+pub mod schema;
 mod span;
 mod view;
 

@@ -77,6 +77,7 @@ impl<const N: usize> Worker<N> {
             source: &self.source,
             work: &mut self.work,
             options,
+            spared: &outline::Spared::of(curve, options)?,
             plan: &plan,
             geometric: metric == Metric::Geometric,
             limit,
@@ -104,6 +105,7 @@ struct Job<'a, const N: usize> {
     source: &'a Pieces<N>,
     work: &'a mut Workspace<N>,
     options: &'a Options,
+    spared: &'a outline::Spared,
     plan: &'a [Stretch<'a>],
     geometric: bool,
     limit: usize,
@@ -148,6 +150,7 @@ impl<const N: usize> Job<'_, N> {
             source: self.source,
             frame: self.frame,
             options: self.options,
+            spared: self.spared,
             tolerance,
         };
         self.work.output.truncate(0);

@@ -19,6 +19,7 @@ pub(super) struct Contract<'a, const N: usize> {
     pub(super) source: &'a Pieces<N>,
     pub(super) frame: &'a Frame,
     pub(super) options: &'a Options,
+    pub(super) spared: &'a outline::Spared,
     /// In the frame's units.
     pub(super) tolerance: f64,
 }
@@ -232,9 +233,10 @@ impl<const N: usize> Output<N> {
             source,
             frame,
             options,
+            spared,
             tolerance,
         } = *contract;
-        outline::finish(&mut self.pending, frame.dimension(), options);
+        outline::finish(&mut self.pending, frame.dimension(), options, spared);
         if !self.pending.iter().all(|x| x.abs() <= MAX_MAGNITUDE) {
             return Err(f64::INFINITY);
         }

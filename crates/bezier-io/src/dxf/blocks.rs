@@ -1,75 +1,65 @@
-//! Places the copies that `INSERT`s call for.
+//! Reads the model, and places the copies that `INSERT`s call for.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use bernstein_core::internal::Spans;
+use bernstein_core::Curve;
 
+use super::clip::Window;
 use super::drawing::{Content, Drawing, Insert, Item};
+use super::parser::{Wanted, parse};
+use super::survey::Survey;
+use crate::codec::Input;
 use crate::geometry::Affine;
-use crate::{Document, IoError, MAX_COPIES, MAX_NESTING, Record};
+use crate::record::Labels;
+use crate::{Document, IoError, Record, text};
 
-pub(crate) fn read(file: &[u8]) -> Result<Document, IoError> {
-    let mut drawing = Drawing::parse(file, false)?;
-    let model = std::mem::take(&mut drawing.blocks[0].items);
-    let mut document = Document {
-        frame: drawing.frame,
-        ..Document::default()
+pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
+    let wanted = if input.options.hatches {
+        Wanted::CurvesAndHatches
+    } else {
+        Wanted::Curves
     };
-    let (mut survey, mut copies_left) = (Survey::new(&drawing), MAX_COPIES);
+    let mut drawing = parse(input.text, wanted)?;
+    let model = std::mem::take(&mut drawing.blocks[0].items);
+    let mut survey = Survey::new(&drawing);
+    let mut placer = Placer {
+        drawing: &drawing,
+        document: Document::new(drawing.frame),
+        windows: Vec::new(),
+        on_hidden_layers: HashMap::new(),
+    };
     for item in model {
-        let labels = item.labels("", item.layer.clone());
-        match item.content {
-            _ if item.in_paper_space => document
-                .skipped
-                .add(&format!("{} in paper space", item.kind)),
-            Content::Curve(curve) => document.records.push(Record { curve, labels }),
-            Content::Other => document.skipped.add(&item.kind),
-            Content::Insert(ref insert) => match survey.insert(insert, 0) {
-                Ok(size) if size.copies <= copies_left => {
-                    copies_left -= size.copies;
-                    place(
-                        &drawing,
-                        &item,
-                        &Context {
-                            transform: Affine::IDENTITY,
-                            prefix: "",
-                            layer: &item.layer,
-                        },
-                        &mut document,
-                    );
+        let layer = item.layer.clone();
+        let context = Context {
+            transform: Affine::IDENTITY,
+            prefix: "",
+            layer: &layer,
+            frozen_insert: None,
+        };
+        let labels = || item.labels("", layer.clone());
+        match &item.content {
+            _ if item.in_paper_space => placer.skip(&item, "in paper space"),
+            Content::Insert(insert) if !item.invisible => {
+                let afforded = survey
+                    .insert(&item, insert, 0)
+                    .and_then(|size| input.budget.spend_on_copies(size.bytes, "the INSERTs"));
+                match afforded {
+                    Ok(()) => placer.place(&item, &context),
+                    Err(error) => placer.add(Err(error), labels(), &context),
                 }
-                refusal => {
-                    let too_many = || {
-                        IoError::Limit(format!(
-                            "the INSERTs make more than {MAX_COPIES} copies; split the drawing"
-                        ))
-                    };
-                    document.records.push(Record {
-                        curve: Err(refusal.err().unwrap_or_else(too_many)),
-                        labels,
-                    });
+            }
+            Content::Curve(_) if !item.invisible => {
+                let labels = labels();
+                if let Content::Curve(curve) = item.content {
+                    placer.add(curve, labels, &context);
                 }
-            },
+            }
+            _ => placer.place(&item, &context),
         }
     }
-    // Names with a star belong to dimensions, hatches and layouts, which are counted themselves.
-    for (block, _) in drawing
-        .blocks
-        .iter()
-        .zip(&survey.sizes)
-        .filter(|(block, size)| size.is_none() && !block.name.starts_with('*'))
-    {
-        for item in block
-            .items
-            .iter()
-            .filter(|item| matches!(item.content, Content::Curve(_)))
-        {
-            document
-                .skipped
-                .add(&format!("{} in unused blocks", item.kind));
-        }
-    }
-    Ok(document)
+    placer.count_unplaced_blocks(&survey);
+    Ok(placer.finish())
 }
 
 struct Context<'a> {
@@ -77,137 +67,138 @@ struct Context<'a> {
     prefix: &'a str,
     /// The layer that entities on layer 0 take.
     layer: &'a Arc<str>,
+    /// The frozen layer of an `INSERT` on the way, which hides its whole block.
+    frozen_insert: Option<&'a Arc<str>>,
 }
 
-fn place(drawing: &Drawing, item: &Item, context: &Context<'_>, document: &mut Document) {
-    let layer = if &*item.layer == "0" {
-        context.layer
-    } else {
-        &item.layer
-    };
-    match &item.content {
-        Content::Other => document.skipped.add(&item.kind),
-        Content::Curve(curve) => {
-            let curve = curve
-                .as_ref()
-                .map_err(IoError::clone)
-                .and_then(|curve| context.transform.transform(curve));
-            document.records.push(Record {
-                curve,
-                labels: item.labels(context.prefix, layer.clone()),
-            });
-        }
-        Content::Insert(insert) => {
-            let Some(block) = drawing.block_of(insert).map(|index| &drawing.blocks[index]) else {
-                return document.skipped.add("INSERT of a missing block");
-            };
-            let [columns, rows] = insert.counts;
-            for (row, column) in
-                (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
-            {
-                let cell = if insert.counts == [1, 1] {
-                    String::new()
+struct Placer<'a> {
+    drawing: &'a Drawing,
+    document: Document,
+    /// The clips of the `INSERT`s on the way.
+    windows: Vec<Window>,
+    /// Curves by the layer that may hide them.
+    on_hidden_layers: HashMap<Arc<str>, usize>,
+}
+
+impl Placer<'_> {
+    fn place(&mut self, item: &Item, context: &Context<'_>) {
+        let layer = if &*item.layer == "0" {
+            context.layer
+        } else {
+            &item.layer
+        };
+        let context = Context { layer, ..*context };
+        match &item.content {
+            _ if item.invisible => {
+                let kind = format!("invisible {}", item.kind);
+                self.document.skipped.add(&kind);
+            }
+            Content::Curve(curve) => {
+                let curve = curve
+                    .as_ref()
+                    .map_err(IoError::clone)
+                    .and_then(|curve| context.transform.transform(curve));
+                let hides = |window: &Window| curve.as_ref().is_ok_and(|curve| window.hides(curve));
+                if self.windows.iter().any(hides) {
+                    self.skip(item, "clipped away");
                 } else {
-                    format!("[{row},{column}]")
-                };
-                let prefix = format!("{}{}{cell}/", context.prefix, item.id);
-                let inner = Context {
-                    transform: context
-                        .transform
-                        .after(&insert.transform(block, column, row)),
-                    prefix: &prefix,
-                    layer,
-                };
-                block
-                    .items
-                    .iter()
-                    .for_each(|item| place(drawing, item, &inner, document));
+                    self.add(curve, item.labels(context.prefix, layer.clone()), &context);
+                }
+            }
+            Content::Insert(insert) => self.insert(item, insert, &context),
+            Content::BrokenInsert(_) | Content::Other => self.document.skipped.add(&item.kind),
+        }
+    }
+
+    fn insert(&mut self, item: &Item, insert: &Insert, context: &Context<'_>) {
+        let drawing = self.drawing;
+        let Some(block) = drawing.block_of(insert).map(|index| &drawing.blocks[index]) else {
+            return self.skip(item, "of a missing block");
+        };
+        if let Some(file) = block.external.as_ref().filter(|_| block.items.is_empty()) {
+            let name = file.rsplit(['/', '\\']).next().unwrap_or(file);
+            let kind = format!("external reference to {}", text::excerpt(name.as_bytes()));
+            return self.document.skipped.add(&kind);
+        }
+        let clip = drawing.clips.of(insert.dictionary.as_ref());
+        if clip.is_some() {
+            self.document.notes.add(
+                "clipped INSERT",
+                "(XCLIP): what reaches into the box around the clip is read whole",
+            );
+        }
+        let is_frozen = self.hidden_state(context.layer) == Some(true);
+        let outer_windows = self.windows.len();
+        let [columns, rows] = insert.counts;
+        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
+        {
+            let cell = if insert.counts == [1, 1] {
+                String::new()
+            } else {
+                format!("[{row},{column}]")
+            };
+            let inner = Context {
+                transform: context
+                    .transform
+                    .after(&insert.transform(block, column, row)),
+                prefix: &format!("{}{}{cell}/", context.prefix, item.id),
+                layer: context.layer,
+                frozen_insert: context.frozen_insert.or(is_frozen.then_some(context.layer)),
+            };
+            self.windows
+                .extend(clip.and_then(|clip| clip.window(&inner.transform)));
+            block.items.iter().for_each(|item| self.place(item, &inner));
+            self.windows.truncate(outer_windows);
+        }
+    }
+
+    /// Whether a layer is frozen or only off, if it is either.
+    fn hidden_state(&self, layer: &str) -> Option<bool> {
+        let hidden = &self.drawing.hidden_layers;
+        // No layer has a longer name, and a copy must not cost more than its share of time.
+        if hidden.is_empty() || layer.len() > 1024 {
+            return None;
+        }
+        hidden.get(&layer.to_uppercase()).copied()
+    }
+
+    fn add(&mut self, curve: Result<Curve, IoError>, labels: Labels, context: &Context<'_>) {
+        let layer = context.frozen_insert.unwrap_or(context.layer);
+        if self.hidden_state(layer).is_some() {
+            *self.on_hidden_layers.entry(layer.clone()).or_default() += 1;
+        }
+        self.document.records.push(Record { curve, labels });
+    }
+
+    fn skip(&mut self, item: &Item, why: &str) {
+        self.document.skipped.add(&format!("{} {why}", item.kind));
+    }
+
+    fn count_unplaced_blocks(&mut self, survey: &Survey<'_>) {
+        let blocks = self.drawing.blocks.iter().enumerate();
+        for (_, block) in blocks.filter(|&(index, _)| !survey.has_reached(index)) {
+            for item in &block.items {
+                // Other names with a star belong to dimensions and hatches, which count themselves.
+                if block.is_paper_space() {
+                    self.skip(item, "in paper space");
+                } else if !block.name.starts_with('*') && matches!(item.content, Content::Curve(_))
+                {
+                    self.skip(item, "in unused blocks");
+                }
             }
         }
     }
-}
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Size {
-    copies: usize,
-    /// How many blocks deep the copies go.
-    pub(super) height: usize,
-}
-
-/// Measures each block once, so that a limit is met before anything is copied.
-pub(super) struct Survey<'a> {
-    drawing: &'a Drawing,
-    sizes: Vec<Option<Result<Size, IoError>>>,
-}
-
-impl<'a> Survey<'a> {
-    pub(super) fn new(drawing: &'a Drawing) -> Self {
-        Self {
-            drawing,
-            sizes: vec![None; drawing.blocks.len()],
-        }
-    }
-
-    fn insert(&mut self, insert: &Insert, depth: usize) -> Result<Size, IoError> {
-        let Some(block) = self.drawing.block_of(insert) else {
-            return Ok(Size {
-                copies: 1,
-                height: 0,
-            });
-        };
-        let inner = self.block(block, depth + 1)?;
-        // Every level lengthens the ids, so deep copies count for more.
-        let each = inner.copies.saturating_add(1 + inner.copies / 16);
-        Ok(Size {
-            copies: insert.counts.into_iter().fold(each, usize::saturating_mul),
-            height: inner.height + 1,
-        })
-    }
-
-    pub(super) fn block(&mut self, index: usize, depth: usize) -> Result<Size, IoError> {
-        let too_deep = || {
-            IoError::Limit(format!(
-                "blocks nest more than {MAX_NESTING} deep; explode some of them"
-            ))
-        };
-        if depth > MAX_NESTING {
-            return Err(too_deep());
-        }
-        let size = self.sizes[index].clone().unwrap_or_else(|| {
-            // Whoever meets this entry before it is replaced is inside the block.
-            let name = crate::text::excerpt(self.drawing.blocks[index].name.as_bytes());
-            self.sizes[index] = Some(Err(IoError::malformed(format!(
-                "block {name} inserts itself; remove the recursive INSERT"
-            ))));
-            let size = self.measure(index, depth);
-            self.sizes[index].insert(size).clone()
-        })?;
-        if depth + size.height > MAX_NESTING {
-            Err(too_deep())
-        } else {
-            Ok(size)
-        }
-    }
-
-    fn measure(&mut self, index: usize, depth: usize) -> Result<Size, IoError> {
-        let mut total = Size::default();
-        for item in &self.drawing.blocks[index].items {
-            let size = match &item.content {
-                Content::Insert(insert) => self.insert(insert, depth)?,
-                Content::Curve(Ok(curve)) => Size {
-                    copies: 1 + curve.control_coordinates().len() / (3 * 16),
-                    height: 0,
-                },
-                _ => Size {
-                    copies: 1,
-                    height: 0,
-                },
+    fn finish(mut self) -> Document {
+        for (layer, count) in std::mem::take(&mut self.on_hidden_layers) {
+            let state = match self.hidden_state(&layer) {
+                Some(true) => "frozen",
+                _ => "off",
             };
-            total = Size {
-                copies: total.copies.saturating_add(size.copies),
-                height: total.height.max(size.height),
-            };
+            let name = text::excerpt(layer.as_bytes());
+            let remark = format!("read from the layer {name}, which is {state}");
+            self.document.notes.add_many("curve", &remark, count);
         }
-        Ok(total)
+        self.document
     }
 }

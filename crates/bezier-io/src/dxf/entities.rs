@@ -4,21 +4,7 @@ use bernstein_core::Curve;
 
 use super::tags::{Tag, flags, number_or, own, point};
 use crate::IoError;
-use crate::geometry::{Affine, Outline, Point};
-
-pub(super) fn length([x, y, z]: Point) -> f64 {
-    x.hypot(y).hypot(z)
-}
-
-pub(super) fn unit(vector: Point) -> Option<Point> {
-    Some(length(vector))
-        .filter(|&size| size > 0.0)
-        .map(|size| vector.map(|x| x / size))
-}
-
-fn cross(a: Point, b: Point) -> Point {
-    std::array::from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
-}
+use crate::geometry::{Affine, Outline, Point, cross, unit};
 
 /// The entity's own coordinate system, by the reference's arbitrary axis algorithm.
 pub(super) fn object_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
@@ -93,7 +79,7 @@ pub(super) fn ellipse(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
 
 /// Counterclockwise from `start` to `end`. Angles a turn apart make a full turn, also when 2π was
 /// printed with only five decimals; equal angles make none.
-fn sweep(start: f64, end: f64) -> f64 {
+pub(super) fn sweep(start: f64, end: f64) -> f64 {
     let span = end - start;
     if (span - 360.0).abs() < 1e-3 || span != 0.0 && span % 360.0 == 0.0 {
         360.0
@@ -161,7 +147,8 @@ pub(super) fn polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
     )
 }
 
-fn through(
+/// Lines and arcs through vertices, each with the bulge of the piece after it.
+pub(super) fn through(
     mut vertices: Vec<(Point, f64)>,
     closed: bool,
     frame: &Affine,

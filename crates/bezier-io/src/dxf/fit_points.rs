@@ -4,16 +4,26 @@ use std::array::from_fn;
 
 use bernstein_core::Nurbs;
 
-use super::entities::{length, unit};
 use crate::IoError;
-use crate::geometry::Point;
+use crate::geometry::{Point, length, unit};
 
-/// The C² cubic through `points` with chord-length knots on [0, 1]. An end has the given tangent
+/// How far apart the knots of neighbouring fit points are.
+#[derive(Clone, Copy)]
+pub(super) enum Spacing<'a> {
+    Chord,
+    SquareRoot,
+    Uniform,
+    /// A parameter for each point.
+    Given(&'a [f64]),
+}
+
+/// The C² cubic through `points` with knots on [0, 1]. An end has the given tangent
 /// direction, or else no curvature; a closed spline is C² at its seam as well.
 pub(super) fn interpolate(
     mut points: Vec<Point>,
     tangents: [Point; 2],
     closed: bool,
+    spacing: Spacing<'_>,
 ) -> Result<Nurbs, IoError> {
     points.dedup();
     if closed && points.len() > 2 && points.first() != points.last() {
@@ -29,7 +39,20 @@ pub(super) fn interpolate(
         .map(|pair| from_fn(|i| pair[1][i] - pair[0][i]))
         .collect();
     let total: f64 = chords.iter().map(|&chord| length(chord)).sum();
-    let widths: Vec<f64> = chords.iter().map(|&chord| length(chord) / total).collect();
+    let lengths = chords.iter().map(|&chord| length(chord));
+    let mut widths: Vec<f64> = match spacing {
+        Spacing::Chord => lengths.collect(),
+        Spacing::SquareRoot => lengths.map(f64::sqrt).collect(),
+        Spacing::Uniform => vec![1.0; chords.len()],
+        Spacing::Given(knots) => knots.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+    };
+    if widths.len() != chords.len() || widths.iter().any(|&width| width <= 0.0) {
+        return Err(IoError::malformed(
+            "the spline calls for custom knots, but gives no rising knot for each fit point; export it with control points",
+        ));
+    }
+    let sum: f64 = widths.iter().sum();
+    widths.iter_mut().for_each(|width| *width /= sum);
     let slopes: Vec<Point> = chords
         .iter()
         .zip(&widths)

@@ -1,20 +1,40 @@
 //! DXF, as text or binary.
 
 mod blocks;
+mod clip;
 mod drawing;
 mod entities;
 mod fit_points;
+mod hatch;
 mod names;
+mod parser;
 mod rewrite;
 mod skeleton;
 mod spline;
+mod survey;
 mod tags;
 mod write;
 
-pub(crate) use blocks::read;
-pub(crate) use rewrite::open_for_editing;
-pub(crate) use skeleton::assemble;
-pub(crate) use write::encode;
+use crate::codec::{Decoder, Editor, Input};
+use crate::{Document, IoError};
+
+pub(crate) struct Dxf;
+
+impl Decoder for Dxf {
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
+        blocks::read(input)
+    }
+
+    fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
+        rewrite::open(input.text)
+    }
+}
+
+/// The value of `$INSUNITS` for a unit of this many millimetres.
+fn unit_code(millimetres: f64) -> Option<usize> {
+    let matches = |&known: &f64| (millimetres / known - 1.0).abs() < 1e-6;
+    UNITS.iter().position(matches).map(|index| index + 1)
+}
 
 /// Millimetres per unit for each value of `$INSUNITS` from 1.
 const UNITS: [f64; 24] = [

@@ -1,14 +1,14 @@
 //! The tables, blocks and objects that CAD programs demand around a new file's entities.
 
 use std::collections::HashSet;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
+use std::sync::Arc;
 
-use super::UNITS;
 use super::names::valid_layer;
 use super::tags::TagWriter;
+use super::unit_code;
 use crate::Frame;
-use crate::geometry::Bounds;
-use crate::writer::Fragment;
+use crate::codec::Body;
 
 // Tags are written `code=value`. Handles below 0x100 are the skeleton's own.
 const TABLES_BEFORE_LAYERS: &str = "0=SECTION 2=CLASSES 0=ENDSEC 0=SECTION 2=TABLES
@@ -58,17 +58,13 @@ fn fixed(writer: &mut TagWriter<'_>, tags: &str) {
     }
 }
 
-pub(crate) fn assemble(
-    fragments: &[Fragment],
-    frame: Frame,
-    output: &mut impl Write,
-) -> io::Result<()> {
-    let entities = || fragments.iter().flat_map(|fragment| &fragment.entities);
-    let layer_of = |layer: &Option<_>| valid_layer(Option::as_deref(layer).unwrap_or("0"));
+pub(super) fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result<()> {
+    let entities = std::mem::take(&mut body.entities);
+    let layer_of = |layer: &Option<Arc<str>>| valid_layer(Option::as_deref(layer).unwrap_or("0"));
     let mut seen = HashSet::new();
     let all_layers = ["0".to_owned()]
         .into_iter()
-        .chain(entities().map(|(_, layer): &(_, Option<std::sync::Arc<str>>)| layer_of(layer)));
+        .chain(entities.iter().map(|(_, layer)| layer_of(layer)));
     let layers: Vec<String> = all_layers
         .filter(|layer| seen.insert(layer.to_uppercase()))
         .collect();
@@ -81,22 +77,15 @@ pub(crate) fn assemble(
     } else {
         "AC1021"
     };
-    let unit = UNITS
-        .iter()
-        .position(|&known| {
-            frame
-                .unit()
-                .is_some_and(|unit| (unit / known - 1.0).abs() < 1e-6)
-        })
-        .map_or(0, |index| index + 1);
-    let next_handle = FIRST_HANDLE + layers.len() + entities().count();
+    let unit = frame.unit().and_then(unit_code).unwrap_or(0);
+    let next_handle = FIRST_HANDLE + layers.len() + entities.len();
     fixed(
         writer,
         &format!(
             "0=SECTION 2=HEADER 9=$ACADVER 1={version} 9=$DWGCODEPAGE 3=ANSI_1252 9=$HANDSEED 5={next_handle:X} 9=$INSUNITS 70={unit} 9=$EXTMIN"
         ),
     );
-    let bounds = Bounds::around(fragments.iter().map(|fragment| fragment.bounds));
+    let bounds = body.bounds.or_origin();
     writer.point(10, &bounds.low);
     writer.text(9, "$EXTMAX");
     writer.point(10, &bounds.high);
@@ -115,20 +104,19 @@ pub(crate) fn assemble(
         fixed(writer, "70=0 62=7 6=Continuous 370=-3 390=D");
     }
     fixed(writer, AFTER_LAYERS);
-    for fragment in fragments {
-        let mut start = 0;
-        for ((end, layer), handle) in fragment.entities.iter().zip(&mut handles) {
-            fixed(
-                writer,
-                &format!("0=SPLINE 5={handle:X} 330=16 100=AcDbEntity"),
-            );
-            writer.text(8, &layer_of(layer));
-            writer.text(100, "AcDbSpline");
-            writer.out.extend_from_slice(&fragment.bytes[start..*end]);
-            start = *end;
+    let mut text = body.text()?;
+    for ((length, layer), handle) in entities.iter().zip(handles) {
+        fixed(
+            writer,
+            &format!("0=SPLINE 5={handle:X} 330=16 100=AcDbEntity"),
+        );
+        writer.text(8, &layer_of(layer));
+        writer.text(100, "AcDbSpline");
+        text.by_ref().take(*length as u64).read_to_end(writer.out)?;
+        if writer.out.len() > 1 << 16 {
+            output.write_all(writer.out)?;
+            writer.out.clear();
         }
-        output.write_all(writer.out)?;
-        writer.out.clear();
     }
     fixed(writer, AFTER_ENTITIES);
     output.write_all(writer.out)

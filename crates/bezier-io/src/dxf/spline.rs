@@ -2,19 +2,38 @@
 
 use bernstein_core::Nurbs;
 
-use super::fit_points::interpolate;
-use super::tags::{Tag, own};
+use super::fit_points::{Spacing, interpolate};
+use super::tags::{Tag, flags, number_or, own};
 use crate::geometry::{Point, clamped_uniform_knots, unequal};
+use crate::record::RATIONAL as ABOVE_ALL;
 use crate::{IoError, text};
 
-pub(super) const CLOSED: u16 = 1;
+const CLOSED: u16 = 1;
 const PERIODIC: u16 = 2;
-const RATIONAL: u16 = 4;
+pub(super) const RATIONAL: u16 = 4;
 pub(super) const PLANAR: u16 = 8;
+// AutoCAD 2012 and later set these too, though its reference does not list them.
+const SQUARE_ROOT_KNOTS: u16 = 64;
+const UNIFORM_KNOTS: u16 = 128;
+const CUSTOM_KNOTS: u16 = 256;
 
 /// Whether a tag describes the spline's shape, and so goes when the shape is replaced.
 pub(super) fn is_shape(tag: &Tag<'_>) -> bool {
     matches!(tag.code, 10..=13 | 20..=23 | 30..=33 | 40..=42 | 70..=74)
+}
+
+/// The degree that a reader of the file is told, whatever the shape.
+pub(super) fn written_degree(tags: &[Tag<'_>]) -> u32 {
+    if flags(tags).is_ok_and(|flags| flags & RATIONAL != 0) {
+        return ABOVE_ALL;
+    }
+    number_or(tags, 71, 0.0).map_or(0, |degree| degree as u32)
+}
+
+/// A `HELIX` is a spline, followed by the axis and turns that it was made from.
+pub(super) fn of_helix<'t, 'a>(tags: &'t [Tag<'a>]) -> &'t [Tag<'a>] {
+    let mut parts = tags.split(|tag| tag.code == 100 && tag.value == b"AcDbHelix");
+    parts.next().unwrap_or_default()
 }
 
 /// Counts are ignored, and flags only settle what the knots leave open. With `as_marked`, equal
@@ -37,45 +56,75 @@ pub(super) fn read(tags: &[Tag<'_>], as_marked: bool) -> Result<Nurbs, IoError> 
             _ => {}
         }
     }
-    let [mut points, fit_points, start, end] = lists;
+    let [points, fit_points, start, end] = lists;
     let closed = flags & (CLOSED | PERIODIC) != 0;
     if points.is_empty() {
+        let spacing = match flags {
+            _ if flags & SQUARE_ROOT_KNOTS != 0 => Spacing::SquareRoot,
+            _ if flags & UNIFORM_KNOTS != 0 => Spacing::Uniform,
+            _ if flags & CUSTOM_KNOTS != 0 => {
+                knots.dedup();
+                Spacing::Given(&knots)
+            }
+            _ => Spacing::Chord,
+        };
         return interpolate(
             fit_points,
             [start, end].map(|tangent| tangent.first().copied().unwrap_or_default()),
             closed,
+            spacing,
         );
     }
-    let count = points.len();
-    let degree = degree
-        .or(knots
-            .len()
-            .checked_sub(count + 1)
-            .filter(|&degree| degree > 0))
-        .unwrap_or(3.min(count - 1));
-    if degree <= count {
-        let wrapped = complete_knots(&mut knots, count, degree, closed);
-        points.extend_from_within(..wrapped);
-        if weights.len() == count {
-            weights.extend_from_within(..wrapped);
-        }
-    }
     let marked = as_marked && (flags & RATIONAL != 0 || weights.iter().any(|&w| w != 1.0));
-    if marked && weights.is_empty() {
-        weights.resize(points.len(), 1.0);
-    }
-    let weights = if marked {
-        Some(weights)
-    } else {
-        unequal(weights, points.len())
-    };
-    Ok(Nurbs::from_flat(
+    let polygon = Polygon {
         degree,
         knots,
-        3,
-        points.into_flattened(),
+        points,
         weights,
-    )?)
+        closed,
+    };
+    polygon.into_spline(marked)
+}
+
+/// What an entity gives for a spline with at least one control point.
+pub(super) struct Polygon {
+    pub(super) degree: Option<usize>,
+    pub(super) knots: Vec<f64>,
+    pub(super) points: Vec<Point>,
+    pub(super) weights: Vec<f64>,
+    pub(super) closed: bool,
+}
+
+impl Polygon {
+    /// With `rational`, the spline has weights even if they cancel.
+    pub(super) fn into_spline(mut self, rational: bool) -> Result<Nurbs, IoError> {
+        let count = self.points.len();
+        let implied = self.knots.len().checked_sub(count + 1);
+        let degree = self
+            .degree
+            .or(implied.filter(|&degree| degree > 0))
+            .unwrap_or(3.min(count - 1));
+        if degree <= count {
+            let wrapped = complete_knots(&mut self.knots, count, degree, self.closed);
+            self.points.extend_from_within(..wrapped);
+            if self.weights.len() == count {
+                self.weights.extend_from_within(..wrapped);
+            }
+        }
+        let weights = match rational {
+            true if self.weights.is_empty() => Some(vec![1.0; self.points.len()]),
+            true => Some(self.weights),
+            false => unequal(self.weights, self.points.len()),
+        };
+        let coordinates = self.points.into_flattened();
+        Ok(Nurbs::from_flat(
+            degree,
+            self.knots,
+            3,
+            coordinates,
+            weights,
+        )?)
+    }
 }
 
 /// Fills in the knots that some writers leave out, and returns how many points must wrap round.

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use crate::IoError;
-use crate::format::BINARY_DXF;
 use crate::text::{self, Lines};
+
+const BINARY_DXF: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 /// How a file spells its tags.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +66,9 @@ impl Tag<'_> {
                 Ok(f64::from_le_bytes(bytes))
             }
             (Kind::Integer(_), &[low, high]) => Ok(i16::from_le_bytes([low, high]).into()),
+            (Kind::Integer(_), bytes) if let Ok(bytes) = bytes.try_into() => {
+                Ok(i32::from_le_bytes(bytes).into())
+            }
             _ => Err(IoError::not_a_number(self.value)),
         }
     }
@@ -216,14 +220,14 @@ impl<'a> TagWriter<'a> {
             });
     }
 
-    /// A 16-bit field. Larger counts are written in full as text, where readers take them.
+    /// A 16-bit field. Only the count of layers can be larger, and readers take it as a hint.
     pub(super) fn integer(&mut self, code: u16, value: usize) {
+        let value = i16::try_from(value).unwrap_or(i16::MAX);
         if self.spelling == Spelling::Text {
             return self.text(code, &value.to_string());
         }
         self.code(code);
-        self.out
-            .extend_from_slice(&i16::try_from(value).unwrap_or(i16::MAX).to_le_bytes());
+        self.out.extend_from_slice(&value.to_le_bytes());
     }
 
     pub(super) fn real(&mut self, code: u16, value: f64) {

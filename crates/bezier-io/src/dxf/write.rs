@@ -1,61 +1,96 @@
 //! A curve as the tags of one `SPLINE`.
 
+use std::io::{self, Write};
+
 use bernstein_core::{Nurbs, Parametric, Path};
 
-use super::spline::{CLOSED, PLANAR};
+use super::spline::{PLANAR, RATIONAL};
 use super::tags::TagWriter;
+use super::{Dxf, skeleton, unit_code};
+use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::entry::Content;
-use crate::geometry::{Affine, to_nurbs};
-use crate::writer::Fragment;
-use crate::{Curve, Entry, Frame, IoError};
+use crate::geometry::{stretch, to_nurbs};
+use crate::{Curve, Entry, IoError};
 
-pub(crate) fn encode(
-    entry: &Entry<'_>,
-    frame: Frame,
-    fragment: &mut Fragment,
-) -> Result<(), IoError> {
-    let mut shape = match &entry.content {
-        Content::Source(Curve::Nurbs(spline)) if spline.degree() > 0 => {
-            Shape::checked(spline.clone())?
+/// The count of knots is a 16-bit field.
+pub(super) const MOST_KNOTS: usize = i16::MAX as usize;
+
+impl Encoder for Dxf {
+    fn encode(
+        &self,
+        entry: &Entry<'_>,
+        settings: &Settings,
+        fragment: &mut Fragment,
+    ) -> Result<(), IoError> {
+        let shapes = shapes(entry, settings)?;
+        if shapes.len() > 1 {
+            let remark = format!("split into several SPLINEs, since one holds {MOST_KNOTS} knots");
+            fragment.notes.add("curve", &remark);
         }
-        _ => match entry.path()? {
-            Some(path) => Shape::new(&path)?,
-            None => return Ok(()),
-        },
-    };
-    if frame.y_up() == Some(false)
-        && let Curve::Nurbs(upright) =
-            Affine::scaling([1.0, -1.0, 1.0]).transform(&shape.0.clone().into())?
-    {
-        shape = Shape(upright);
+        for shape in shapes {
+            let start = fragment.bytes.len();
+            shape.write_new(fragment);
+            let layer = entry.record.labels.layer.clone();
+            let length = fragment.bytes.len() - start;
+            fragment.entities.push((length, layer));
+        }
+        Ok(())
     }
-    let height = |point: &[f64]| point.get(2).copied().unwrap_or(0.0);
-    let level = shape
-        .0
-        .points()
-        .all(|point| height(point) == height(shape.0.coordinates()));
-    shape
-        .0
-        .points()
-        .for_each(|point| fragment.bounds.include([point[0], point[1], height(point)]));
-    let mut writer = TagWriter::for_new_file(&mut fragment.bytes);
-    if level {
-        writer.point(210, &[0.0, 0.0, 1.0]);
+
+    fn finish(
+        &self,
+        body: &mut Body,
+        settings: &Settings,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        skeleton::assemble(body, settings.frame, output)
     }
-    shape.write_counts(&mut writer, if level { CLOSED | PLANAR } else { CLOSED });
-    shape.write_points(&mut writer);
-    fragment
-        .entities
-        .push((fragment.bytes.len(), entry.record.labels.layer.clone()));
-    Ok(())
+
+    fn states_unit(&self, millimetres: f64) -> bool {
+        unit_code(millimetres).is_some()
+    }
 }
 
-/// A spline that DXF can hold.
+/// The splines for an entry, upright and in the file's unit.
+fn shapes(entry: &Entry<'_>, settings: &Settings) -> Result<Vec<Shape>, IoError> {
+    let [x, y] = settings.factors;
+    let is_upright = settings.frame.y_up() != Some(false);
+    let factors = [x, if is_upright { y } else { -y }];
+    // Inkscape's importer, for one, drops nearly every spline that is not cubic.
+    let least_degree = settings.degree.clamp(1, 3);
+    if let Content::Source(source @ Curve::Nurbs(spline)) = entry.content
+        && spline.degree() >= least_degree
+        && spline.knots().len() <= MOST_KNOTS
+        && let Curve::Nurbs(spline) = stretch(source, factors)?
+    {
+        return Ok(vec![Shape::checked(spline)?]);
+    }
+    let Some(path) = entry.path(factors)? else {
+        return Ok(Vec::new());
+    };
+    let degree = path.degree().max(least_degree);
+    let whole = Shape::of_path(&path, degree)?;
+    if whole.knots() <= MOST_KNOTS {
+        return Ok(vec![whole]);
+    }
+    // A segment adds at most degree + 1 knots, and so does the end.
+    let segments: Vec<_> = path.segments().collect();
+    let parts = segments.chunks(MOST_KNOTS / (degree + 1) - 1);
+    parts
+        .map(|part| Shape::checked(to_nurbs(part.iter().copied(), path.dimension(), degree)?))
+        .collect()
+}
+
+/// A spline that DXF can hold, if it has few enough knots.
 pub(super) struct Shape(Nurbs);
 
 impl Shape {
-    pub(super) fn new(path: &Path) -> Result<Self, IoError> {
-        Self::checked(to_nurbs(path)?)
+    pub(super) fn of_path(path: &Path, degree: usize) -> Result<Self, IoError> {
+        Self::checked(to_nurbs(path.segments(), path.dimension(), degree.max(1))?)
+    }
+
+    pub(super) fn knots(&self) -> usize {
+        self.0.knots().len()
     }
 
     fn checked(spline: Nurbs) -> Result<Self, IoError> {
@@ -76,17 +111,29 @@ impl Shape {
         Ok(Self(spline))
     }
 
-    /// Of the `wanted` flags, planar is taken on trust and closed is set if it is true.
-    pub(super) fn write_counts(&self, writer: &mut TagWriter<'_>, wanted: u16) {
+    fn write_new(&self, fragment: &mut Fragment) {
+        let heights = self
+            .0
+            .points()
+            .map(|point| point.get(2).map_or(0.0, |&z| z));
+        for (point, z) in self.0.points().zip(heights.clone()) {
+            fragment.bounds.include([point[0], point[1], z]);
+        }
+        let level = heights.clone().zip(heights.skip(1)).all(|(a, b)| a == b);
+        let mut writer = TagWriter::for_new_file(&mut fragment.bytes);
+        if level {
+            writer.point(210, &[0.0, 0.0, 1.0]);
+        }
+        self.write_counts(&mut writer, if level { PLANAR } else { 0 });
+        self.write_points(&mut writer);
+    }
+
+    /// Of `flags`, only planar is kept. The closed bit is never set, since LibreCAD would wrap the
+    /// control points round; a closed curve's ends coincide.
+    pub(super) fn write_counts(&self, writer: &mut TagWriter<'_>, flags: u16) {
         let spline = &self.0;
-        let closed = spline.points().len() > 2
-            && spline.points().next() == spline.points().next_back()
-            && spline.knots()[0] == spline.domain().start;
-        let rational = if spline.weights().is_some() { 4 } else { 0 };
-        writer.integer(
-            70,
-            usize::from(wanted & (PLANAR | u16::from(closed)) | rational),
-        );
+        let rational = spline.weights().map_or(0, |_| RATIONAL);
+        writer.integer(70, usize::from(flags & PLANAR | rational));
         writer.integer(71, spline.degree());
         writer.integer(72, spline.knots().len());
         writer.integer(73, spline.points().len());

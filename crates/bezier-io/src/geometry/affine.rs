@@ -1,10 +1,33 @@
 use std::array::from_fn;
 
+use bernstein_core::internal::Spans;
 use bernstein_core::{Bezier, Curve, Nurbs, Parametric, PathBuilder, RationalBezier};
 
 use crate::IoError;
 
 pub(crate) type Point = [f64; 3];
+
+pub(crate) fn minus(a: Point, b: Point) -> Point {
+    from_fn(|i| a[i] - b[i])
+}
+
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(crate) fn cross(a: Point, b: Point) -> Point {
+    from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+}
+
+pub(crate) fn length([x, y, z]: Point) -> f64 {
+    x.hypot(y).hypot(z)
+}
+
+pub(crate) fn unit(vector: Point) -> Option<Point> {
+    Some(length(vector))
+        .filter(|&size| size > 0.0)
+        .map(|size| vector.map(|x| x / size))
+}
 
 /// An affine map of space: the images of the three axes, and of the origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +61,15 @@ impl Affine {
         }
     }
 
+    /// The three rows of a matrix whose fourth column is the translation.
+    pub(crate) fn from_rows(rows: &[f64; 12]) -> Self {
+        let column = |index: usize| from_fn(|row| rows[4 * row + index]);
+        Self {
+            axes: from_fn(column),
+            origin: column(3),
+        }
+    }
+
     /// A turn about the z axis.
     pub(crate) fn rotation(degrees: f64) -> Self {
         let (sin, cos) = sin_cos_degrees(degrees);
@@ -61,6 +93,18 @@ impl Affine {
             axes: inner.axes.map(|axis| self.turn(axis)),
             origin: self.apply(inner.origin),
         }
+    }
+
+    /// The inverse; it is not finite if there is none.
+    pub(crate) fn inverse(&self) -> Self {
+        let [x, y, z] = self.axes;
+        let rows = [cross(y, z), cross(z, x), cross(x, y)];
+        let volume = dot(x, rows[0]);
+        let linear = Self {
+            axes: from_fn(|i| rows.map(|row| row[i] / volume)),
+            origin: [0.0; 3],
+        };
+        linear.after(&Self::translation(self.origin.map(|x| -x)))
     }
 
     /// The largest factor by which a map of the xy plane stretches a distance.
@@ -91,6 +135,15 @@ pub(crate) fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
         2 => (-sin, -cos),
         _ => (-cos, sin),
     }
+}
+
+/// Multiplies y by the second factor, and every other coordinate by the first.
+pub(crate) fn stretch(curve: &Curve, factors: [f64; 2]) -> Result<Curve, IoError> {
+    map_points(curve, curve.dimension(), |point, image| {
+        for (axis, (x, scaled)) in point.iter().zip(image).enumerate() {
+            *scaled = x * factors[usize::from(axis == 1)];
+        }
+    })
 }
 
 /// The same kind of curve, with each control point mapped into `dimension` coordinates.
@@ -128,8 +181,11 @@ pub(crate) fn map_points(
             .into()
         }
         other => {
-            let mut builder = PathBuilder::new(dimension);
-            for segment in other.to_path()?.segments() {
+            let path = other.to_path()?;
+            let points = path.control_coordinates().len() / source_dimension;
+            let mut builder =
+                PathBuilder::with_capacity(dimension, path.segments().len(), points * dimension);
+            for segment in path.segments() {
                 builder.push(
                     segment.range(),
                     &images(segment.coordinates()),

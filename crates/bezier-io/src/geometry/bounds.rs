@@ -28,16 +28,26 @@ impl Bounds {
         (0..3).all(|axis| (self.low[axis]..=self.high[axis]).contains(&point[axis]))
     }
 
-    /// The box around all the boxes; the origin if they are all empty.
-    pub(crate) fn around(parts: impl Iterator<Item = Self>) -> Self {
-        let mut whole = Self::default();
-        for part in parts.filter(|part| part.contains(part.low)) {
-            whole.include(part.low);
-            whole.include(part.high);
+    pub(crate) fn merge(&mut self, other: &Self) {
+        if other.contains(other.low) {
+            self.include(other.low);
+            self.include(other.high);
         }
-        if !whole.contains(whole.low) {
-            whole.include([0.0; 3]);
+    }
+
+    /// The box itself, or the origin if it is empty.
+    pub(crate) fn or_origin(mut self) -> Self {
+        if !self.contains(self.low) {
+            self.include([0.0; 3]);
         }
-        whole
+        self
+    }
+}
+
+impl FromIterator<Point> for Bounds {
+    fn from_iter<I: IntoIterator<Item = Point>>(points: I) -> Self {
+        let mut bounds = Self::default();
+        points.into_iter().for_each(|point| bounds.include(point));
+        bounds
     }
 }

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use bernstein_core::internal::largest_magnitude;
+use bernstein_core::internal::{RawSpan, Spans, largest_magnitude, positive_pieces};
 use bernstein_core::{Curve, Parametric};
 
 use super::map_points;
@@ -48,6 +48,29 @@ pub(crate) fn project(curve: &Curve, plane: Plane) -> Result<Curve, IoError> {
     map_points(curve, 2, |point, image| {
         image.copy_from_slice(&axes.map(|axis| point[axis]))
     })
+}
+
+/// A bound on the distance from the level plane through the middle of the control points.
+pub(crate) fn depth(curve: &Curve) -> f64 {
+    let (coordinates, dimension) = (curve.control_coordinates(), curve.dimension());
+    let half_range = |axis: usize| {
+        let values = coordinates[axis..].iter().step_by(dimension).copied();
+        (values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)) / 2.0
+    };
+    let depth = (2..dimension).map(half_range).fold(0.0, f64::hypot);
+    if depth == 0.0 {
+        return 0.0;
+    }
+    let overshoot = curve.raw_spans().map(overshoot).fold(1.0, f64::max);
+    depth * overshoot * (1.0 + dimension as f64 * f64::EPSILON)
+}
+
+/// With weights of both signs a span may leave its control points' box, by at most the largest
+/// weight over the least value of the denominator. Otherwise this is 1.
+fn overshoot(span: RawSpan<'_>) -> f64 {
+    let pieces = positive_pieces(&span).ok().flatten().unwrap_or_default();
+    let factors = pieces.iter().map(|piece| 1.01 / piece.least);
+    factors.fold(1.0, f64::max)
 }
 
 /// Whether the curve has coordinates beyond x and y, all of which are constant.

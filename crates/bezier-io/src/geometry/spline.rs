@@ -1,7 +1,8 @@
 use std::iter::repeat_n;
 use std::ops::Range;
 
-use bernstein_core::{Curve, Nurbs, Parametric, Path, PathBuilder, Segment};
+use bernstein_core::internal::{Spans, largest_magnitude};
+use bernstein_core::{Curve, Nurbs, Parametric, PathBuilder, Segment};
 
 use crate::IoError;
 
@@ -19,13 +20,18 @@ pub(crate) fn clamped_uniform_knots(points: usize, degree: usize) -> Vec<f64> {
         .collect()
 }
 
-/// One spline, of degree 1 or more, on the same parameters. Lower segments are elevated; an inner
-/// knot repeats `degree` times, and once more at a gap.
-pub(crate) fn to_nurbs(path: &Path) -> Result<Nurbs, IoError> {
-    let (degree, dimension) = (path.degree().max(1), path.dimension());
+/// Consecutive segments as one spline of `degree`, on the same parameters. Lower segments are
+/// elevated; an inner knot repeats `degree` times, and once more at a gap.
+pub(crate) fn to_nurbs<'a>(
+    segments: impl Iterator<Item = Segment<'a>>,
+    dimension: usize,
+    degree: usize,
+) -> Result<Nurbs, IoError> {
+    let mut end = 0.0;
     let (mut knots, mut coordinates, mut weights) =
         (Vec::new(), Vec::<f64>::new(), Vec::<f64>::new());
-    for segment in path.segments() {
+    for segment in segments {
+        end = segment.range().end;
         let (points, own_weights) = elevated(&segment, degree)?;
         let joined =
             weights.last() == own_weights.first() && coordinates.ends_with(&points[..dimension]);
@@ -34,7 +40,7 @@ pub(crate) fn to_nurbs(path: &Path) -> Result<Nurbs, IoError> {
         coordinates.extend_from_slice(&points[shared * dimension..]);
         weights.extend_from_slice(&own_weights[shared..]);
     }
-    knots.extend(repeat_n(path.domain().end, degree + 1));
+    knots.extend(repeat_n(end, degree + 1));
     let weights = unequal(weights, coordinates.len() / dimension);
     Ok(Nurbs::from_flat(
         degree,
@@ -56,13 +62,60 @@ fn elevated(segment: &Segment<'_>, degree: usize) -> Result<(Vec<f64>, Vec<f64>)
         && let Some(bezier) = segment.to_bezier()
     {
         points = bezier.elevate(by)?.coordinates().to_vec();
+        // A constant coordinate stays constant, so that a flat curve stays flat.
+        let dimension = bezier.dimension();
+        for (axis, &first) in segment.coordinates()[..dimension].iter().enumerate() {
+            if segment.points().all(|point| point[axis] == first) {
+                let values = points[axis..].iter_mut().step_by(dimension);
+                values.for_each(|x| *x = first);
+            }
+        }
     }
     Ok((points, vec![1.0; degree + 1]))
 }
 
+/// The same points in the opposite order, on the negated parameters moved back onto the domain.
+pub(crate) fn reversed(curve: &Curve) -> Result<Curve, IoError> {
+    let path = curve.to_path()?;
+    let domain = path.domain();
+    let mut builder = PathBuilder::new(path.dimension());
+    let mut start = domain.start;
+    for segment in path.segments().rev() {
+        let end = (domain.start + (domain.end - segment.range().start)).max(start.next_up());
+        let coordinates: Vec<f64> = segment.points().rev().flatten().copied().collect();
+        let weights: Option<Vec<f64>> = segment
+            .weights()
+            .map(|weights| weights.iter().rev().copied().collect());
+        builder.push(start..end, &coordinates, weights.as_deref())?;
+        start = end;
+    }
+    Ok(builder.build()?.into())
+}
+
+/// Curves in space one after another; segment i covers i to i + 1. Ends that differ by rounding
+/// alone are made equal, and wider gaps stay.
+pub(crate) fn chain(curves: &[Curve]) -> Result<Curve, IoError> {
+    let mut builder = PathBuilder::new(3);
+    let mut start = 0.0;
+    for curve in curves {
+        let noise = 1e-13 * largest_magnitude(curve.control_coordinates());
+        for segment in curve.to_path()?.segments() {
+            let mut coordinates = segment.coordinates().to_vec();
+            if let Some(joint) = builder.end_point()
+                && (0..3).all(|axis| (joint[axis] - coordinates[axis]).abs() <= noise)
+            {
+                coordinates[..3].copy_from_slice(joint);
+            }
+            builder.push(start..start + 1.0, &coordinates, segment.weights())?;
+            start += 1.0;
+        }
+    }
+    Ok(builder.build()?.into())
+}
+
 /// The part of a spline over `range`. An end that lies outside the domain, or as near to the
 /// domain's end as a printed number may, is not trimmed.
-pub(crate) fn trim(spline: Nurbs, range: Range<f64>) -> Result<Curve, IoError> {
+pub(crate) fn trim(spline: &Curve, range: Range<f64>) -> Result<Curve, IoError> {
     let domain = spline.domain();
     let slack = 1e-9 * (domain.end - domain.start);
     let start = if range.start > domain.start + slack {
@@ -76,7 +129,7 @@ pub(crate) fn trim(spline: Nurbs, range: Range<f64>) -> Result<Curve, IoError> {
         domain.end
     };
     if (start..end) == domain {
-        return Ok(spline.into());
+        return Ok(spline.clone());
     }
     let mut builder = PathBuilder::new(spline.dimension());
     for segment in spline.to_path()?.segments() {

@@ -1,21 +1,22 @@
 //! The rational B-spline curves (entity 126) of an IGES file, without trimming by faces.
 
+mod links;
 mod sections;
 
 use bernstein_core::{Curve, Nurbs};
+use links::Links;
 use sections::{Entity, Sections, number};
 
-use crate::document::PARAMETER_SPACE;
-use crate::geometry::{Affine, trim, unequal};
+use crate::budget;
+use crate::codec::{Decoder, Input};
+use crate::geometry::{trim, unequal};
+use crate::tally::PARAMETER_SPACE;
 use crate::text::whole;
-use crate::{Document, Frame, IoError, MAX_NESTING, Record};
+use crate::{Document, Frame, IoError, Record};
 
-const COMPOSITE: usize = 102;
-const MATRIX: usize = 124;
 const SPLINE: usize = 126;
-const BOUNDARY: usize = 141;
-const CURVE_ON_SURFACE: usize = 142;
-const LOOP: usize = 508;
+
+pub(crate) struct Iges;
 
 /// The name of geometry worth counting; the other entities are structure and properties.
 fn name(kind: usize) -> Option<&'static str> {
@@ -31,38 +32,67 @@ fn name(kind: usize) -> Option<&'static str> {
         108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => "other surface",
         150..=184 => "solid",
         202..=230 => "annotation",
-        408 => "subfigure placement (408)",
+        412 | 414 => "array of copies",
+        416 => "external reference (416)",
         _ => return None,
     })
 }
 
-pub(crate) fn read(file: &[u8]) -> Result<Document, IoError> {
-    let sections = Sections::parse(file)?;
-    let links = Links::new(&sections);
-    let mut document = Document {
-        frame: Frame::new(unit(&sections.global), true),
-        ..Document::default()
-    };
-    for (index, entity) in sections.directory.iter().enumerate() {
-        let is_curve = matches!(entity.kind, 100 | 104..=106 | 110 | 112 | SPLINE | 130);
-        if is_curve && links.ancestry(index).any(|index| links.parametric[index]) {
-            document.skipped.add(PARAMETER_SPACE);
-        } else if entity.kind == SPLINE {
-            let curve = spline(&sections, entity)
-                .and_then(|curve| links.placement(index)?.transform(&curve));
-            let mut record = Record::named((2 * index + 1).to_string(), curve);
-            record.labels.line = Some(entity.line);
-            document.records.push(record);
-        } else if let Some(name) = name(entity.kind) {
-            document.skipped.add(name);
+impl Decoder for Iges {
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
+        let sections = Sections::parse(input.text)?;
+        let mut links = Links::new(&sections, input.budget);
+        let mut document = Document::new(Frame::new(unit(&sections.global), true));
+        for (index, entity) in sections.directory.iter().enumerate() {
+            let is_curve = matches!(entity.kind, 100 | 104..=106 | 110 | 112 | SPLINE | 130);
+            if is_curve && links.is_parametric(index) {
+                document.skipped.add(PARAMETER_SPACE);
+            } else if entity.kind == SPLINE {
+                let copies = spline(&sections, entity).and_then(|curve| {
+                    let placements = links.placements(index, 0)?;
+                    let extra = budget::of_curve(&curve).saturating_mul(placements.len() - 1);
+                    input.budget.spend_on_copies(extra, links::MAKERS)?;
+                    Ok(placements.iter().map(|at| at.transform(&curve)).collect())
+                });
+                add(
+                    &mut document,
+                    index,
+                    entity,
+                    copies.unwrap_or_else(|error| vec![Err(error)]),
+                );
+            } else if let Some(name) = name(entity.kind) {
+                document.skipped.add(name);
+            }
         }
+        if document.records.is_empty() && document.skipped.is_empty() {
+            document
+                .skipped
+                .add_many("entities without geometry", sections.directory.len());
+        }
+        Ok(document)
     }
-    if document.records.is_empty() && document.skipped.is_empty() {
-        document
-            .skipped
-            .add_many("entities without geometry", sections.directory.len());
+}
+
+/// Copies after the first get `:2`, `:3` after the directory number.
+fn add(
+    document: &mut Document,
+    index: usize,
+    entity: &Entity,
+    copies: Vec<Result<Curve, IoError>>,
+) {
+    if entity.is_blanked {
+        let remark = "read although marked as blanked (invisible)";
+        document.notes.add_many("curve", remark, copies.len());
     }
-    Ok(document)
+    for (copy, curve) in copies.into_iter().enumerate() {
+        let id = match copy {
+            0 => (2 * index + 1).to_string(),
+            _ => format!("{}:{}", 2 * index + 1, copy + 1),
+        };
+        let mut record = Record::named(id, curve);
+        record.labels.line = Some(entity.line);
+        document.records.push(record);
+    }
 }
 
 /// Millimetres per unit, from the model's scale, units flag and units name.
@@ -124,126 +154,7 @@ fn spline(sections: &Sections, entity: &Entity) -> Result<Curve, IoError> {
         unequal(weights.to_vec(), points),
     )?;
     match *rest {
-        [start, end, ..] if start != end => trim(curve, start..end),
+        [start, end, ..] if start != end => trim(&curve.into(), start..end),
         _ => Ok(curve.into()),
     }
-}
-
-/// What other entities say about each entity, by directory index.
-struct Links<'a> {
-    sections: &'a Sections,
-    /// Whether it lies in a surface's parameter plane. Few writers flag that in the directory.
-    parametric: Vec<bool>,
-    /// The composite curve that it is part of.
-    owner: Vec<Option<usize>>,
-    matrices: Vec<Option<Box<Affine>>>,
-}
-
-impl<'a> Links<'a> {
-    fn new(sections: &'a Sections) -> Self {
-        let count = sections.directory.len();
-        let parametric = sections
-            .directory
-            .iter()
-            .map(|entity| entity.flagged_parametric)
-            .collect();
-        let mut links = Self {
-            sections,
-            parametric,
-            owner: vec![None; count],
-            matrices: vec![None; count],
-        };
-        for (index, entity) in sections.directory.iter().enumerate() {
-            if matches!(
-                entity.kind,
-                COMPOSITE | MATRIX | BOUNDARY | CURVE_ON_SURFACE | LOOP
-            ) && let Ok(values) = sections.numbers(entity)
-            {
-                links.add(index, entity.kind, &values);
-            }
-        }
-        links
-    }
-
-    fn add(&mut self, index: usize, kind: usize, values: &[f64]) {
-        let sections = self.sections;
-        let target = |pointer: &f64| sections.index(whole(*pointer)?);
-        let in_plane = match (kind, values) {
-            (COMPOSITE, [count, parts @ ..]) => {
-                return parts
-                    .iter()
-                    .take(*count as usize)
-                    .filter_map(target)
-                    .for_each(|part| self.owner[part] = Some(index));
-            }
-            (MATRIX, &[a, b, c, x, d, e, f, y, g, h, i, z, ..]) => {
-                return self.matrices[index] = Some(Box::new(Affine {
-                    axes: [[a, d, g], [b, e, h], [c, f, i]],
-                    origin: [x, y, z],
-                }));
-            }
-            (CURVE_ON_SURFACE, [_, _, in_plane, in_space, ..]) if in_plane != in_space => {
-                vec![*in_plane]
-            }
-            // Per curve: a pointer, a sense, a count, and that many pointers.
-            (BOUNDARY, [_, _, _, count, rest @ ..]) => edge_curves(*count, rest, 2, 1),
-            // Per edge: four fields, a count, and that many pairs of a flag and a pointer.
-            (LOOP, [count, rest @ ..]) => edge_curves(*count, rest, 4, 2),
-            _ => return,
-        };
-        in_plane
-            .iter()
-            .filter_map(target)
-            .for_each(|curve| self.parametric[curve] = true);
-    }
-
-    /// The entity, and the composite curves around it.
-    fn ancestry(&self, index: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(index), |&index| self.owner[index]).take(MAX_NESTING)
-    }
-
-    /// The entity's own matrices, followed by those of the composite curves around it.
-    fn placement(&self, index: usize) -> Result<Affine, IoError> {
-        let (mut total, mut steps) = (Affine::IDENTITY, 0);
-        for index in self.ancestry(index) {
-            let mut pointer = self.sections.directory[index].transform;
-            while pointer != 0 {
-                let found = self
-                    .sections
-                    .index(pointer)
-                    .and_then(|index| Some((index, self.matrices[index].as_ref()?)));
-                let (index, matrix) = found.ok_or_else(|| {
-                    IoError::malformed(format!(
-                        "entity {pointer} is not a transformation matrix; export the file again"
-                    ))
-                })?;
-                (total, pointer, steps) = (
-                    matrix.after(&total),
-                    self.sections.directory[index].transform,
-                    steps + 1,
-                );
-                if steps > MAX_NESTING {
-                    return Err(IoError::Limit(format!(
-                        "transformation matrices chain more than {MAX_NESTING} deep; look for one that names itself"
-                    )));
-                }
-            }
-        }
-        Ok(total)
-    }
-}
-
-/// The pointers to parameter-space curves in a list of edges.
-fn edge_curves(edges: f64, mut rest: &[f64], before_count: usize, stride: usize) -> Vec<f64> {
-    let mut pointers = Vec::new();
-    for _ in 0..edges as usize {
-        let Some(&[.., count]) = rest.split_off(..before_count + 1) else {
-            break;
-        };
-        let Some(curves) = rest.split_off(..(count as usize).saturating_mul(stride)) else {
-            break;
-        };
-        pointers.extend(curves.iter().skip(stride - 1).step_by(stride));
-    }
-    pointers
 }

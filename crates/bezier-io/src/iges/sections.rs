@@ -15,6 +15,8 @@ pub(super) struct Entity {
     /// The directory number of its transformation matrix, or 0.
     pub(super) transform: usize,
     pub(super) flagged_parametric: bool,
+    pub(super) is_blanked: bool,
+    pub(super) form: usize,
     pub(super) line: usize,
 }
 
@@ -101,11 +103,13 @@ impl Sections {
             .as_chunks()
             .0
             .iter()
-            .map(|&[(first, line), _]| Entity {
+            .map(|&[(first, line), (second, _)]| Entity {
                 kind: field(first, 0),
                 first_line: field(first, 1),
                 transform: field(first, 6),
                 flagged_parametric: first.get(69) == Some(&b'5'),
+                is_blanked: first.get(65) == Some(&b'1'),
+                form: field(second, 4),
                 line,
             });
         let (delimiters, global) = global_fields(&global);
@@ -124,7 +128,8 @@ impl Sections {
         (pointer % 2 == 1 && pointer / 2 < self.directory.len()).then_some(pointer / 2)
     }
 
-    /// The parameters after the type number, for an entity that holds only numbers.
+    /// The parameters after the type number, for an entity that holds only numbers and names. A name
+    /// counts as 0.
     pub(super) fn numbers(&self, entity: &Entity) -> Result<Vec<f64>, IoError> {
         let misplaced = || {
             IoError::malformed(
@@ -138,15 +143,45 @@ impl Sections {
             .ok_or_else(misplaced)?;
         let rest = &self.parameters[start..];
         let rest = &rest[..rest.len().min(self.unread.get())];
-        let length = memchr::memchr(self.delimiters[1], rest);
+        let (values, length) = self.split_parameters(rest);
         self.unread
             .set(self.unread.get() - length.unwrap_or(rest.len()));
-        let data = &rest[..length.ok_or_else(misplaced)?];
-        let mut values = data.split(|&byte| byte == self.delimiters[0]).map(number);
+        length.ok_or_else(misplaced)?;
+        let mut values = values.into_iter().map(number);
         if values.next().and_then(Result::ok) != Some(entity.kind as f64) {
             return Err(misplaced());
         }
         values.collect()
+    }
+
+    /// The fields of the entity that starts `text`, and their length if they end.
+    fn split_parameters<'a>(&self, text: &'a [u8]) -> (Vec<&'a [u8]>, Option<usize>) {
+        let [between, last] = self.delimiters;
+        let mut fields = Vec::new();
+        let mut start = 0;
+        while let Some(length) = memchr::memchr3(between, last, b'H', &text[start..]) {
+            let mut end = start + length;
+            let mut field = &text[start..end];
+            if text[end] == b'H' {
+                // A string gives its length, and may hold delimiters.
+                let skipped = number(field).unwrap_or(0.0) as usize;
+                let after = end
+                    .saturating_add(skipped)
+                    .saturating_add(1)
+                    .min(text.len());
+                let Some(length) = memchr::memchr2(between, last, &text[after..]) else {
+                    break;
+                };
+                end = after + length;
+                field = if skipped > 0 { b"" } else { &text[start..end] };
+            }
+            fields.push(field);
+            if text[end] == last {
+                return (fields, Some(end));
+            }
+            start = end + 1;
+        }
+        (fields, None)
     }
 }
 

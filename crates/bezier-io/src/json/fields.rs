@@ -2,29 +2,23 @@
 
 use std::borrow::Cow;
 
-use bernstein_core::{Bezier, Curve, Nurbs, PathBuilder, RationalBezier};
+use bernstein_core::Curve;
+use bernstein_core::internal::schema::{Draft, Member, PointList, SchemaError};
 use serde::de::IgnoredAny;
 
 use super::cursor::{Cursor, Fault, unquote};
-use super::keys::{Key, misspelling_of};
+use super::keys::Key;
 use crate::record::Labels;
-use crate::{IoError, Record, text};
+use crate::{Document, IoError, Record, text};
 
 /// The members of a record or of one of its segments.
 #[derive(Default)]
 pub(super) struct Fields<'a> {
     labels: Labels,
-    /// One bit for each [`Key`] that had a value.
-    seen: u16,
-    dimension: usize,
-    coordinates: Vec<f64>,
-    weights: Vec<f64>,
-    knots: Vec<f64>,
-    range: Vec<f64>,
-    degree: f64,
-    segments: Vec<Fields<'a>>,
+    draft: Draft,
+    has_id: bool,
     is_segment: bool,
-    earlier_failure: &'a [u8],
+    earlier_failure: Option<&'a [u8]>,
     /// The user's own keys and values.
     pub(super) others: Vec<(&'a [u8], &'a [u8])>,
     curves_at: Option<usize>,
@@ -49,8 +43,8 @@ impl<'a> Fields<'a> {
         })
     }
 
-    fn has(&self, key: Key) -> bool {
-        self.seen & (1 << key as u16) != 0
+    fn has_shape(&self) -> bool {
+        self.draft.points.is_some() || self.draft.segments.is_some()
     }
 
     fn complain(&mut self, problem: String) {
@@ -59,57 +53,75 @@ impl<'a> Fields<'a> {
 
     /// Where the array starts, if this object is `{"curves": [...]}` and no curve itself.
     pub(super) fn wrapped_curves(&self) -> Option<usize> {
-        self.curves_at
-            .filter(|_| !self.has(Key::Points) && !self.has(Key::Segments))
+        self.curves_at.filter(|_| !self.has_shape())
     }
 
     fn read_member(&mut self, cursor: &mut Cursor<'a>, quoted: &'a [u8]) -> Result<(), Fault> {
-        let key = match Key::of(quoted) {
-            Key::Range if !self.is_segment => Key::Other,
-            Key::Segments if self.is_segment => Key::Other,
-            key => key,
+        let is_null = cursor.text[cursor.at..].starts_with(b"null");
+        let repeated = match Key::of(quoted, self.is_segment) {
+            Key::Id => {
+                self.read_id(cursor.value()?);
+                std::mem::replace(&mut self.has_id, true)
+            }
+            key @ (Key::Other | Key::Layer | Key::Curves) => {
+                self.read_other(cursor, key, quoted)?;
+                false
+            }
+            Key::Shape(member) if !is_null => self.read_shape(cursor, member)?,
+            Key::Failed if !is_null => self.earlier_failure.replace(cursor.value()?).is_some(),
+            _ => cursor.value().map(|_| false)?,
         };
-        if matches!(key, Key::Other | Key::Layer | Key::Curves) {
-            if key == Key::Curves && cursor.peek() == Some(b'[') {
-                self.curves_at = Some(cursor.at);
-            }
-            let value = cursor.value()?;
-            if key == Key::Layer {
-                self.labels.layer = unquote(value).map(Into::into);
-            }
-            self.others.push((quoted, value));
-            return Ok(());
-        }
-        if key == Key::Stale || key != Key::Id && cursor.text[cursor.at..].starts_with(b"null") {
-            return cursor.value().map(drop);
-        }
-        if self.has(key) {
+        if repeated {
             self.complain(format!(
                 "the key {} appears twice; remove one",
                 text::excerpt(quoted)
             ));
-            return cursor.value().map(drop);
-        }
-        self.seen |= 1 << key as u16;
-        match key {
-            Key::Id => self.read_id(cursor.value()?),
-            Key::Points => self.read_points(cursor)?,
-            Key::Weights => cursor.numbers("a list of numbers", &mut self.weights)?,
-            Key::Knots => cursor.numbers("a list of numbers", &mut self.knots)?,
-            Key::Range => cursor.numbers("[start, end]", &mut self.range)?,
-            Key::Degree => self.degree = cursor.number()?,
-            Key::Segments => cursor.elements("a list of segments", |cursor| {
-                let mut segment = Self {
-                    is_segment: true,
-                    ..Self::default()
-                };
-                segment.read(cursor)?;
-                self.segments.push(segment);
-                Ok(())
-            })?,
-            _ => self.earlier_failure = cursor.value()?,
         }
         Ok(())
+    }
+
+    fn read_other(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        key: Key,
+        quoted: &'a [u8],
+    ) -> Result<(), Fault> {
+        if cursor.peek() == Some(b'[') {
+            self.draft.other_list(&unquote(quoted).unwrap_or_default());
+            if key == Key::Curves {
+                self.curves_at = Some(cursor.at);
+            }
+        }
+        let value = cursor.value()?;
+        if key == Key::Layer {
+            self.labels.layer = unquote(value).map(Into::into);
+        }
+        self.others.push((quoted, value));
+        Ok(())
+    }
+
+    /// Returns whether the member had a value already.
+    fn read_shape(&mut self, cursor: &mut Cursor<'a>, member: Member) -> Result<bool, Fault> {
+        const NUMBERS: &str = "a list of numbers";
+        let mut list = |slot: &mut Option<Vec<f64>>, expected| {
+            let repeated = slot.is_some();
+            cursor.numbers(expected, slot.insert(Vec::new()))?;
+            Ok(repeated)
+        };
+        match member {
+            Member::Weights => list(&mut self.draft.weights, NUMBERS),
+            Member::Knots => list(&mut self.draft.knots, NUMBERS),
+            Member::Range => list(&mut self.draft.range, "[start, end]"),
+            Member::Degree => Ok(self.draft.degree.replace(cursor.number()?).is_some()),
+            Member::Points => {
+                let points = self.read_points(cursor)?;
+                Ok(self.draft.points.replace(points).is_some())
+            }
+            Member::Segments => {
+                let segments = self.read_segments(cursor)?;
+                Ok(self.draft.segments.replace(segments).is_some())
+            }
+        }
     }
 
     fn read_id(&mut self, value: &[u8]) {
@@ -126,26 +138,38 @@ impl<'a> Fields<'a> {
         });
     }
 
-    fn read_points(&mut self, cursor: &mut Cursor<'a>) -> Result<(), Fault> {
-        self.coordinates
+    fn read_points(&self, cursor: &mut Cursor<'a>) -> Result<PointList, Fault> {
+        let mut points = PointList::default();
+        points
+            .coordinates
             .reserve(if self.is_segment { 12 } else { 24 });
-        let mut index = 0;
         cursor.elements("a list of points", |cursor| {
-            let before = self.coordinates.len();
-            cursor.numbers("a point such as [1, 2]", &mut self.coordinates)?;
-            let length = self.coordinates.len() - before;
-            if index == 0 {
-                self.dimension = length;
-            } else if length != self.dimension && self.problem.is_none() {
-                self.complain(format!("ragged points: point {index} has {length} coordinates but point 0 has {}; give every point the same dimension", self.dimension));
-            }
-            index += 1;
+            cursor.numbers("a point such as [1, 2]", &mut points.coordinates)?;
+            points.end_point();
             Ok(())
-        })
+        })?;
+        Ok(points)
     }
 
-    /// The record; `broken` is the syntax error that cut it short, if any.
-    pub(super) fn into_record(mut self, line: usize, broken: Option<String>) -> Record {
+    fn read_segments(&mut self, cursor: &mut Cursor<'a>) -> Result<Vec<Draft>, Fault> {
+        let mut segments = Vec::new();
+        cursor.elements("a list of segments", |cursor| {
+            let mut segment = Self {
+                is_segment: true,
+                ..Self::default()
+            };
+            segment.read(cursor)?;
+            if let Some(problem) = segment.problem {
+                self.complain(format!("segment {}: {problem}", segments.len()));
+            }
+            segments.push(segment.draft);
+            Ok(())
+        })?;
+        Ok(segments)
+    }
+
+    /// Appends the record; `broken` is the syntax error that cut it short, if any.
+    pub(super) fn add_to(mut self, document: &mut Document, line: usize, broken: Option<String>) {
         self.problem = broken.or(self.problem.take());
         for index in 0..self.others.len() {
             let (key, value) = self.others[index];
@@ -154,124 +178,36 @@ impl<'a> Fields<'a> {
                 Err(problem) => self.complain(problem),
             }
         }
+        if self.draft.has_overruled_members() {
+            document.notes.add(
+                "record",
+                "read as plain \"segments\", without the points, weights or knots beside them or the knots inside them",
+            );
+        }
         let curve = self.curve();
-        Record {
-            curve,
-            labels: Labels {
-                line: Some(line),
-                from_json: true,
-                ..self.labels
-            },
-        }
-    }
-
-    fn check(&mut self) -> Result<(), IoError> {
-        let lists = self
-            .others
-            .iter()
-            .filter(|(_, value)| value.starts_with(b"["));
-        let mut suspects = lists.filter_map(|&(key, _)| Some((key, misspelling_of(key)?)));
-        if let Some((key, (_, meant))) = suspects.find(|&(_, (meant, _))| !self.has(meant)) {
-            self.complain(format!("the key {} looks like a misspelling; write \"{meant}\", or rename it if it is your own data", text::excerpt(key)));
-        }
-        match (self.has(Key::Points), self.has(Key::Segments)) {
-            (true, true) => {
-                self.complain("the record has both \"points\" and \"segments\"; remove one".into())
-            }
-            (false, true) if self.has(Key::Weights) || self.has(Key::Knots) => {
-                self.complain("\"weights\" and \"knots\" do not apply to \"segments\"; give weights in each segment".into());
-            }
-            (false, false) if self.has(Key::Failed) => {
-                let cause = unquote(self.earlier_failure).unwrap_or_default();
-                self.complain(format!(
-                    "this record failed in an earlier run ({cause}); use that run's input instead"
-                ));
-            }
-            (false, false) => {
-                self.complain("the record has no \"points\"; give them as [[x, y], ...]".into())
-            }
-            (true, false) if self.dimension == 0 => self.complain(
-                "the curve has no points; give at least one, with at least one coordinate".into(),
-            ),
-            _ => {}
-        }
-        self.problem
-            .take()
-            .map_or(Ok(()), |problem| Err(IoError::malformed(problem)))
+        let labels = Labels {
+            line: Some(line),
+            from_json: true,
+            ..self.labels
+        };
+        document.records.push(Record { curve, labels });
     }
 
     fn curve(&mut self) -> Result<Curve, IoError> {
-        self.check()?;
-        if self.has(Key::Segments) {
-            return self.path();
+        if let Some(failure) = self.earlier_failure.filter(|_| !self.has_shape()) {
+            let cause = unquote(failure).unwrap_or_default();
+            self.complain(format!(
+                "this record failed in an earlier run ({cause}); use that run's input instead"
+            ));
         }
-        let (dimension, coordinates) = (self.dimension, std::mem::take(&mut self.coordinates));
-        let points = coordinates.len() / dimension;
-        let weights = self
-            .has(Key::Weights)
-            .then(|| std::mem::take(&mut self.weights));
-        let bad_degree = || {
-            IoError::malformed(format!(
-                "the degree is {}; give a whole number from 0",
-                self.degree
-            ))
-        };
-        let degree = self
-            .has(Key::Degree)
-            .then(|| text::whole(self.degree).ok_or_else(bad_degree))
-            .transpose()?;
-        if self.has(Key::Knots) {
-            let knots = std::mem::take(&mut self.knots);
-            let degree = degree.or_else(|| {
-                knots
-                    .len()
-                    .checked_sub(points + 1)
-                    .filter(|&degree| degree > 0)
-            });
-            let degree = degree.ok_or_else(|| IoError::malformed(format!("{} knots are too few for {points} points; give points + degree + 1 knots, and the \"degree\"", knots.len())))?;
-            return Ok(Nurbs::from_flat(degree, knots, dimension, coordinates, weights)?.into());
+        if let Some(problem) = self.problem.take() {
+            return Err(IoError::malformed(problem));
         }
-        if let Some(degree) = degree.filter(|&degree| degree != points - 1) {
-            return Err(IoError::malformed(format!(
-                "{points} points without knots make a Bézier of degree {}, not {degree}; give \"knots\" or correct the degree",
-                points - 1
-            )));
-        }
-        Ok(match weights {
-            Some(weights) => RationalBezier::from_flat(dimension, coordinates, weights)?.into(),
-            None => Bezier::from_flat(dimension, coordinates)?.into(),
+        let curve = std::mem::take(&mut self.draft).into_curve();
+        curve.map_err(|error| match error {
+            SchemaError::Members(problem) => IoError::malformed(problem),
+            SchemaError::Curve(error) => error.into(),
         })
-    }
-
-    fn path(&mut self) -> Result<Curve, IoError> {
-        let dimension = self.segments.first().map_or(1, |first| first.dimension);
-        let (mut builder, mut reached) = (PathBuilder::new(dimension), 0.0);
-        for (index, segment) in self.segments.iter_mut().enumerate() {
-            let refuse = |problem: &dyn std::fmt::Display| {
-                IoError::malformed(format!("segment {index}: {problem}"))
-            };
-            segment.check().map_err(|error| refuse(&error))?;
-            let range = match segment.range[..] {
-                _ if segment.has(Key::Knots) => {
-                    return Err(refuse(&"a segment is one Bézier; remove its knots"));
-                }
-                _ if segment.dimension != dimension => {
-                    return Err(refuse(
-                        &"its dimension differs from the first segment's; use one dimension",
-                    ));
-                }
-                [] => reached..reached + 1.0,
-                [start, end] => start..end,
-                _ => return Err(refuse(&"its range is not two numbers; write [start, end]")),
-            };
-            reached = range.end;
-            builder.push(
-                range,
-                &segment.coordinates,
-                segment.has(Key::Weights).then_some(&segment.weights),
-            )?;
-        }
-        Ok(builder.build()?.into())
     }
 }
 

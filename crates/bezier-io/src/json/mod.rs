@@ -7,6 +7,27 @@ mod read;
 mod stream;
 mod write;
 
-pub(crate) use read::read_whole;
-pub(crate) use stream::Stream;
-pub(crate) use write::{encode_element, encode_line};
+use crate::codec::{Batches, Decoder, Input};
+use crate::{Document, IoError};
+
+/// A `.json` file, which is one value.
+pub(crate) struct Whole;
+
+/// JSON Lines.
+pub(crate) struct Lines;
+
+impl Decoder for Whole {
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
+        read::read_whole(input.text)
+    }
+}
+
+impl Decoder for Lines {
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
+        Ok(read::read_lines(input.text, 1))
+    }
+
+    fn stream(&self, head: &mut Vec<u8>) -> Result<Option<Box<dyn Batches>>, IoError> {
+        Ok(Some(Box::new(stream::Stream::start(head)?)))
+    }
+}

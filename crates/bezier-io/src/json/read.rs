@@ -7,7 +7,7 @@ use crate::text::{self, LineCounter, Lines};
 use crate::{Document, IoError};
 
 /// Reads a `.json` file, in which broken syntax is an error of the file.
-pub(crate) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
+pub(super) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
     let mut parser = Parser::new(text, 1);
     while parser.next_value() {
         if let Err(fault) = parser.top_level(&mut Fields::default()) {
@@ -37,10 +37,8 @@ pub(super) fn read_lines(text: &[u8], first_line: usize) -> Document {
                 false => format!("broken JSON: {}; correct it", parser.cursor.explain(fault)),
             };
             parser.document.records.truncate(before);
-            parser
-                .document
-                .records
-                .push(fields.into_record(parser.lines.line_at(start), Some(message)));
+            let line = parser.lines.line_at(start);
+            fields.add_to(&mut parser.document, line, Some(message));
             parser.cursor.at = resume;
         }
     }
@@ -111,15 +109,13 @@ impl<'a> Parser<'a> {
         }
         fields.read(&mut self.cursor)?;
         let Some(array) = fields.wrapped_curves() else {
-            self.document
-                .records
-                .push(std::mem::take(fields).into_record(self.lines.line_at(start), None));
+            std::mem::take(fields).add_to(&mut self.document, self.lines.line_at(start), None);
             return Ok(());
         };
         for (key, _) in std::mem::take(fields)
             .others
             .into_iter()
-            .filter(|(key, _)| Key::of(key) != Key::Curves)
+            .filter(|(key, _)| Key::of(key, false) != Key::Curves)
         {
             self.document
                 .skipped
@@ -140,7 +136,7 @@ impl<'a> Parser<'a> {
             } else {
                 cursor.value()?;
             }
-            self.document.records.push(fields.into_record(line, None));
+            fields.add_to(&mut self.document, line, None);
             Ok(())
         })
     }

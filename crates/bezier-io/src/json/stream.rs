@@ -4,7 +4,8 @@ use std::io::Read;
 
 use super::cursor::Cursor;
 use super::read::read_lines;
-use crate::reader::Source;
+use crate::codec::Batches;
+use crate::source::Source;
 use crate::text::{StreamDecoder, count_line_ends};
 use crate::{Document, IoError, parallel};
 
@@ -13,7 +14,7 @@ const PIECE: usize = 1 << 19;
 const LONGEST_BATCH: usize = 1 << 22;
 const LONGEST_RECORD: usize = 1 << 30;
 
-pub(crate) struct Stream {
+pub(super) struct Stream {
     decoder: StreamDecoder,
     line: usize,
     /// How much of the pending text is known to hold no boundary.
@@ -21,7 +22,7 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    pub(crate) fn start(head: &mut Vec<u8>) -> Result<Self, IoError> {
+    pub(super) fn start(head: &mut Vec<u8>) -> Result<Self, IoError> {
         let decoder = StreamDecoder::start(head)?;
         if head.iter().take(64).any(|&byte| byte == 0) {
             return Err(IoError::malformed(
@@ -34,10 +35,12 @@ impl Stream {
             searched: 0,
         })
     }
+}
 
-    pub(crate) fn next_batch(
+impl Batches for Stream {
+    fn next_batch(
         &mut self,
-        source: &mut Source<impl Read>,
+        source: &mut Source<dyn Read + '_>,
     ) -> Result<Option<Document>, IoError> {
         let end = loop {
             if let Some(end) = self.complete_part(&source.pending) {
@@ -60,7 +63,9 @@ impl Stream {
         self.searched = 0;
         Ok(batch)
     }
+}
 
+impl Stream {
     /// The length of the whole records at the start of `text`, if there are any.
     fn complete_part(&mut self, text: &[u8]) -> Option<usize> {
         let boundary = last_boundary(text, self.searched);

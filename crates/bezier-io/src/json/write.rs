@@ -1,28 +1,38 @@
+use std::io::{self, Write};
+
 use bernstein_core::{Curve, Nurbs, Parametric, Path};
 
+use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::entry::Content;
 use crate::geometry::to_nurbs;
 use crate::text::push_number;
-use crate::writer::Fragment;
-use crate::{Entry, Frame, IoError};
+use crate::{Entry, IoError};
 
-pub(crate) fn encode_line(
-    entry: &Entry<'_>,
-    _: Frame,
-    fragment: &mut Fragment,
-) -> Result<(), IoError> {
-    let result = Json(&mut fragment.bytes).entry(entry);
-    fragment.bytes.push(b'\n');
-    result
+impl Encoder for super::Lines {
+    fn encode(&self, entry: &Entry<'_>, _: &Settings, out: &mut Fragment) -> Result<(), IoError> {
+        let result = Json(&mut out.bytes).entry(entry);
+        out.bytes.push(b'\n');
+        result
+    }
+
+    fn finish(&self, _: &mut Body, _: &Settings, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-pub(crate) fn encode_element(
-    entry: &Entry<'_>,
-    _: Frame,
-    fragment: &mut Fragment,
-) -> Result<(), IoError> {
-    fragment.bytes.extend_from_slice(b",\n");
-    Json(&mut fragment.bytes).entry(entry)
+impl Encoder for super::Whole {
+    fn encode(&self, entry: &Entry<'_>, _: &Settings, out: &mut Fragment) -> Result<(), IoError> {
+        out.bytes.extend_from_slice(b",\n");
+        Json(&mut out.bytes).entry(entry)
+    }
+
+    fn begin(&self, first: &mut Fragment) {
+        first.bytes[0] = b'['; // In place of the comma before every element.
+    }
+
+    fn finish(&self, body: &mut Body, _: &Settings, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(if body.begun { b"\n]\n" } else { b"[]\n" })
+    }
 }
 
 /// Writes every item with a comma after it; closing a list takes the last one back.
@@ -74,7 +84,11 @@ impl Json<'_> {
             Curve::Rational(rational) => self.polygon(rational.points(), Some(rational.weights())),
             Curve::Nurbs(spline) => self.spline(spline),
             Curve::Path(path) if keep_segments => self.segments(path, &[]),
-            other => self.spline(&to_nurbs(&other.to_path()?)?),
+            other => {
+                let path = other.to_path()?;
+                let degree = path.degree().max(1);
+                self.spline(&to_nurbs(path.segments(), path.dimension(), degree)?);
+            }
         }
         Ok(())
     }

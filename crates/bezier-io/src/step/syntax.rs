@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::budget::Budget;
 use crate::text::{self, count_line_ends, line_end};
 use crate::{IoError, MAX_NESTING};
 
@@ -31,7 +32,16 @@ pub(super) struct Instance {
 }
 
 impl Exchange {
-    pub(super) fn parse(file: &[u8]) -> Result<Self, IoError> {
+    pub(super) fn parse(file: &[u8], budget: &Budget) -> Result<Self, IoError> {
+        let statements = memchr::memchr_iter(b';', file).count();
+        budget.spend(128 * statements, "the instances")?;
+        // Some writers do not escape the backslashes of a path, such as 'C:\S\'.
+        Self::scan(file, string_length).or_else(|error| {
+            Self::scan(file, |rest| memchr::memchr(b'\'', rest)).map_err(|_| error)
+        })
+    }
+
+    fn scan(file: &[u8], string_length: fn(&[u8]) -> Option<usize>) -> Result<Self, IoError> {
         let mut exchange = Self {
             text: Vec::with_capacity(file.len()),
             instances: Vec::new(),
@@ -50,8 +60,10 @@ impl Exchange {
                         (b"'", "inside the string that starts here")
                     };
                     at += close.len() - 1;
-                    let length = memchr::memchr_iter(close[0], &file[at..])
-                        .find(|&end| file[at + end..].starts_with(close));
+                    let length = match byte {
+                        b'/' => memchr::memmem::find(&file[at..], close),
+                        _ => string_length(&file[at..]),
+                    };
                     let length = length.ok_or_else(|| IoError::truncated(line, place))?;
                     line += count_line_ends(&file[at..at + length]);
                     at += length + close.len();
@@ -116,6 +128,10 @@ impl Exchange {
     }
 
     pub(super) fn follow(&self, reference: &[u8]) -> Result<&[u8], IoError> {
+        Ok(self.body(self.instance(reference)?))
+    }
+
+    pub(super) fn instance(&self, reference: &[u8]) -> Result<&Instance, IoError> {
         let index = self::reference(reference).and_then(|number| self.by_number.get(&number));
         let missing = || {
             IoError::malformed(format!(
@@ -123,7 +139,53 @@ impl Exchange {
                 text::excerpt(reference)
             ))
         };
-        Ok(self.body(&self.instances[*index.ok_or_else(missing)?]))
+        Ok(&self.instances[*index.ok_or_else(missing)?])
+    }
+}
+
+/// How many bytes of a string come before its next quote. `\S\` takes any character after it as
+/// part of a letter, a quote too: `\S\'` is §.
+fn string_length(rest: &[u8]) -> Option<usize> {
+    let first = memchr::memchr2(b'\'', b'\\', rest)?;
+    if rest[first] == b'\'' {
+        return Some(first);
+    }
+    let mut bytes = (first..rest.len())
+        .map(|at| (at, rest[at]))
+        .filter(|(_, byte)| !b"\r\n".contains(byte));
+    loop {
+        let (at, byte) = bytes.next()?;
+        if byte == b'\'' {
+            return Some(at);
+        }
+        let mut ahead = bytes.clone().map(|(_, byte)| byte);
+        let skipped = match (byte == b'\\').then(|| [ahead.next(), ahead.next(), ahead.next()]) {
+            Some([Some(b'\\'), ..]) => 1,
+            // Other writers double this quote like any other. What follows the quotes tells which.
+            Some([Some(b'S'), Some(b'\\'), Some(b'\'')]) => {
+                let mut after = ahead.take(256).skip_while(|&byte| byte == b'\'');
+                let quotes = bytes
+                    .clone()
+                    .skip(3)
+                    .take(256)
+                    .take_while(|&(_, byte)| byte == b'\'')
+                    .count();
+                let ends = after
+                    .find(|&byte| byte != b' ')
+                    .is_some_and(|byte| b",)".contains(&byte));
+                if quotes > 0 && (quotes % 2 == 1) != ends {
+                    4
+                } else {
+                    3
+                }
+            }
+            Some([Some(b'S'), Some(b'\\'), _]) => 3,
+            // The other directives end with a backslash, which starts no new one.
+            Some([Some(b'X'), Some(b'\\'), _]) => 2,
+            Some([Some(b'X' | b'P'), Some(_), Some(b'\\')]) => 3,
+            _ => 0,
+        };
+        bytes.by_ref().take(skipped).for_each(drop);
     }
 }
 
@@ -137,6 +199,24 @@ fn integer(digits: &[u8]) -> Option<u64> {
 
 pub(super) fn reference(value: &[u8]) -> Option<u64> {
     integer(value.strip_prefix(b"#")?)
+}
+
+/// Every reference in a body or list, at any depth.
+pub(super) fn references(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b'#', text).map(|at| {
+        let digits = text[at + 1..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit());
+        &text[at..=at + digits.count()]
+    })
+}
+
+/// The value inside a type's name, as in `LENGTH_MEASURE(2.54)`, or the bare value.
+pub(super) fn untyped(value: &[u8]) -> &[u8] {
+    let inner = entities(value)
+        .next()
+        .and_then(|(_, typed)| items(typed).next());
+    inner.unwrap_or(value)
 }
 
 /// Splits `text` after the first byte at which `ends` holds outside all brackets.
@@ -182,4 +262,14 @@ pub(super) fn entity<'a>(body: &'a [u8], name: &str) -> Option<&'a [u8]> {
     entities(body)
         .find(|(found, _)| *found == name.as_bytes())
         .map(|(_, parameters)| parameters)
+}
+
+/// The attributes of a representation item of this type. A simple instance lists the item's name
+/// first, which is left out.
+pub(super) fn attributes<'a>(
+    body: &'a [u8],
+    name: &str,
+) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+    let inherited = usize::from(!body.starts_with(b"("));
+    Some(items(entity(body, name)?).skip(inherited))
 }

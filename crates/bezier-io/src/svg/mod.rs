@@ -1,22 +1,35 @@
 //! SVG: paths and basic shapes, in the root's user units.
 
+mod context;
+mod css;
+mod doubts;
+mod links;
+mod page;
 mod path_data;
+mod read;
+mod recorder;
 mod rewrite;
 mod shapes;
-mod style;
-mod viewport;
 mod walk;
 mod write;
 mod xml;
 
-pub(crate) use rewrite::open_for_editing;
-pub(crate) use write::{assemble, encode};
-
+use crate::codec::{Decoder, Editor, Input};
+use crate::text::Text;
 use crate::{Document, IoError};
 
-pub(crate) fn read(file: &[u8]) -> Result<Document, IoError> {
-    let tree = xml::parse(file)?;
-    let mut walker = walk::Walker::new(file, &tree, false);
-    walker.run();
-    Ok(walker.document)
+pub(crate) struct Svg;
+
+impl Decoder for Svg {
+    fn text<'a>(&self, bytes: &'a [u8]) -> Result<Text<'a>, IoError> {
+        Text::decode_xml(bytes)
+    }
+
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
+        read::read(input)
+    }
+
+    fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
+        rewrite::open(input)
+    }
 }

@@ -4,12 +4,45 @@ use bernstein_core::Curve;
 use svgtypes::{PathParser, PathSegment};
 
 use crate::IoError;
+use crate::budget::{RECORD, SEGMENT};
+use crate::copies::Size;
 use crate::geometry::{Affine, Outline, Point, sin_cos_degrees};
 
 pub(super) struct Subpath {
     pub(super) curve: Result<Curve, IoError>,
     /// Whether it ends with `Z`, which joins the stroke.
     pub(super) closed: bool,
+}
+
+/// At least what [`read`] makes.
+pub(super) fn size(data: &str) -> Size {
+    let mut bytes = 0;
+    let mut subpaths = 0;
+    let mut is_lifted = true;
+    for segment in PathParser::from(data).map_while(Result::ok) {
+        let (segments, numbers) = match segment {
+            PathSegment::MoveTo { .. } => (0, 0),
+            PathSegment::EllipticalArc { .. } => (4, 9),
+            PathSegment::CurveTo { .. } | PathSegment::SmoothCurveTo { .. } => (1, 8),
+            PathSegment::Quadratic { .. } | PathSegment::SmoothQuadratic { .. } => (1, 6),
+            _ => (1, 4),
+        };
+        bytes += segments * (SEGMENT + numbers * size_of::<f64>());
+        subpaths += usize::from(is_lifted && segments > 0);
+        is_lifted = matches!(
+            segment,
+            PathSegment::MoveTo { .. } | PathSegment::ClosePath { .. }
+        );
+    }
+    Size::new(bytes + subpaths.max(1) * RECORD, subpaths.max(1))
+}
+
+/// Whether some `M` draws nothing, so that a marker stands where no subpath has a vertex.
+pub(super) fn has_idle_move(data: &str) -> bool {
+    let mut segments = PathParser::from(data).map_while(Result::ok).peekable();
+    let is_move = |segment: &PathSegment| matches!(segment, PathSegment::MoveTo { .. });
+    std::iter::from_fn(|| Some(is_move(&segments.next()?) && segments.peek().is_none_or(is_move)))
+        .any(|idle| idle)
 }
 
 /// The subpaths that a browser would draw, and then a bad one if the data has an error.

@@ -1,18 +1,27 @@
 //! Replaces the geometry of shapes where they stand.
 
+use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
-use bernstein_core::{Parametric, Path};
-use roxmltree::Node;
+use bernstein_core::{Curve, Parametric, Path};
+use roxmltree::{Node, NodeId};
 
-use super::walk::Walker;
+use super::context::Context;
+use super::doubts::{Doubt, Sighting, Survey, is_paint};
+use super::read::draw_within;
+use super::recorder::Recorder;
+use super::shapes::{self, Geometry};
+use super::walk::Scene;
 use super::write::push_subpath;
-use super::{shapes, xml};
-use crate::geometry::Affine;
-use crate::record::Placement;
-use crate::rewrite::{Edit, Editor};
-use crate::{Document, IoError, MAX_NESTING};
+use super::{path_data, xml};
+use crate::budget::COPY;
+use crate::codec::{Edit, Editor, Input};
+use crate::geometry::{Affine, Point, dot, minus, unit};
+use crate::record::{Placement, RATIONAL, degree_of};
+use crate::{Document, IoError, Record};
 
+/// In the order of their records.
 struct Shapes(Vec<Shape>);
 
 struct Shape {
@@ -22,98 +31,177 @@ struct Shape {
     /// Where the path data goes, and whether that is inside an existing attribute.
     data: Range<usize>,
     is_path: bool,
+    /// Whether a marker at its start or end turns with its direction there.
+    has_markers: bool,
     /// What turns a basic shape into a `path`.
     renaming: Vec<Edit>,
 }
 
-pub(crate) fn open_for_editing(file: &[u8]) -> Result<(Document, Box<dyn Editor>), IoError> {
-    let tree = xml::parse(file)?;
-    let mut survey = Walker::new(file, &tree, true);
-    survey.run();
-    // Where the walk failed, the scale of the shapes below is unknown.
-    if let Some(record) = survey.document.records.first()
-        && let Err(error) = record.curve()
-    {
-        return Err(IoError::Malformed {
-            line: record.line(),
-            message: format!("{}: {error}", record.id().unwrap_or_default()),
-        });
-    }
-    let largest = survey.largest.take().unwrap_or_default();
-    let mut walker = Walker::new(file, &tree, true);
-    walker.document = survey.document;
-    let mut editable = Vec::new();
+pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
+    let tree = xml::parse(input.text, input.budget)?;
+    let (scene, mut document) = Scene::new(&tree, input)?;
+    let survey = Survey::new(&scene, input.text, &mut document)?;
+    let mut opener = Opener {
+        scene: &scene,
+        recorder: Recorder::new(input.text, document),
+        outside: Context::outside(&scene.page, None),
+        shapes: Vec::new(),
+    };
+    let mut in_paint: HashSet<NodeId> = HashSet::new();
     for node in tree.descendants() {
-        let Some((kind, attributes)) =
-            xml::name(node).and_then(|kind| Some((kind, shapes::geometry_attributes(kind)?)))
-        else {
-            continue;
-        };
-        // These are drawn in units of their users, at a scale that we do not work out.
-        let in_paint = || {
-            node.ancestors().take(MAX_NESTING).any(|outer| {
-                matches!(
-                    xml::name(outer),
-                    Some("clipPath" | "mask" | "marker" | "pattern")
-                )
-            })
-        };
-        let Some(context) = largest
-            .get(&node.id())
-            .or_else(|| (!in_paint()).then_some(&survey.root_context))
-        else {
-            continue;
-        };
-        let scale = Some(context.transform.planar_stretch())
-            .filter(|&scale| scale > 0.0)
-            .unwrap_or(1.0);
-        let mut subpaths = shapes::read(node, context.viewport, &Affine::IDENTITY);
-        let restyled =
-            kind != "path" && (survey.sheets.selects_by(kind) || survey.sheets.selects_by("path"));
-        for subpath in subpaths.iter_mut().filter(|subpath| {
-            restyled
-                && subpath
-                    .curve
-                    .as_ref()
-                    .is_ok_and(|curve| !curve.is_polynomial())
-        }) {
-            let message = format!(
-                "this {kind} would become a path, and a style sheet selects {kind} or path elements by name; style them by class"
-            );
-            subpath.curve = Err(IoError::Unsupported(message));
+        if is_paint(node)
+            || node
+                .parent()
+                .is_some_and(|parent| in_paint.contains(&parent.id()))
+        {
+            in_paint.insert(node.id());
         }
+        if xml::name(node)
+            .and_then(shapes::geometry_attributes)
+            .is_none()
+        {
+            continue;
+        }
+        let [drawn, unused] = [&survey.drawn, &survey.unused].map(|findings| {
+            (
+                findings.sightings.get(&node.id()),
+                findings.doubts.get(&node.id()),
+            )
+        });
+        let (sighting, doubt) = match (drawn, unused) {
+            // It is counted with the clip path, mask, marker or pattern that holds it.
+            ((None, _), _) if in_paint.contains(&node.id()) => continue,
+            ((None, None), (None, None)) => {
+                opener.recorder.skip("undrawn", node);
+                continue;
+            }
+            ((None, None), unused) => {
+                let notes = &mut opener.recorder.document.notes;
+                notes.add(
+                    "shape",
+                    "that nothing draws, taken at the scale at which it is defined",
+                );
+                unused
+            }
+            ((None, doubt), (sighting, _)) => (sighting, doubt),
+            (drawn, _) => drawn,
+        };
+        opener.add(node, sighting, doubt.or(survey.general.as_ref()).cloned())?;
+    }
+    Ok((opener.recorder.document, Box::new(Shapes(opener.shapes))))
+}
+
+/// Makes the records of an edit.
+struct Opener<'a, 'input> {
+    scene: &'a Scene<'a, 'input>,
+    recorder: Recorder<'a>,
+    outside: Context,
+    shapes: Vec<Shape>,
+}
+
+impl<'a, 'input> Opener<'a, 'input> {
+    fn add(
+        &mut self,
+        node: Node<'a, 'input>,
+        sighting: Option<&Sighting<'a>>,
+        doubt: Option<Doubt>,
+    ) -> Result<(), IoError> {
+        let budget = self.scene.budget;
+        let mut context = sighting.map_or(&self.outside, |seen| &seen.context).clone();
+        context.prefix = None;
+        let mut labels = self.recorder.labels(node, &context);
+        let scale = Some(context.transform.planar_stretch()).filter(|&scale| scale.is_normal());
+        labels.placement = Some(Arc::new(Placement {
+            transform: context.transform,
+            scale: scale.unwrap_or(1.0),
+        }));
+        budget.spend(COPY, "the curves")?;
+        // The walk does not come to a shape below an element in doubt.
+        let geometry = match sighting {
+            Some(seen) => seen.geometry.clone(),
+            None => Geometry::of(node, &self.scene.sheets.style(node, None)?, &context.basis),
+        };
+        let id_length = labels.id.as_ref().map_or(0, String::len);
+        let mut subpaths = match &geometry {
+            Ok(geometry) => draw_within(budget, geometry, &Affine::IDENTITY, id_length)?,
+            Err(_) => Vec::new(),
+        };
         // Browsers draw broken data up to its error, so nothing of it may change.
-        if subpaths.iter().any(|subpath| subpath.curve.is_err()) {
-            subpaths.retain(|subpath| subpath.curve.is_err());
-        } else if !restyled {
-            let closed = subpaths.iter().map(|subpath| subpath.closed).collect();
-            editable.push(Shape::new(
+        let broken = subpaths
+            .iter()
+            .find_map(|subpath| subpath.curve.as_ref().err());
+        let fault = broken
+            .or(geometry.as_ref().err().filter(|_| doubt.is_none()))
+            .cloned();
+        let doubt = match (doubt, &geometry) {
+            (None, Ok(geometry)) if !subpaths.is_empty() => self
+                .side_effect(node, geometry, context.markers)?
+                .map(Doubt::from),
+            (doubt, _) => doubt,
+        };
+        if let Some(error) = fault.or(doubt.map(|reason| IoError::LeftAlone(reason.to_string()))) {
+            let degrees = subpaths.drain(..).filter_map(|subpath| subpath.curve.ok());
+            labels.written_degree = match node.tag_name().name() {
+                "circle" | "ellipse" => RATIONAL,
+                "rect" if sighting.map_or(geometry.is_err(), |seen| seen.may_be_round) => RATIONAL,
+                _ => degrees.map(|curve| degree_of(&curve)).fold(1, u32::max),
+            };
+            self.recorder.document.records.push(Record {
+                curve: Err(error),
+                labels,
+            });
+            return Ok(());
+        }
+        let closed = subpaths.iter().map(|subpath| subpath.closed).collect();
+        let first_record = self.recorder.document.records.len();
+        if !subpaths.is_empty() {
+            self.shapes.push(Shape::new(
                 node,
-                attributes,
-                walker.document.records.len(),
+                first_record,
                 closed,
+                context.markers.contains(&true),
             ));
         }
-        walker.add(
-            node,
-            subpaths,
-            context,
-            Some(Placement {
-                transform: context.transform,
-                scale,
-            }),
-        );
+        self.recorder.add(node, labels, subpaths);
+        Ok(())
     }
-    Ok((walker.document, Box::new(Shapes(editable))))
+
+    /// What replacing a shape would change besides its outline.
+    fn side_effect(
+        &self,
+        node: Node<'_, '_>,
+        geometry: &Geometry<'_>,
+        markers: [bool; 3],
+    ) -> Result<Option<&'static str>, IoError> {
+        let is_marked = markers.contains(&true);
+        let moves_markers = match geometry {
+            // Browsers draw no markers on these, but would on a path.
+            Geometry::Rectangle { .. } | Geometry::Ellipse { .. } => is_marked,
+            Geometry::Path(data) => markers[1] || is_marked && path_data::has_idle_move(data),
+            Geometry::Line(_) | Geometry::Polyline { .. } => markers[1],
+        };
+        Ok(if moves_markers {
+            Some("new vertices would get new markers; remove the markers, or turn them into shapes")
+        } else if node.range().start < self.scene.tree.root_element().range().start {
+            Some("an XML entity holds its text; save the file as plain SVG")
+        } else if self.scene.sheets.would_restyle(node)? {
+            Some(
+                "a style sheet selects shapes by element name or geometry, which would change; style them by class",
+            )
+        } else {
+            None
+        })
+    }
 }
 
 impl Shape {
-    fn new(node: Node<'_, '_>, geometry: &[&str], first_record: usize, closed: Vec<bool>) -> Self {
+    fn new(node: Node<'_, '_>, first_record: usize, closed: Vec<bool>, has_markers: bool) -> Self {
         let (text, element, name) = (
             node.document().input_text(),
             node.range(),
             node.tag_name().name(),
         );
+        let geometry = shapes::geometry_attributes(name).unwrap_or_default();
         // A stray `d` on a basic shape goes too, to make way for the new one.
         let mut attributes = node.attributes().filter(|attribute| {
             attribute.namespace().is_none()
@@ -126,6 +214,7 @@ impl Shape {
                 closed,
                 data,
                 is_path: true,
+                has_markers,
                 renaming: Vec::new(),
             };
         }
@@ -152,12 +241,48 @@ impl Shape {
             closed,
             data: name_end..name_end,
             is_path: false,
+            has_markers,
             renaming,
         }
     }
 }
 
+/// The directions in which a path leaves its first point and, backwards, its last.
+fn end_directions(path: &Path) -> [Option<Point>; 2] {
+    let leaving = |points: &mut dyn Iterator<Item = &[f64]>| {
+        let mut points = points.map(|point| [point[0], point[1], 0.0]);
+        let end = points.next()?;
+        points.find_map(|next| unit(minus(next, end)))
+    };
+    let points = || path.segments().flat_map(|segment| segment.points());
+    [leaving(&mut points()), leaving(&mut points().rev())]
+}
+
 impl Editor for Shapes {
+    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
+        // A milliradian moves a marker's tip by a thousandth of its length.
+        const LEAST_COSINE: f64 = 1.0 - 0.5e-6;
+        let shapes_before = self.0.partition_point(|shape| shape.first_record <= index);
+        if !self.0[..shapes_before]
+            .last()
+            .is_some_and(|shape| shape.has_markers)
+        {
+            return Ok(());
+        }
+        let mut ends = end_directions(&curve.to_path()?)
+            .into_iter()
+            .zip(end_directions(path));
+        if ends.all(|(old, new)| {
+            old.zip(new)
+                .map_or(old == new, |(old, new)| dot(old, new) >= LEAST_COSINE)
+        }) {
+            return Ok(());
+        }
+        Err(IoError::LeftAlone(
+            "its markers would turn; keep its end tangents, or remove the markers".into(),
+        ))
+    }
+
     fn edits(
         &self,
         file: &[u8],

@@ -1,14 +1,19 @@
 //! Paths and basic shapes, starting and turning as SVG 2's equivalent paths do.
 
-use bernstein_core::Curve;
+use std::borrow::Cow;
+
+use bernstein_core::{Curve, Parametric};
 use roxmltree::Node;
 use svgtypes::NumberListParser;
 
+use super::context::refusal;
+use super::css::{self, Basis, Property, Style, pixels};
 use super::path_data::{self, Subpath};
-use super::viewport::Viewport;
 use super::xml::attribute;
 use crate::IoError;
-use crate::geometry::{Affine, Outline};
+use crate::budget::{RECORD, SEGMENT};
+use crate::copies::Size;
+use crate::geometry::{Affine, Bounds, Outline, Point, least_of};
 
 /// The attributes that give a shape's geometry; `None` for other elements.
 pub(super) fn geometry_attributes(name: &str) -> Option<&'static [&'static str]> {
@@ -23,67 +28,246 @@ pub(super) fn geometry_attributes(name: &str) -> Option<&'static [&'static str]>
     })
 }
 
-/// Nothing for a shape without size or data.
-pub(super) fn read(node: Node<'_, '_>, viewport: Viewport, transform: &Affine) -> Vec<Subpath> {
-    let name = node.tag_name().name();
-    let curve = match name {
-        "path" => return path_data::read(attribute(node, "d").unwrap_or_default(), transform),
-        "rect" => rectangle(node, viewport, transform),
-        "circle" | "ellipse" => ellipse(node, viewport, transform),
-        "line" => line(node, viewport, transform),
-        _ => polyline(node, transform),
-    };
-    curve
-        .transpose()
-        .map(|curve| Subpath {
-            curve,
-            closed: !name.ends_with("line"),
+pub(super) fn is_geometry_attribute(name: &str) -> bool {
+    let shapes = ["path", "rect", "circle", "line", "polyline"].into_iter();
+    shapes
+        .filter_map(geometry_attributes)
+        .any(|attributes| attributes.contains(&name))
+}
+
+/// A shape in its own user units.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Geometry<'a> {
+    Path(Cow<'a, str>),
+    Rectangle {
+        corner: Point,
+        size: Point,
+        radii: [f64; 2],
+    },
+    Ellipse {
+        centre: Point,
+        radii: [f64; 2],
+    },
+    Line([Point; 2]),
+    Polyline {
+        points: &'a str,
+        closed: bool,
+    },
+}
+
+/// Resolves the lengths of one element.
+pub(super) struct Lengths<'a, 'input> {
+    pub(super) node: Node<'a, 'input>,
+    pub(super) style: &'a Style<'a>,
+    pub(super) basis: &'a Basis,
+}
+
+impl Lengths<'_, '_> {
+    /// `None` if it is missing or `auto`.
+    fn get(&self, name: &str) -> Result<Option<f64>, IoError> {
+        let text = match Property::of_attribute(name) {
+            Some(property) => self.style.get(property),
+            None => attribute(self.node, name).map(str::trim_ascii),
+        };
+        let Some(text) = text.filter(|text| !text.is_empty() && !text.eq_ignore_ascii_case("auto"))
+        else {
+            return Ok(None);
+        };
+        let [width, height] = self.basis.size;
+        let whole = match name {
+            "r" => width
+                .zip(height)
+                .map(|(x, y)| x.hypot(y) / std::f64::consts::SQRT_2),
+            _ if name.contains('y') || name == "height" => height,
+            _ => width,
+        };
+        let length = pixels(text, whole, self.basis);
+        length
+            .map(Some)
+            .map_err(|problem| refusal(name, text, problem))
+    }
+
+    /// Two lengths that default to 0.
+    pub(super) fn point(&self, x: &str, y: &str) -> Result<Point, IoError> {
+        Ok([
+            self.get(x)?.unwrap_or(0.0),
+            self.get(y)?.unwrap_or(0.0),
+            0.0,
+        ])
+    }
+
+    /// `rx` and `ry`, each of which stands in for the other.
+    fn radii(&self) -> Result<[f64; 2], IoError> {
+        let [rx, ry] =
+            [self.get("rx")?, self.get("ry")?].map(|radius| radius.filter(|&radius| radius >= 0.0));
+        Ok([rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)])
+    }
+}
+
+impl<'a> Geometry<'a> {
+    /// Any other element than a shape is an empty polyline.
+    pub(super) fn of(
+        node: Node<'a, '_>,
+        style: &Style<'a>,
+        basis: &Basis,
+    ) -> Result<Self, IoError> {
+        let lengths = Lengths { node, style, basis };
+        Ok(match node.tag_name().name() {
+            "path" => Self::Path(match style.get(Property::D) {
+                Some(text) if style.is_declared(Property::D) => css::path_data(text)
+                    .map_err(|problem| refusal("d", text, problem))?
+                    .into(),
+                data => data.unwrap_or_default().into(),
+            }),
+            "rect" => Self::Rectangle {
+                corner: lengths.point("x", "y")?,
+                size: lengths.point("width", "height")?,
+                radii: lengths.radii()?,
+            },
+            name @ ("circle" | "ellipse") => Self::Ellipse {
+                centre: lengths.point("cx", "cy")?,
+                radii: match name {
+                    "circle" => [lengths.get("r")?.unwrap_or(0.0); 2],
+                    _ => lengths.radii()?,
+                },
+            },
+            "line" => Self::Line([lengths.point("x1", "y1")?, lengths.point("x2", "y2")?]),
+            name => Self::Polyline {
+                points: attribute(node, "points").unwrap_or_default(),
+                closed: name == "polygon",
+            },
         })
-        .into_iter()
-        .collect()
-}
+    }
 
-/// `rx` and `ry`, each of which stands in for the other.
-fn radii(node: Node<'_, '_>, viewport: Viewport) -> Result<[f64; 2], IoError> {
-    let [rx, ry] = [viewport.length(node, "rx")?, viewport.length(node, "ry")?]
-        .map(|radius| radius.filter(|&radius| radius >= 0.0));
-    Ok([rx.or(ry).unwrap_or(0.0), ry.or(rx).unwrap_or(0.0)])
-}
+    /// The length of the text that it is drawn from.
+    pub(super) fn text_length(&self) -> usize {
+        match self {
+            Self::Path(data) => data.len(),
+            Self::Polyline { points, .. } => points.len(),
+            _ => 0,
+        }
+    }
 
-fn ellipse(
-    node: Node<'_, '_>,
-    viewport: Viewport,
-    transform: &Affine,
-) -> Result<Option<Curve>, IoError> {
-    let [rx, ry] = if node.tag_name().name() == "circle" {
-        [viewport.length(node, "r")?.unwrap_or(0.0); 2]
-    } else {
-        radii(node, viewport)?
-    };
-    let placed = transform.after(&Affine {
-        origin: viewport.point(node, "cx", "cy")?,
-        ..Affine::scaling([rx, ry, 1.0])
-    });
-    (rx > 0.0 && ry > 0.0)
-        .then(|| Outline::unit_arc(2, &placed, 0.0, 360.0))
-        .transpose()
+    /// At least what [`draw`](Self::draw) makes.
+    pub(super) fn size(&self) -> Size {
+        const CONIC: usize = SEGMENT + 9 * size_of::<f64>();
+        const LINE: usize = SEGMENT + 4 * size_of::<f64>();
+        let bytes = match self {
+            Self::Path(data) => return path_data::size(data),
+            Self::Rectangle { .. } => 4 * (CONIC + LINE),
+            Self::Ellipse { .. } => 4 * CONIC,
+            Self::Line(_) => LINE,
+            Self::Polyline { points, .. } => {
+                NumberListParser::from(*points)
+                    .map_while(Result::ok)
+                    .count()
+                    / 2
+                    * LINE
+            }
+        };
+        Size::new(RECORD + bytes, 1)
+    }
+
+    /// The same from an element's attributes alone, whatever its lengths come to.
+    pub(super) fn size_of(node: Node<'a, '_>) -> Size {
+        let text = |name| attribute(node, name).unwrap_or_default();
+        let zero = [0.0; 3];
+        let stand_in = match node.tag_name().name() {
+            "path" => Self::Path(text("d").into()),
+            "rect" => Self::Rectangle {
+                corner: zero,
+                size: zero,
+                radii: [0.0; 2],
+            },
+            "circle" | "ellipse" => Self::Ellipse {
+                centre: zero,
+                radii: [0.0; 2],
+            },
+            "line" => Self::Line([zero; 2]),
+            _ => Self::Polyline {
+                points: text("points"),
+                closed: true,
+            },
+        };
+        stand_in.size()
+    }
+
+    /// Nothing for a shape without size or data.
+    pub(super) fn draw(&self, transform: &Affine) -> Vec<Subpath> {
+        let (curve, closed) = match *self {
+            Self::Path(ref data) => return path_data::read(data, transform),
+            Self::Rectangle {
+                corner,
+                size,
+                radii,
+            } => (rectangle(corner, size, radii, transform), true),
+            Self::Ellipse {
+                centre,
+                radii: [rx, ry],
+            } => {
+                let placed = transform.after(&Affine {
+                    origin: centre,
+                    ..Affine::scaling([rx, ry, 1.0])
+                });
+                (
+                    (rx > 0.0 && ry > 0.0).then(|| Outline::unit_arc(2, &placed, 0.0, 360.0)),
+                    true,
+                )
+            }
+            Self::Line([from, to]) => {
+                let mut outline = Outline::new(2, transform, from).with_capacity(1);
+                outline.curve_to(&[to]);
+                (Some(outline.finish()), false)
+            }
+            Self::Polyline { points, closed } => {
+                (polyline(points, closed, transform).transpose(), closed)
+            }
+        };
+        Vec::from_iter(curve.map(|curve| Subpath { curve, closed }))
+    }
+
+    /// The tight box around a shape of modest size.
+    pub(super) fn bounds(&self) -> Option<Bounds> {
+        if self.text_length() > 1 << 14 {
+            return None;
+        }
+        let mut bounds = Bounds::default();
+        for subpath in self.draw(&Affine::IDENTITY) {
+            let path = subpath.curve.ok()?.to_path().ok()?;
+            let at = |t: f64| path.eval::<2>(t).unwrap_or_default();
+            for segment in path.segments() {
+                let ends = [segment.range().start, segment.range().end];
+                ends.into_iter()
+                    .map(at)
+                    .for_each(|[x, y]| bounds.include([x, y, 0.0]));
+                // Only where a control point sticks out can the curve do so.
+                for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
+                    let least = (sign * bounds.low[axis]).min(sign * bounds.high[axis]);
+                    if segment.points().any(|point| sign * point[axis] < least) {
+                        let [x, y] = at(least_of(|t| sign * at(t)[axis], segment.range(), 8));
+                        bounds.include([x, y, 0.0]);
+                    }
+                }
+            }
+        }
+        bounds.contains(bounds.low).then_some(bounds)
+    }
 }
 
 fn rectangle(
-    node: Node<'_, '_>,
-    viewport: Viewport,
+    [left, top, _]: Point,
+    [width, height, _]: Point,
+    radii: [f64; 2],
     transform: &Affine,
-) -> Result<Option<Curve>, IoError> {
-    let ([left, top, _], [width, height, _]) = (
-        viewport.point(node, "x", "y")?,
-        viewport.point(node, "width", "height")?,
-    );
+) -> Option<Result<Curve, IoError>> {
     if width <= 0.0 || height <= 0.0 {
-        return Ok(None);
+        return None;
     }
-    let [rx, ry] = Some(radii(node, viewport)?)
-        .filter(|radii| !radii.contains(&0.0))
-        .unwrap_or_default();
+    let [rx, ry] = if radii.contains(&0.0) {
+        [0.0; 2]
+    } else {
+        radii
+    };
     let (rx, ry) = (rx.min(width / 2.0), ry.min(height / 2.0));
     let xs = [left, left + rx, left + (width - rx), left + width];
     let ys = [top, top + ry, top + (height - ry), top + height];
@@ -105,31 +289,18 @@ fn rectangle(
         }
         from = end;
     }
-    outline.finish().map(Some)
+    Some(outline.finish())
 }
 
-fn line(
-    node: Node<'_, '_>,
-    viewport: Viewport,
-    transform: &Affine,
-) -> Result<Option<Curve>, IoError> {
-    let mut outline = Outline::new(2, transform, viewport.point(node, "x1", "y1")?);
-    outline.curve_to(&[viewport.point(node, "x2", "y2")?]);
-    outline.finish().map(Some)
-}
-
-fn polyline(node: Node<'_, '_>, transform: &Affine) -> Result<Option<Curve>, IoError> {
-    let numbers = NumberListParser::from(attribute(node, "points").unwrap_or_default().trim())
-        .collect::<Result<Vec<_>, _>>();
+fn polyline(points: &str, closed: bool, transform: &Affine) -> Result<Option<Curve>, IoError> {
+    let numbers = NumberListParser::from(points.trim()).collect::<Result<Vec<_>, _>>();
     let numbers = numbers.map_err(|error| {
         IoError::malformed(format!("the points are broken ({error}); correct them"))
     })?;
     let [first, rest @ ..] = numbers.as_chunks().0 else {
         return Ok(None);
     };
-    let closing = (node.tag_name().name() == "polygon"
-        && rest.last().is_some_and(|last| last != first))
-    .then_some(first);
+    let closing = (closed && rest.last().is_some_and(|last| last != first)).then_some(first);
     let mut outline = Outline::new(2, transform, [first[0], first[1], 0.0]);
     rest.iter()
         .chain(closing)

@@ -1,350 +1,357 @@
 //! Visits the elements that are drawn, and the copies that `use` makes.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use roxmltree::{Node, NodeId};
 
-use super::path_data::Subpath;
-use super::shapes;
-use super::style::{DISPLAY, Sheets, VISIBILITY};
-use super::viewport::Viewport;
-use super::xml::{attribute, margin, name};
+use super::context::Context;
+use super::css::{Properties, Property, Sheets, Style};
+use super::links::Links;
+use super::page::Page;
+use super::recorder::{LONGEST_ID, Recorder, shortened};
+use super::shapes::{self, Geometry, Lengths};
+use super::xml::{attribute, name};
+use crate::budget::{Budget, COPY};
+use crate::codec::Input;
+use crate::copies::{Definitions, Size, Sizes};
 use crate::geometry::Affine;
-use crate::record::{Labels, Placement};
-use crate::text::{LineCounter, count_line_ends};
-use crate::{Document, Frame, IoError, MAX_COPIES, MAX_NESTING, Record};
+use crate::{Document, IoError, MAX_NESTING};
 
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
-
-/// What an element inherits.
-#[derive(Clone)]
-pub(super) struct Context {
-    pub(super) transform: Affine,
-    pub(super) viewport: Viewport,
-    pub(super) layer: Option<Arc<str>>,
-    /// The ids of the `use` elements on the way, each with a slash.
-    prefix: Option<Arc<str>>,
-    displayed: bool,
-    visible: bool,
-    depth: usize,
+/// A parsed file with its style sheets and links.
+pub(super) struct Scene<'a, 'input> {
+    pub(super) tree: &'a roxmltree::Document<'input>,
+    pub(super) sheets: Sheets<'a>,
+    pub(super) links: Links<'a, 'input>,
+    pub(super) page: Page,
+    pub(super) budget: &'a Budget,
 }
 
-pub(super) struct Walker<'a, 'input> {
-    pub(super) document: Document,
-    /// When editing, shapes are not read: each one's largest placement is noted here instead.
-    pub(super) largest: Option<HashMap<NodeId, Context>>,
-    pub(super) sheets: Sheets,
-    pub(super) root_context: Context,
-    root: Node<'a, 'input>,
-    targets: Option<HashMap<&'a str, Node<'a, 'input>>>,
-    sizes: HashMap<NodeId, Result<usize, IoError>>,
-    copies_left: usize,
-    unnamed: HashMap<&'a str, usize>,
-    lines: LineCounter<'input>,
-    /// Lines are counted forwards only, which keeps the counting linear.
-    counted_to: usize,
+impl<'a, 'input> Scene<'a, 'input> {
+    /// Also gives a document with the file's frame and notes.
+    pub(super) fn new(
+        tree: &'a roxmltree::Document<'input>,
+        input: &Input<'a>,
+    ) -> Result<(Self, Document), IoError> {
+        let page = Page::of(tree.root_element());
+        let mut document = Document::new(page.frame());
+        let scene = Self {
+            sheets: Sheets::new(tree, input.budget, &mut document.notes)?,
+            links: Links::new(tree.root_element()),
+            budget: input.budget,
+            page,
+            tree,
+        };
+        if scene.links.has_scripts {
+            document.notes.say("the file's scripts are not run");
+        }
+        Ok((scene, document))
+    }
 }
 
-impl<'a, 'input> Walker<'a, 'input> {
-    pub(super) fn new(file: &[u8], tree: &'a roxmltree::Document<'input>, editing: bool) -> Self {
-        let (viewport, unit) = Viewport::of_root(tree.root_element());
+/// An element on the way, with what it says of itself.
+pub(super) struct Element<'a, 'input> {
+    pub(super) node: Node<'a, 'input>,
+    pub(super) style: Style<'a>,
+    /// What CSS or an animation element changes over time.
+    pub(super) animated: Properties,
+}
+
+/// What a walk is for. An error that a method returns ends the walk.
+pub(super) trait Visitor<'a, 'input> {
+    /// Whether it makes the curves of every copy.
+    const DRAWS: bool;
+
+    /// Called for every element that may be drawn, before what is in it.
+    fn enter(
+        &mut self,
+        element: &Element<'a, 'input>,
+        context: &Context,
+        recorder: &mut Recorder<'a>,
+    );
+
+    fn shape(
+        &mut self,
+        element: &Element<'a, 'input>,
+        context: &Context,
+        recorder: &mut Recorder<'a>,
+    ) -> Result<(), IoError>;
+
+    /// Called in place of all that is in an element whose place is not known.
+    fn lose(
+        &mut self,
+        node: Node<'a, 'input>,
+        context: &Context,
+        error: IoError,
+        recorder: &mut Recorder<'a>,
+    ) -> Result<(), IoError>;
+
+    /// Called for `defs` and `symbol`, which are not drawn where they stand.
+    fn pass(&mut self, _node: Node<'a, 'input>, _context: &Context) {}
+}
+
+pub(super) struct Walker<'a, 'input, V> {
+    scene: &'a Scene<'a, 'input>,
+    pub(super) visitor: V,
+    pub(super) recorder: Recorder<'a>,
+    sizes: Sizes<NodeId>,
+}
+
+/// What ends a visit.
+enum Stop {
+    Element(IoError),
+    File(IoError),
+}
+
+fn is_drawn(kind: &str) -> bool {
+    matches!(kind, "g" | "a" | "switch" | "svg" | "use")
+        || shapes::geometry_attributes(kind).is_some()
+}
+
+impl<'a, 'input, V: Visitor<'a, 'input>> Walker<'a, 'input, V> {
+    pub(super) fn new(scene: &'a Scene<'a, 'input>, visitor: V, recorder: Recorder<'a>) -> Self {
         Self {
-            document: Document {
-                frame: Frame::new(Some(unit), false),
-                ..Document::default()
-            },
-            largest: editing.then(HashMap::new),
-            sheets: Sheets::new(tree),
-            root_context: Context {
-                transform: Affine::IDENTITY,
-                viewport,
-                layer: None,
-                prefix: None,
-                displayed: true,
-                visible: true,
-                depth: 0,
-            },
-            root: tree.root_element(),
-            targets: None,
-            sizes: HashMap::new(),
-            copies_left: MAX_COPIES,
-            unnamed: HashMap::new(),
-            lines: LineCounter::new(
-                tree.input_text().as_bytes(),
-                1 + count_line_ends(margin(file)),
-            ),
-            counted_to: 0,
+            scene,
+            visitor,
+            recorder,
+            sizes: Sizes::new(),
         }
     }
 
-    pub(super) fn run(&mut self) {
-        self.children(self.root, &self.root_context.clone());
+    /// Visits an element whatever its kind, as if `user` or nothing called for it.
+    pub(super) fn draw(
+        &mut self,
+        node: Node<'a, 'input>,
+        user: Option<Node<'a, 'input>>,
+        outer: &Context,
+    ) -> Result<(), IoError> {
+        let style = self.scene.sheets.style(node, outer.copied)?;
+        let element = Element {
+            node,
+            animated: style.animated | self.scene.links.animated(node),
+            style,
+        };
+        let changing = element.animated | element.style.unsettled;
+        let mut context = outer.inherit(node, &element.style, changing);
+        context.displayed &= self.passes_its_conditions(node);
+        self.visitor.enter(&element, &context, &mut self.recorder);
+        match self.draw_inside(&element, user, &mut context) {
+            Ok(()) => Ok(()),
+            Err(Stop::Element(error)) => {
+                self.visitor.lose(node, &context, error, &mut self.recorder)
+            }
+            Err(Stop::File(error)) => Err(error),
+        }
     }
 
-    fn children(&mut self, node: Node<'a, 'input>, context: &Context) {
+    fn draw_inside(
+        &mut self,
+        element: &Element<'a, 'input>,
+        user: Option<Node<'a, 'input>>,
+        context: &mut Context,
+    ) -> Result<(), Stop> {
+        let node = element.node;
+        // The root is at depth 1, and does not count.
+        if context.depth > MAX_NESTING + 1 {
+            return Err(Stop::Element(Self::too_deep()));
+        }
+        context
+            .place(node, &element.style, &self.scene.page)
+            .map_err(Stop::Element)?;
+        match node.tag_name().name() {
+            "use" => return self.copy(element, context),
+            "switch" => self.branches(node, context),
+            "svg" | "symbol" if node.parent_element().is_some() => {
+                context.open_viewport(node, user).map_err(Stop::Element)?;
+                self.children(node, context)
+            }
+            kind if shapes::geometry_attributes(kind).is_some() => {
+                self.visitor.shape(element, context, &mut self.recorder)
+            }
+            _ => self.children(node, context),
+        }
+        .map_err(Stop::File)
+    }
+
+    fn children(&mut self, node: Node<'a, 'input>, context: &Context) -> Result<(), IoError> {
         node.children()
-            .for_each(|child| self.visit(child, None, context));
+            .try_for_each(|child| self.visit(child, None, context))
     }
 
-    fn visit(&mut self, node: Node<'a, 'input>, user: Option<Node<'a, 'input>>, outer: &Context) {
-        let Some(kind) = name(node) else { return };
-        let drawn = matches!(kind, "g" | "a" | "switch" | "svg" | "use")
-            || kind == "symbol" && user.is_some()
-            || shapes::geometry_attributes(kind).is_some();
-        if !drawn {
-            return self.count(node, kind);
+    fn visit(
+        &mut self,
+        node: Node<'a, 'input>,
+        user: Option<Node<'a, 'input>>,
+        context: &Context,
+    ) -> Result<(), IoError> {
+        match name(node) {
+            Some(kind) if is_drawn(kind) || kind == "symbol" && user.is_some() => {
+                return self.draw(node, user, context);
+            }
+            Some(kind) => {
+                if matches!(kind, "defs" | "symbol") && context.copied.is_none() {
+                    self.visitor.pass(node, context);
+                }
+                self.count(node, kind);
+            }
+            None => {}
         }
-        if let Err(error) = self
-            .enter(node, outer)
-            .and_then(|context| self.draw(node, user, context))
-        {
-            let labels = self.labels(node, outer);
-            self.document.records.push(Record {
-                curve: Err(error),
-                labels,
-            });
-        }
+        Ok(())
     }
 
     /// Counts what is seen in the picture, or shapes it, but is no curve.
     fn count(&mut self, node: Node<'a, 'input>, kind: &str) {
-        if matches!(
-            kind,
-            "text"
-                | "image"
-                | "foreignObject"
-                | "flowRoot"
-                | "clipPath"
-                | "mask"
-                | "marker"
-                | "pattern"
-        ) {
-            self.document.skipped.add(kind);
+        let counted = [
+            "text",
+            "image",
+            "foreignObject",
+            "flowRoot",
+            "clipPath",
+            "mask",
+            "marker",
+            "pattern",
+        ];
+        if counted.contains(&kind) {
+            self.recorder.document.skipped.add(kind);
         } else if kind == "defs" {
-            node.children()
-                .filter_map(|child| {
-                    Some((
-                        child,
-                        name(child).filter(|&kind| kind != "defs" && kind != "text")?,
-                    ))
-                })
-                .for_each(|(child, kind)| self.count(child, kind));
+            for child in node.children() {
+                if let Some(kind) = name(child).filter(|&kind| kind != "defs" && kind != "text") {
+                    self.count(child, kind);
+                }
+            }
         }
     }
 
-    fn enter(&self, node: Node<'a, 'input>, outer: &Context) -> Result<Context, IoError> {
-        if outer.depth >= MAX_NESTING {
-            return Err(too_deep());
-        }
-        let (style, mut context) = (self.sheets.style(node), outer.clone());
-        context.depth += 1;
-        context.displayed &= style[DISPLAY] != Some("none") || node.tag_name().name() == "symbol";
-        context.visible = style[VISIBILITY]
-            .filter(|&value| value != "inherit")
-            .map_or(outer.visible, |value| {
-                !matches!(value, "hidden" | "collapse")
+    /// A `switch` draws the first child that passes its conditions, and hides the others.
+    fn branches(&mut self, node: Node<'a, 'input>, context: &Context) -> Result<(), IoError> {
+        let mut context = context.clone();
+        for child in node.children() {
+            self.visit(child, None, &context)?;
+            let is_branch = name(child).is_some_and(|kind| {
+                is_drawn(kind) || matches!(kind, "text" | "image" | "foreignObject")
             });
-        if let Some(transform) = outer.viewport.transform(&style)? {
-            context.transform = outer.transform.after(&transform);
-        }
-        let is_layer = node.attribute((INKSCAPE, "groupmode")) == Some("layer");
-        if let Some(layer) = attribute(node, "data-layer")
-            .or_else(|| node.attribute((INKSCAPE, "label")).filter(|_| is_layer))
-        {
-            context.layer = Some(layer.into());
-        }
-        Ok(context)
-    }
-
-    fn draw(
-        &mut self,
-        node: Node<'a, 'input>,
-        user: Option<Node<'a, 'input>>,
-        mut context: Context,
-    ) -> Result<(), IoError> {
-        match node.tag_name().name() {
-            "g" | "a" => self.children(node, &context),
-            "switch" => {
-                let chosen = |child: &Node<'_, '_>| {
-                    name(*child).is_some() && attribute(*child, "requiredExtensions").is_none()
-                };
-                node.children()
-                    .find(chosen)
-                    .into_iter()
-                    .for_each(|child| self.visit(child, None, &context));
-            }
-            "svg" | "symbol" => {
-                let (viewport, transform) = context.viewport.enter(node, user)?;
-                (context.viewport, context.transform) =
-                    (viewport, context.transform.after(&transform));
-                self.children(node, &context);
-            }
-            "use" => self.copy(node, context)?,
-            _ => self.shape(node, context),
+            context.displayed &= !(is_branch && self.passes_its_conditions(child));
         }
         Ok(())
     }
 
-    fn shape(&mut self, node: Node<'a, 'input>, context: Context) {
-        if let Some(largest) = &mut self.largest {
-            if largest.get(&node.id()).is_none_or(|known| {
-                context.transform.planar_stretch() > known.transform.planar_stretch()
-            }) {
-                largest.insert(node.id(), context);
-            }
-        } else if context.displayed && context.visible {
-            self.add(
-                node,
-                shapes::read(node, context.viewport, &context.transform),
-                &context,
-                None,
-            );
-        } else {
-            self.document
-                .skipped
-                .add(&format!("hidden {}", node.tag_name().name()));
-        }
-    }
-
-    /// Makes a record of each subpath; those after the first get `:2`, `:3` after the id.
-    pub(super) fn add(
-        &mut self,
-        node: Node<'a, 'input>,
-        subpaths: Vec<Subpath>,
-        context: &Context,
-        placement: Option<Placement>,
-    ) {
-        let labels = Labels {
-            placement: placement.map(Box::new),
-            ..self.labels(node, context)
+    /// As in a browser whose user reads English.
+    fn passes_its_conditions(&mut self, node: Node<'_, '_>) -> bool {
+        const KNOWN: [&str; 2] = [
+            "http://www.w3.org/1999/xhtml",
+            "http://www.w3.org/1998/Math/MathML",
+        ];
+        let has_extensions = |list: &str| {
+            !list.trim().is_empty() && list.split_whitespace().all(|one| KNOWN.contains(&one))
         };
-        if subpaths.is_empty() {
-            self.document
-                .skipped
-                .add(&format!("empty {}", node.tag_name().name()));
-        }
-        for (index, (mut labels, Subpath { curve, .. })) in
-            std::iter::repeat_n(labels, subpaths.len())
-                .zip(subpaths)
-                .enumerate()
-        {
-            if index > 0 {
-                labels.id = labels.id.map(|id| format!("{id}:{}", index + 1));
-            }
-            self.document.records.push(Record { curve, labels });
-        }
-    }
-
-    fn labels(&mut self, node: Node<'a, 'input>, context: &Context) -> Labels {
-        let (prefix, kind, offset) = (
-            context.prefix.as_deref().unwrap_or_default(),
-            node.tag_name().name(),
-            node.range().start,
-        );
-        let id = match attribute(node, "id") {
-            Some(id) if !id.is_empty() => [prefix, shortened(id)].concat(),
-            _ => {
-                let count = self.unnamed.entry(kind).or_default();
-                *count += 1;
-                format!("{prefix}{kind}-{count}")
-            }
+        let is_english = |tag: &str| {
+            tag.trim()
+                .split('-')
+                .next()
+                .is_some_and(|language| language.eq_ignore_ascii_case("en"))
         };
-        let line = (context.prefix.is_none() && offset >= self.counted_to).then(|| {
-            self.counted_to = offset;
-            self.lines.line_at(offset)
-        });
-        Labels {
-            id: Some(id),
-            layer: context.layer.clone(),
-            line,
-            ..Labels::default()
+        let languages = attribute(node, "systemLanguage");
+        if languages.is_some() && V::DRAWS {
+            self.recorder
+                .document
+                .notes
+                .say("what depends on systemLanguage is read as for English");
         }
+        attribute(node, "requiredExtensions").is_none_or(has_extensions)
+            && languages.is_none_or(|list| list.split(',').any(is_english))
     }
 
-    fn copy(&mut self, node: Node<'a, 'input>, mut context: Context) -> Result<(), IoError> {
-        let Some(target) = self.target(node) else {
-            self.document
+    fn copy(&mut self, element: &Element<'a, 'input>, outer: &Context) -> Result<(), Stop> {
+        let node = element.node;
+        let Some(target) = self.scene.links.target(node) else {
+            self.recorder
+                .document
                 .skipped
                 .add("use of a missing or external element");
             return Ok(());
         };
-        if context.prefix.is_none() {
-            let too_many = || {
-                IoError::Limit(format!(
-                    "the use elements make more than {MAX_COPIES} copies; split the drawing"
-                ))
-            };
-            let size = self.size(target, context.depth)?;
-            self.copies_left = self.copies_left.checked_sub(size).ok_or_else(too_many)?;
+        if outer.copied.is_none() {
+            let size = self.size(target.id(), outer.depth).map_err(Stop::Element)?;
+            let bytes = size.nested(id_length(node)).bytes;
+            self.scene
+                .budget
+                .spend_on_copies(bytes, "the use elements")
+                .map_err(Stop::Element)?;
         }
-        context.transform = context.transform.after(&Affine::translation(
-            context.viewport.point(node, "x", "y")?,
-        ));
-        let id = self.labels(node, &context).id.unwrap_or_default();
-        context.prefix = Some([shortened(&id), "/"].concat().into());
-        self.visit(target, Some(node), &context);
-        Ok(())
-    }
-
-    fn target(&mut self, node: Node<'a, 'input>) -> Option<Node<'a, 'input>> {
-        let link =
-            attribute(node, "href").or(node.attribute(("http://www.w3.org/1999/xlink", "href")))?;
-        // In reverse, so that the first of two equal ids wins.
-        let targets = self.targets.get_or_insert_with(|| {
-            self.root
-                .descendants()
-                .rev()
-                .filter_map(|node| Some((attribute(node, "id")?, node)))
-                .collect()
-        });
-        targets.get(link.trim().strip_prefix('#')?).copied()
-    }
-
-    /// What one copy of an element costs, measured once, so that a limit is met before any copying.
-    fn size(&mut self, node: Node<'a, 'input>, depth: usize) -> Result<usize, IoError> {
-        if let Some(known) = self.sizes.get(&node.id()) {
-            return known.clone();
-        }
-        if depth >= MAX_NESTING {
-            return Err(too_deep());
-        }
-        // Whoever meets this entry before it is replaced is inside the element.
-        self.sizes.insert(
-            node.id(),
-            Err(IoError::malformed(
-                "a use element copies itself; remove the recursive reference",
-            )),
-        );
-        let target = if name(node) == Some("use") {
-            self.target(node)
-        } else {
-            None
+        let lengths = Lengths {
+            node,
+            style: &element.style,
+            basis: &outer.basis,
         };
-        let own = 1 + node
+        let shift = Affine::translation(lengths.point("x", "y").map_err(Stop::Element)?);
+        let id = self.recorder.labels(node, outer).id.unwrap_or_default();
+        let mut context = outer.clone();
+        context.transform = outer.transform.after(&shift);
+        context.prefix = Some([shortened(&id), "/"].concat().into());
+        context.copied = Some(target.id());
+        self.visit(target, Some(node), &context).map_err(Stop::File)
+    }
+}
+
+fn id_length(node: Node<'_, '_>) -> usize {
+    attribute(node, "id").map_or(16, str::len).min(LONGEST_ID) + 1
+}
+
+impl<'a, 'input, V: Visitor<'a, 'input>> Definitions for Walker<'a, 'input, V> {
+    type Key = NodeId;
+
+    fn sizes(&mut self) -> &mut Sizes<NodeId> {
+        &mut self.sizes
+    }
+
+    fn measure(&mut self, id: NodeId, depth: usize) -> Result<Size, IoError> {
+        let Some(node) = self.scene.tree.get_node(id) else {
+            return Ok(Size::default());
+        };
+        // Each copy reads the attributes again.
+        let text: usize = node
             .attributes()
             .map(|attribute| 4 + attribute.value().len())
-            .sum::<usize>()
-            / 256;
-        let size = node.children().chain(target).try_fold(own, |total, part| {
-            Ok(total.saturating_add(if part.is_element() {
-                self.size(part, depth + 1)?
-            } else {
-                usize::from(part.is_comment() || part.is_pi())
-            }))
+            .sum();
+        let is_shape = name(node).and_then(shapes::geometry_attributes).is_some();
+        let mut total = Size::new(2 * text, 0).plus(match is_shape && V::DRAWS {
+            true => Geometry::size_of(node).with_ids(id_length(node)),
+            false => Size::new(COPY, 0),
         });
-        self.sizes.insert(node.id(), size.clone());
-        size
+        for child in node.children() {
+            total = total.plus(match child.is_element() {
+                true => self.size(child.id(), depth + 1)?.nested(0),
+                false => Size::new(16, 0),
+            });
+        }
+        if let Some(target) = self
+            .scene
+            .links
+            .target(node)
+            .filter(|_| name(node) == Some("use"))
+        {
+            total = total.plus(self.size(target.id(), depth + 1)?.nested(id_length(node)));
+        }
+        Ok(total)
+    }
+
+    fn recursion(&self, _: NodeId) -> IoError {
+        IoError::malformed("a use element copies itself; remove the recursive reference")
+    }
+
+    fn too_deep() -> IoError {
+        IoError::Limit(format!(
+            "elements nest more than {MAX_NESTING} deep; ungroup some of them"
+        ))
     }
 }
 
-/// Each copy and each subpath repeats an id, so its length is limited.
-fn shortened(id: &str) -> &str {
-    &id[..id.floor_char_boundary(256)]
-}
-
-fn too_deep() -> IoError {
-    IoError::Limit(format!(
-        "elements nest more than {MAX_NESTING} deep; ungroup some of them"
-    ))
+impl Element<'_, '_> {
+    /// Whether `set` has a property that gives this element's own geometry.
+    pub(super) fn reshapes(&self, set: Properties) -> bool {
+        let own = shapes::geometry_attributes(self.node.tag_name().name())
+            .unwrap_or(&["x", "y", "width", "height"]);
+        let is_group = matches!(self.node.tag_name().name(), "g" | "a" | "switch");
+        let mut properties = own
+            .iter()
+            .map(|name| Property::of_attribute(name).unwrap_or(Property::D));
+        set.meets(Properties::GEOMETRY) && !is_group && properties.any(|property| set.has(property))
+    }
 }

@@ -5,17 +5,34 @@ use std::io::{self, Write};
 use bernstein_core::internal::{Ratio, Spans, evaluate, largest_magnitude};
 use bernstein_core::{Parametric, Path, Segment};
 
+use super::Svg;
+use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::geometry::{Bounds, needs_flattening};
 use crate::text::push_number;
-use crate::writer::Fragment;
 use crate::{Entry, Frame, IoError};
 
-pub(crate) fn encode(
-    entry: &Entry<'_>,
-    frame: Frame,
-    fragment: &mut Fragment,
-) -> Result<(), IoError> {
-    let Some(path) = entry.path()? else {
+impl Encoder for Svg {
+    fn encode(
+        &self,
+        entry: &Entry<'_>,
+        settings: &Settings,
+        fragment: &mut Fragment,
+    ) -> Result<(), IoError> {
+        encode(entry, settings, fragment)
+    }
+
+    fn finish(
+        &self,
+        body: &mut Body,
+        settings: &Settings,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        assemble(body, settings.frame, output)
+    }
+}
+
+fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Result<(), IoError> {
+    let Some(path) = entry.path(settings.factors)? else {
         return Ok(());
     };
     if path.dimension() < 2 {
@@ -24,7 +41,7 @@ pub(crate) fn encode(
         ));
     }
     needs_flattening(&*path)?;
-    let flip = if frame.y_up() == Some(true) {
+    let flip = if settings.frame.y_up() == Some(true) {
         -1.0
     } else {
         1.0
@@ -48,12 +65,8 @@ pub(crate) fn encode(
     Ok(())
 }
 
-pub(crate) fn assemble(
-    fragments: &[Fragment],
-    frame: Frame,
-    output: &mut impl Write,
-) -> io::Result<()> {
-    let Bounds { low, high } = Bounds::around(fragments.iter().map(|fragment| fragment.bounds));
+fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result<()> {
+    let Bounds { low, high } = body.bounds.or_origin();
     let size = Some((high[0] - low[0]).max(high[1] - low[1]))
         .filter(|&size| size > 0.0)
         .unwrap_or(1.0);
@@ -82,9 +95,7 @@ pub(crate) fn assemble(
     attribute("stroke-width", &[stroke], "")?;
     output.write_all(&head)?;
     output.write_all(b" stroke=\"black\" fill=\"none\">\n")?;
-    fragments
-        .iter()
-        .try_for_each(|fragment| output.write_all(&fragment.bytes))?;
+    io::copy(&mut body.text()?, output)?;
     output.write_all(b"</svg>\n")
 }
 

@@ -1,19 +1,21 @@
 //! From bytes to a tree whose root is `svg`.
 
+use std::collections::HashMap;
+
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use crate::IoError;
+use crate::budget::Budget;
 use crate::text::count_line_ends;
 
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
-const LONGEST_EXPANSION: usize = 1 << 28;
 
 /// The blanks that start a file. XML forbids them before a declaration, so the tree starts after them.
 pub(super) fn margin(file: &[u8]) -> &[u8] {
     &file[..file.len() - file.trim_ascii_start().len()]
 }
 
-pub(super) fn parse(file: &[u8]) -> Result<Document<'_>, IoError> {
+pub(super) fn parse<'a>(file: &'a [u8], budget: &Budget) -> Result<Document<'a>, IoError> {
     let line_at = |offset: usize| count_line_ends(&file[..offset]) + 1;
     let text = str::from_utf8(file).map_err(|error| {
         IoError::at_line(
@@ -24,7 +26,7 @@ pub(super) fn parse(file: &[u8]) -> Result<Document<'_>, IoError> {
     let text = text[margin(file).len()..].trim_end_matches(['\x1a', '\0']);
     let is_cut =
         || !text.contains("</svg>") && !text.trim_end().ends_with('>') && text.starts_with('<');
-    check_entities(text)?;
+    budget.spend(tree_cost(text), "the XML nodes, with entities expanded,")?;
     let options = ParsingOptions {
         allow_dtd: true,
         ..ParsingOptions::default()
@@ -53,35 +55,57 @@ pub(super) fn parse(file: &[u8]) -> Result<Document<'_>, IoError> {
     }
 }
 
-/// The parser limits how deep entities nest, but not how often a long one is used.
-fn check_entities(text: &str) -> Result<(), IoError> {
-    let (mut longest, mut nested, mut rest) = (0, false, text);
-    while let Some(at) = memchr::memmem::find(rest.as_bytes(), b"<!ENTITY") {
-        let Some(open) = rest[at..].find(['"', '\'']).map(|open| at + open + 1) else {
-            break;
+/// At least the memory of the tree. The parser limits how deep entities nest, but not how often a
+/// long one is used.
+fn tree_cost(text: &str) -> usize {
+    let mut entities: HashMap<&str, (&str, usize)> = HashMap::new();
+    for start in memchr::memmem::find_iter(text.as_bytes(), b"<!ENTITY") {
+        let rest = &text[start + 8..];
+        let Some(open) = rest
+            .bytes()
+            .take(1024)
+            .position(|byte| b"\"'".contains(&byte))
+        else {
+            // Nothing can be said of a declaration that we cannot follow.
+            return usize::MAX;
         };
-        let value = rest[open..]
-            .split(&rest[open - 1..open])
+        let name = rest[..open]
+            .split_ascii_whitespace()
+            .find(|&word| word != "%");
+        let value = rest[open + 1..]
+            .split(&rest[open..=open])
             .next()
             .unwrap_or_default();
-        (longest, nested) = (longest.max(value.len()), nested || value.contains('&'));
-        rest = &rest[open + value.len()..];
+        // The longer counts, since one of two may stand in a comment.
+        let known = entities
+            .entry(name.unwrap_or_default())
+            .or_insert((value, 0));
+        known.0 = if value.len() > known.0.len() {
+            value
+        } else {
+            known.0
+        };
     }
-    let uses = if longest > 0 {
-        text.matches('&').count()
-    } else {
-        0
+    let cost = |text: &str, entities: &HashMap<&str, (&str, usize)>| {
+        // A tag makes a node, and so does the text after it.
+        let marks = |mark| memchr::memchr_iter(mark, text.as_bytes()).count();
+        let own = 160 * marks(b'<') + 80 * marks(b'=');
+        let names = text
+            .split('&')
+            .skip(1)
+            .filter_map(|rest| Some(rest.split_once(';')?.0));
+        let used = names.filter_map(|name| entities.get(name));
+        used.map(|(value, cost)| cost.saturating_add(2 * value.len() + 80))
+            .fold(own, usize::saturating_add)
     };
-    if longest
-        .saturating_mul(uses)
-        .saturating_mul(if nested { 255 } else { 1 })
-        > LONGEST_EXPANSION
-    {
-        return Err(IoError::Limit(
-            "the XML entities may expand to more than 256 MiB; save the file as plain SVG".into(),
-        ));
+    // The parser goes ten entities deep.
+    for _ in 0..11 {
+        let costs = entities
+            .iter()
+            .map(|(&name, &(value, _))| (name, (value, cost(value, &entities))));
+        entities = costs.collect();
     }
-    Ok(())
+    cost(text, &entities)
 }
 
 /// The name of an SVG element. Hand-written files often leave out the namespace.
@@ -99,4 +123,9 @@ pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
     node.attributes()
         .find(|attribute| attribute.name() == name && attribute.namespace().is_none())
         .map(|attribute| attribute.value())
+}
+
+/// What an element's `href` says.
+pub(super) fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    attribute(node, "href").or(node.attribute(("http://www.w3.org/1999/xlink", "href")))
 }

@@ -3,7 +3,7 @@ use bezier_io::{Bezier, Rewrite};
 use super::*;
 
 /// A file from `code value` pairs parted by blanks.
-fn drawing(header: &str, blocks: &str, entities: &str) -> String {
+pub(super) fn drawing(header: &str, blocks: &str, entities: &str) -> String {
     let tags = format!(
         "0 SECTION 2 HEADER {header} 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     );
@@ -12,12 +12,12 @@ fn drawing(header: &str, blocks: &str, entities: &str) -> String {
         .collect()
 }
 
-fn entity(tags: &str) -> Curve {
+pub(super) fn entity(tags: &str) -> Curve {
     curves(drawing("", "", tags), Format::Dxf).remove(0)
 }
 
 /// The same tags in the binary form, with group codes of one or two bytes.
-fn binary(text: &str, width: usize) -> Vec<u8> {
+pub(super) fn binary(text: &str, width: usize) -> Vec<u8> {
     let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
     for &[code, value] in text.lines().collect::<Vec<_>>().as_chunks().0 {
         let code: u16 = code.parse().unwrap();
@@ -25,13 +25,14 @@ fn binary(text: &str, width: usize) -> Vec<u8> {
         match code {
             10..=59 | 210..=239 => bytes.extend(value.parse::<f64>().unwrap().to_le_bytes()),
             60..=79 => bytes.extend(value.parse::<i16>().unwrap().to_le_bytes()),
+            90..=99 => bytes.extend(value.parse::<i32>().unwrap().to_le_bytes()),
             _ => bytes.extend(value.bytes().chain([0])),
         }
     }
     bytes
 }
 
-const CONIC: &str = "0 SPLINE 5 A 8 0 62 3 70 12 71 2 72 6 73 3 74 0 43 0.5 40 0 40 0 40 0 40 1 40 1 40 1 10 1 20 0 41 1 10 1 20 1 41 1 10 0 20 1 41 2";
+pub(super) const CONIC: &str = "0 SPLINE 5 A 8 0 62 3 70 12 71 2 72 6 73 3 74 0 43 0.5 40 0 40 0 40 0 40 1 40 1 40 1 10 1 20 0 41 1 10 1 20 1 41 1 10 0 20 1 41 2";
 
 #[test]
 fn arcs_and_ellipses_are_exact_in_their_own_planes() {

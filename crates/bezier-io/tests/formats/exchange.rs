@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn step(instances: &str) -> Document {
+pub(super) fn step(instances: &str) -> Document {
     let points: String = (1..=5)
         .map(|i| format!("#{i}=CARTESIAN_POINT('it''s; (',({i}.,{}.,0.));", i * i))
         .collect();
@@ -104,12 +104,13 @@ fn iges(entities: &[(usize, &str)]) -> Document {
     );
     for (index, (transform, data)) in entities.iter().enumerate() {
         text += &format!(
-            "{:>8}{:8}{:32}{transform:8}{:16}D{:7}\n{:72}D{:7}\n",
+            "{:>8}{:8}{:32}{transform:8}{:16}D{:7}\n{:>40}{:32}D{:7}\n",
             &data[..3],
             index + 1,
             "",
             "",
             2 * index + 1,
+            if data.starts_with("402") { 7 } else { 0 },
             "",
             2 * index + 2
         );
@@ -166,4 +167,93 @@ fn iges_chains_transforms_and_refuses_cycles_and_huge_counts() {
     );
     assert_has(&cause(&document.records()[1]), "128 deep");
     assert_has(&cause(&document.records()[2]), "counts call for more");
+}
+
+#[test]
+fn iges_curves_take_the_matrices_of_all_that_holds_them() {
+    let shift = |x: u32| format!("124 1 0 0 {x} 0 1 0 0 0 0 1 0");
+    let (near, far) = (shift(100), shift(200));
+    // Entities 1 and 3 are the matrices, and 5 is a line from 0 to 1 along x.
+    let ends = |holders: &[(usize, &str)]| -> Vec<f64> {
+        let document = iges(&[&[(0, &*near), (0, &*far), (0, LINE)], holders].concat());
+        document
+            .into_curves()
+            .unwrap()
+            .iter()
+            .map(|curve| at(curve, 1.0)[0])
+            .collect()
+    };
+    assert_eq!(ends(&[(1, "102 1 5"), (3, "102 1 5")]), [101.0, 201.0]);
+    assert_eq!(ends(&[(0, "102 1 5"), (0, "102 1 5")]), [1.0]);
+    assert_eq!(ends(&[(0, "142 0 0 0 5 2"), (1, "144 0 1 0 7")]), [101.0]);
+    assert_eq!(
+        ends(&[(3, "141 0 0 0 1 5 1 0"), (1, "143 0 0 1 7")]),
+        [301.0]
+    );
+    assert_eq!(ends(&[(1, "402 1 5")]), [101.0]);
+    assert_eq!(ends(&[(1, "102 1 5"), (0, "402 1 5")]), [101.0]);
+    let solid = [
+        (0, "504 1 5 0 0 0 0"),
+        (0, "508 1 0 7 1 1 0"),
+        (0, "510 0 1 1 9"),
+        (0, "514 1 11 1"),
+        (3, "186 13 1 0"),
+    ];
+    assert_eq!(ends(&solid), [201.0]);
+    let subfigure = [
+        (0, "308 0 3Ha#b 1 5"),
+        (0, "408 7 10 0 0 2"),
+        (1, "408 7 0 0 0"),
+    ];
+    assert_eq!(ends(&subfigure), [12.0, 101.0]);
+    assert_has(
+        &cause(&iges(&[(0, LINE), (0, "102 2 1 3")]).records()[0]),
+        "holds itself",
+    );
+}
+
+#[test]
+fn step_strings_end_where_the_standard_says() {
+    let names = [
+        r"\S\' 4",
+        r"\S\'",
+        r"\S\'' 4",
+        r"\S\''",
+        r"\S\', 4",
+        r"a\\S\\",
+        r"\X2\00E4\X0\S\\",
+        "\\S\n\\'x",
+        r"C:\S\",
+    ];
+    for name in names {
+        let curve = |number| format!("#{number}=BEZIER_CURVE('{name}',1,(#1,#2),$,$,$);");
+        let twice = if name.starts_with("C:") {
+            String::new()
+        } else {
+            curve(12)
+        };
+        let document = step(&(curve(10) + "#11=BEZIER_CURVE('',1,(#1,#2),$,$,$);" + &twice));
+        assert_eq!(
+            document.into_curves().unwrap().len(),
+            2 + twice.len().min(1),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn step_converts_mixed_units_and_says_that_curves_are_untrimmed() {
+    let shape = |number: usize, unit: &str| {
+        format!(
+            "#{number}0=BEZIER_CURVE('',1,(#1,#2),$,$,$);#{number}1=GEOMETRIC_CURVE_SET('',(#{number}0));#{number}2=SHAPE_REPRESENTATION('',(#{number}1),#{number}3);
+             #{number}3=(GLOBAL_UNIT_ASSIGNED_CONTEXT((#{number}4)));#{number}4=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT({unit},.METRE.));"
+        )
+    };
+    let stray = "#30=BEZIER_CURVE('',1,(#1,#2),$,$,$);#31=DOCUMENT_FILE('a.stp','','',#9,'',$);";
+    let document = step(&(shape(1, ".CENTI.") + &shape(2, "$") + stray));
+    let ends = [0, 1].map(|index| at(document.records()[index].curve().unwrap(), 1.0)[0]);
+    assert_eq!((ends, document.frame().unit()), ([20.0, 2000.0], Some(1.0)));
+    assert_has(&cause(&document.records()[2]), "mixes units");
+    assert_has(&notes(&document), "3 curves untrimmed");
+    assert_eq!(document.skipped().to_string(), "1 external reference");
 }

@@ -1,6 +1,6 @@
 use std::io::{self, Read};
 
-use bezier_io::{Bezier, Nurbs, Reader};
+use bezier_io::{Bezier, Nurbs};
 
 use super::*;
 

@@ -1,12 +1,20 @@
 //! Every format against values worked out from its specification.
 
 mod dxf;
+mod dxf_content;
+mod edges;
 mod exchange;
 mod json;
 mod mutation;
+mod packed;
+mod schema;
 mod svg;
+mod svg_edit;
+mod svg_style;
 
-use bezier_io::{Curve, Document, Entry, Format, Frame, Parametric, Record, Writer};
+use bezier_io::{
+    Curve, Document, Entry, Format, Frame, Parametric, ReadOptions, Reader, Record, Writer,
+};
 
 fn sample(name: &str) -> Vec<u8> {
     std::fs::read(format!(
@@ -18,6 +26,26 @@ fn sample(name: &str) -> Vec<u8> {
 
 fn parse(text: impl AsRef<[u8]>, format: Format) -> Document {
     Document::parse(text.as_ref(), format).unwrap()
+}
+
+fn parse_with(text: impl AsRef<[u8]>, options: ReadOptions) -> Document {
+    let reader = Reader::new(text.as_ref(), None).unwrap();
+    reader
+        .with_options(options)
+        .unwrap()
+        .into_document()
+        .unwrap()
+}
+
+fn notes(document: &Document) -> String {
+    document.notes().iter().collect::<Vec<_>>().join("\n")
+}
+
+/// The first point, that at the middle of the domain, and the last.
+fn landmarks(record: &Record) -> Vec<f64> {
+    [0.0, 0.5, 1.0]
+        .map(|share| at(record.curve().unwrap(), share))
+        .concat()
 }
 
 fn curves(text: impl AsRef<[u8]>, format: Format) -> Vec<Curve> {
@@ -111,7 +139,7 @@ fn files_as_people_save_them_give_the_same_curves() {
             format!("\n\n{clean}\n\n\x1a").into_bytes(),
         ];
         for (index, variant) in variants.iter().enumerate() {
-            let detected = bezier_io::Reader::new(&variant[..], None).unwrap();
+            let detected = Reader::new(&variant[..], None).unwrap();
             assert_eq!(detected.format(), format, "{name}, variant {index}");
             assert_eq!(
                 detected.into_document().unwrap().into_curves().unwrap(),
@@ -141,7 +169,7 @@ fn truncated_files_name_the_place() {
 #[test]
 fn other_kinds_of_file_are_named() {
     assert_has(&refusal(b"AC1027\0\0", Format::Dxf), "DWG");
-    assert_has(&refusal(b"\x1f\x8b\x08\0", Format::Svg), "compressed");
+    assert_has(&refusal(b"\x1f\x8b\x08\0", Format::Dxf), "compressed");
     for format in [
         Format::Json,
         Format::Dxf,

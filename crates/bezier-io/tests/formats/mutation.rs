@@ -66,12 +66,18 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
 }
 
 fn survives(original: &[u8], format: Format) {
+    survives_with(original, format, ReadOptions::new());
+}
+
+fn survives_with(original: &[u8], format: Format, options: ReadOptions) {
     let (mut random, mut read, mut damaged) = (Random(2024), 0, 0);
     let rounds = std::env::var("MUTATIONS").map_or(1500, |count| count.parse().unwrap());
     for _ in 0..rounds {
         let mut bytes = original.to_vec();
         (0..=random.below(3)).for_each(|_| mutate(&mut bytes, &mut random));
-        let Ok(document) = Document::parse(&bytes, format) else {
+        let reader = Reader::new(&bytes[..], Some(format));
+        let Ok(document) = reader.and_then(|reader| reader.with_options(options)?.into_document())
+        else {
             damaged += 1;
             continue;
         };
@@ -132,16 +138,25 @@ fn dxf() {
         Format::Dxf,
     );
     survives(&dxf::binary_sample(), Format::Dxf);
+    let hatches = ReadOptions::new().with_hatches(true);
+    let text = dxf::drawing("", "", dxf_content::HATCH);
+    survives_with(text.as_bytes(), Format::Dxf, hatches);
 }
 
 #[test]
 fn svg() {
     survives(&sample("drawing.svg"), Format::Svg);
+    let styled = "<svg viewBox='0 0 9 9' transform='scale(2)'><style>@media print{g>.a:hover{r:2em}} #b{font:9px a;translate:1% 2px;&amp; rect{transform:rotate(1turn) scaleX(2);transform-box:fill-box}}
+        @keyframes k{to{x:1px}} path:nth-child(2 of [d]){d:path('M0 0A1 1 0 0 0 1 1')}</style><symbol id='s' viewBox='0 0 1 1'><circle class='a' r='50%'/></symbol>
+        <g id='b' marker-end='url(#m)'><use href='#s' width='3'/><path d='M0 0Q1 1 2 0'/><rect width='1em' height='2' rx='1'><set attributeName='fill'/></rect></g></svg>";
+    survives(styled.as_bytes(), Format::Svg);
 }
 
 #[test]
 fn step() {
     survives(&sample("blade.step"), Format::Step);
+    let edges = ReadOptions::new().with_edges(true);
+    survives_with(&sample("bracket.step"), Format::Step, edges);
 }
 
 #[test]

@@ -2,18 +2,18 @@ use bezier_io::{Bezier, IoError, Plane, Rewrite};
 
 use super::*;
 
-fn shapes(body: &str) -> Document {
+pub(super) fn shapes(body: &str) -> Document {
     parse(
         format!("<svg viewBox='0 0 200 100'>{body}</svg>"),
         Format::Svg,
     )
 }
 
-fn shape(body: &str) -> Curve {
+pub(super) fn shape(body: &str) -> Curve {
     shapes(body).into_curves().unwrap().remove(0)
 }
 
-fn path(data: &str) -> Curve {
+pub(super) fn path(data: &str) -> Curve {
     shape(&format!("<path d='{data}'/>"))
 }
 
@@ -157,7 +157,7 @@ fn runaway_files_meet_a_limit() {
         "x".repeat(100_000),
         "&a;".repeat(100_000)
     );
-    assert_has(&refusal(blown_up, Format::Svg), "256 MiB");
+    assert_has(&refusal(blown_up, Format::Svg), "with entities expanded");
 }
 
 #[test]
@@ -205,15 +205,6 @@ fn a_rewrite_keeps_every_other_byte() {
             "<path d=\"M1 1L2.5 2Z\" id='c' class='k'><title>t</title></path >",
             "M1 1L3 1L3 3ZM1 1L2.5 2"
         )
-    );
-    let styled = Rewrite::parse(
-        b"<svg><style>g > circle {fill: red}</style><circle r='1'/></svg>",
-        Format::Svg,
-    )
-    .unwrap();
-    assert_has(
-        &cause(&styled.document().records()[0]),
-        "style them by class",
     );
 }
 

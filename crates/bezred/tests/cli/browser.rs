@@ -6,7 +6,7 @@ use serde_json::json;
 use super::*;
 
 /// Runs `script`, the body of an async function, after `page` has loaded.
-fn in_chromium(folder: &Folder, page: &str, script: &str) -> Value {
+pub(super) fn in_chromium(folder: &Folder, page: &str, script: &str) -> Value {
     let catcher = "<script>const errors = []; addEventListener('error', event => errors.push(event.message));</script>";
     let driver = format!(
         "<script>(async () => {{ {script} }})().catch(error => errors.push(String(error))).then(found => document.title = encodeURIComponent(JSON.stringify({{ errors, found }})));</script>"
@@ -131,7 +131,7 @@ fn a_report_on_100000_curves_shows_the_worst_and_keeps_ids_as_text() {
     );
 }
 
-const BLANK: &str = "<!DOCTYPE html><head><title></title></head><body>";
+pub(super) const BLANK: &str = "<!DOCTYPE html><head><title></title></head><body>";
 
 #[test]
 #[ignore = "needs Chromium"]

@@ -45,7 +45,14 @@ fn an_svg_rewrite_keeps_all_but_the_curves_that_need_it() {
 fn curves_in_space_go_to_svg_only_when_projected() {
     let folder = Folder::new();
     let refused = folder.run("reduce blade.step --tolerance 0.1 -o blade.svg");
-    assert!(refused.status == 2 && !folder.path("blade.svg").exists());
+    // The section is flat, and the two curves in space fail alone.
+    assert_eq!(
+        (
+            refused.status,
+            folder.read("blade.svg").matches("<path").count()
+        ),
+        (1, 1)
+    );
     assert_has(&refused.stderr, "--project");
     folder.succeed("reduce blade.step --tolerance 0.1 --project xz -o BLADE.SVG");
     // The leading edge ends at (26, 9, 90), which is 90 mm up the page.

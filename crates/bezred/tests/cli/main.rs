@@ -3,7 +3,10 @@
 mod browser;
 mod files;
 mod fitting;
+mod limits;
+mod pictures;
 mod running;
+mod sizes;
 
 use std::io::Write;
 use std::path::PathBuf;

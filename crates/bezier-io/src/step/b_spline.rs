@@ -6,6 +6,7 @@ use bernstein_core::{Curve, CurveError, Nurbs};
 
 use super::syntax::{Exchange, entities, entity, items};
 use crate::IoError;
+use crate::budget::Budget;
 use crate::geometry::{clamped_uniform_knots, unequal};
 use crate::text::{parse_number, whole};
 
@@ -25,9 +26,10 @@ fn numbers(list: &[u8]) -> Result<Vec<f64>, IoError> {
     items(list).map(parse_number).collect()
 }
 
-pub(super) fn read(exchange: &Exchange, body: &[u8]) -> Result<Curve, IoError> {
-    let incomplete =
-        || IoError::malformed("the curve's parameters are incomplete; export the file again");
+pub(super) fn read(exchange: &Exchange, body: &[u8], budget: &Budget) -> Result<Curve, IoError> {
+    // A reference takes three bytes or more, and makes a point, a knot and a weight.
+    budget.check(32 * body.len(), "the curves")?;
+    let incomplete = || super::incomplete("the curve");
     // A simple instance lists its name and the supertype's five parameters before its own.
     let (common, inherited) = match body.starts_with(b"(") {
         true => (entity(body, "B_SPLINE_CURVE").ok_or_else(incomplete)?, 0),
@@ -88,7 +90,7 @@ fn control_points(exchange: &Exchange, list: &[u8]) -> Result<(usize, Vec<f64>),
         if before == 0 {
             dimension = coordinates.len();
         }
-        if dimension == 0 || coordinates.len() - before != dimension {
+        if !(1..=3).contains(&dimension) || coordinates.len() - before != dimension {
             return Err(IoError::malformed(format!(
                 "`{}` is not a CARTESIAN_POINT of the curve's dimension; export the file again",
                 crate::text::excerpt(reference)

@@ -1,11 +1,12 @@
 //! serde support. Curves take the shape of bezred's JSON records, and are validated on the way in.
 
-use serde::de::Error as _;
+mod lenient;
+
+use serde::de::{DeserializeSeed as _, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{
-    Bezier, Continuity, Curve, CurveError, Nurbs, Path, PathBuilder, RationalBezier, validate,
-};
+use crate::internal::schema::{Draft, PointList};
+use crate::{Bezier, Continuity, Curve, Nurbs, Path, RationalBezier};
 
 /// One shape for all kinds. Formats without field names get every field, so that they can read it back.
 #[derive(Default, Deserialize)]
@@ -45,44 +46,30 @@ impl Fields {
             ..Self::default()
         }
     }
+}
 
-    fn flat_points(&self) -> Result<(usize, Vec<f64>), CurveError> {
-        let points = self.points.as_deref().unwrap_or_default();
-        let dimension = points.first().ok_or(CurveError::Empty)?.len();
-        points
-            .iter()
-            .try_for_each(|point| validate::same_dimension(dimension, point.len()))?;
-        Ok((dimension, points.concat()))
+impl From<Fields> for Draft {
+    fn from(fields: Fields) -> Self {
+        let mut draft = Self::default();
+        draft.degree = fields.degree.map(|degree| degree as f64);
+        draft.knots = fields.knots;
+        draft.range = fields.range.map(Vec::from);
+        draft.points = fields.points.map(point_list);
+        draft.weights = fields.weights;
+        draft.segments = fields
+            .segments
+            .map(|segments| segments.into_iter().map(Self::from).collect());
+        draft
     }
+}
 
-    fn into_curve(self) -> Result<Curve, CurveError> {
-        if let Some(segments) = &self.segments {
-            let dimension = segments.first().ok_or(CurveError::Empty)?.flat_points()?.0;
-            let mut builder = PathBuilder::new(dimension);
-            for (index, segment) in segments.iter().enumerate() {
-                let [start, end] = segment.range.unwrap_or([index as f64, (index + 1) as f64]);
-                let (found, coordinates) = segment.flat_points()?;
-                validate::same_dimension(dimension, found)?;
-                builder.push(start..end, &coordinates, segment.weights.as_deref())?;
-            }
-            return Ok(builder.build()?.into());
-        }
-        let (dimension, coordinates) = self.flat_points()?;
-        let count = self.points.map_or(0, |points| points.len());
-        Ok(match (self.knots, self.weights) {
-            (None, None) if self.degree.is_none_or(|degree| degree == count - 1) => {
-                Bezier::from_flat(dimension, coordinates)?.into()
-            }
-            (None, Some(weights)) if self.degree.is_none_or(|degree| degree == count - 1) => {
-                RationalBezier::from_flat(dimension, coordinates, weights)?.into()
-            }
-            (knots, weights) => {
-                let knots = knots.unwrap_or_default();
-                let degree = self.degree.unwrap_or(knots.len().saturating_sub(count + 1));
-                Nurbs::from_flat(degree, knots, dimension, coordinates, weights)?.into()
-            }
-        })
+fn point_list(points: impl IntoIterator<Item = Vec<f64>>) -> PointList {
+    let mut list = PointList::default();
+    for point in points {
+        list.coordinates.extend(point);
+        list.end_point();
     }
+    list
 }
 
 macro_rules! serde_for_kind {
@@ -145,9 +132,12 @@ impl Serialize for Curve {
 
 impl<'de> Deserialize<'de> for Curve {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Fields::deserialize(deserializer)?
-            .into_curve()
-            .map_err(D::Error::custom)
+        let draft = if deserializer.is_human_readable() {
+            lenient::Object { is_segment: false }.deserialize(deserializer)?
+        } else {
+            Fields::deserialize(deserializer)?.into()
+        };
+        draft.into_curve().map_err(D::Error::custom)
     }
 }
 

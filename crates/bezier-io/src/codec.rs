@@ -1,0 +1,163 @@
+//! What a format implements: a [`Decoder`] to be read, and an [`Encoder`] to be written.
+
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use bernstein_core::{Curve, Path};
+use tempfile::SpooledTempFile;
+
+use crate::budget::Budget;
+use crate::geometry::Bounds;
+use crate::source::Source;
+use crate::text::Text;
+use crate::{Document, Entry, Frame, IoError, Notes, ReadOptions};
+
+/// A whole file, unpacked and decoded.
+pub(crate) struct Input<'a> {
+    pub(crate) text: &'a [u8],
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) budget: &'a Budget,
+}
+
+/// Reads one format.
+pub(crate) trait Decoder: Sync {
+    fn read(&self, input: &Input<'_>) -> Result<Document, IoError>;
+
+    /// The text of a file, for a format that names its own encoding.
+    fn text<'a>(&self, bytes: &'a [u8]) -> Result<Text<'a>, IoError> {
+        Text::decode(bytes)
+    }
+
+    /// For a format that can be read in batches, takes the first bytes.
+    fn stream(&self, _head: &mut Vec<u8>) -> Result<Option<Box<dyn Batches>>, IoError> {
+        Ok(None)
+    }
+
+    /// For a format that can be edited in place, its curves in their local coordinates.
+    fn edit(&self, _input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
+        Err(IoError::not_editable("this format"))
+    }
+}
+
+/// Reads a source as its bytes arrive.
+pub(crate) trait Batches: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn next_batch(
+        &mut self,
+        source: &mut Source<dyn Read + '_>,
+    ) -> Result<Option<Document>, IoError>;
+}
+
+/// New text for a part of a file.
+pub(crate) type Edit = (Range<usize>, Vec<u8>);
+
+/// Knows where a format's curves stand in the text.
+pub(crate) trait Editor: Send + Sync {
+    /// Whether `path` may take the place of `curve`, which is the record at `index`.
+    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError>;
+
+    /// Edits that do not overlap.
+    fn edits(
+        &self,
+        text: &[u8],
+        document: &Document,
+        replacements: &[Option<Path>],
+    ) -> Result<Vec<Edit>, IoError>;
+}
+
+/// Writes new files of one format.
+pub(crate) trait Encoder: Sync + RefUnwindSafe {
+    /// Appends one entry. Fragments are made in parallel.
+    fn encode(
+        &self,
+        entry: &Entry<'_>,
+        settings: &Settings,
+        fragment: &mut Fragment,
+    ) -> Result<(), IoError>;
+
+    /// Adapts the first fragment of a file.
+    fn begin(&self, _first: &mut Fragment) {}
+
+    /// Writes the rest of the file, which for a drawing is all of it.
+    fn finish(
+        &self,
+        body: &mut Body,
+        settings: &Settings,
+        output: &mut dyn Write,
+    ) -> io::Result<()>;
+
+    /// Whether a drawing can say that one unit is this many millimetres.
+    fn states_unit(&self, _millimetres: f64) -> bool {
+        true
+    }
+}
+
+pub(crate) struct Settings {
+    /// The frame of the file.
+    pub(crate) frame: Frame,
+    /// What takes the entries' x and y into that frame's unit.
+    pub(crate) factors: [f64; 2],
+    /// The degree that the receiver takes, or 0 if that is not known.
+    pub(crate) degree: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            frame: Frame::default(),
+            factors: [1.0; 2],
+            degree: 0,
+        }
+    }
+}
+
+/// The length of an entity's text, and its layer.
+pub(crate) type Entity = (usize, Option<Arc<str>>);
+
+/// The text of some consecutive entries.
+#[derive(Default)]
+pub(crate) struct Fragment {
+    pub(crate) bytes: Vec<u8>,
+    /// The extent of a drawing's curves.
+    pub(crate) bounds: Bounds,
+    /// For a format that numbers its entities at the end.
+    pub(crate) entities: Vec<Entity>,
+    pub(crate) notes: Notes,
+}
+
+/// The fragments of a drawing, which wait for its header.
+pub(crate) struct Body {
+    text: SpooledTempFile,
+    pub(crate) begun: bool,
+    pub(crate) bounds: Bounds,
+    pub(crate) entities: Vec<Entity>,
+    pub(crate) notes: Notes,
+}
+
+impl Default for Body {
+    fn default() -> Self {
+        Self {
+            text: SpooledTempFile::new(64 << 20),
+            begun: false,
+            bounds: Bounds::default(),
+            entities: Vec::new(),
+            notes: Notes::default(),
+        }
+    }
+}
+
+impl Body {
+    pub(crate) fn hold(&mut self, mut fragment: Fragment) -> io::Result<()> {
+        self.bounds.merge(&fragment.bounds);
+        self.entities.append(&mut fragment.entities);
+        self.notes.merge(&fragment.notes);
+        self.text.write_all(&fragment.bytes)
+    }
+
+    /// All that was held, from its start.
+    pub(crate) fn text(&mut self) -> io::Result<impl Read + '_> {
+        self.text.rewind()?;
+        Ok(BufReader::with_capacity(1 << 16, &mut self.text))
+    }
+}

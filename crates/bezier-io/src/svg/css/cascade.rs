@@ -1,0 +1,391 @@
+//! Which value each property has on an element, and which of them may have another.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use roxmltree::{Document, Node, NodeId};
+use selectors::context::SelectorCaches;
+
+use super::selector::View;
+use super::sheet::{Condition, Declaration, Parsed, Rule, for_each_declaration};
+use super::{Properties, Property, value};
+use crate::budget::Budget;
+use crate::svg::{shapes, xml};
+use crate::{IoError, Notes, text};
+
+/// An element's own properties, on a screen and at rest.
+pub(in crate::svg) struct Style<'a> {
+    values: [Option<&'a str>; Property::COUNT],
+    /// Those that CSS sets, and not an attribute.
+    declared: Properties,
+    /// Those that are or may be different in print, under the pointer or in another program.
+    pub(in crate::svg) unsettled: Properties,
+    /// Those that a CSS animation changes.
+    pub(in crate::svg) animated: Properties,
+    /// Whether a transform was dropped for its syntax.
+    pub(in crate::svg) has_invalid_transform: bool,
+}
+
+impl<'a> Style<'a> {
+    /// None if the property is inherited or has its initial value.
+    #[inline]
+    pub(in crate::svg) fn get(&self, property: Property) -> Option<&'a str> {
+        let text = self.values[property as usize]?;
+        let is = |word: &str| text.eq_ignore_ascii_case(word);
+        match property {
+            _ if text.is_empty() || is("unset") || is("revert") => None,
+            _ if is("inherit") => (!property.is_inherited()).then_some(text),
+            _ if !is("initial") => Some(text),
+            Property::Visibility => Some("visible"),
+            Property::FontSize => Some("medium"),
+            _ => property.is_inherited().then_some("none"),
+        }
+    }
+
+    pub(in crate::svg) fn is(&self, property: Property, word: &str) -> bool {
+        self.get(property)
+            .is_some_and(|text| text.eq_ignore_ascii_case(word))
+    }
+
+    pub(in crate::svg) fn is_declared(&self, property: Property) -> bool {
+        self.declared.has(property)
+    }
+
+    fn drop_invalid(&mut self, property: Property) {
+        if Properties::MOVING.has(property) {
+            self.unsettled |= Properties::of(&[property]);
+            self.has_invalid_transform = true;
+        }
+    }
+}
+
+/// A file's style sheets.
+pub(in crate::svg) struct Sheets<'a> {
+    parsed: Parsed,
+    budget: &'a Budget,
+    /// The rules with properties of ours, by each of their [keys](super::selector::Selectors::keys).
+    by_key: HashMap<char, HashMap<String, Vec<usize>>>,
+    /// The rules that may match a shape and its replacement differently.
+    sensitive: Vec<usize>,
+    /// At rest, and with every state as a selector wants it.
+    caches: RefCell<[SelectorCaches; 2]>,
+    /// A sheet that we have not read, which could do anything.
+    pub(in crate::svg) unread: Option<String>,
+}
+
+impl<'a> Sheets<'a> {
+    pub(in crate::svg) fn new(
+        tree: &Document<'_>,
+        budget: &'a Budget,
+        notes: &mut Notes,
+    ) -> Result<Self, IoError> {
+        let mut parsed = Parsed::default();
+        for node in tree.descendants() {
+            let attribute = |name| xml::attribute(node, name).unwrap_or_default();
+            // A sheet in the XHTML of a foreignObject applies too.
+            match node.tag_name().name() {
+                "style" if matches!(&*attribute("type").to_ascii_lowercase(), "" | "text/css") => {
+                    let parts = node.children().filter(Node::is_text);
+                    let text: String = parts.filter_map(|part| part.text()).collect();
+                    // A nested rule repeats the selectors around it.
+                    let nested = text
+                        .split('}')
+                        .map(|part| part.matches('{').count())
+                        .any(|opened| opened > 1);
+                    budget.spend(
+                        text.len() * if nested { 256 } else { 96 },
+                        "the style sheets",
+                    )?;
+                    parsed.add(&text, Condition::of_media(attribute("media")));
+                }
+                "link" if attribute("rel").contains("stylesheet") => {
+                    parsed.imports.push(attribute("href").to_owned());
+                }
+                _ if let Some(pi) = node.pi().filter(|pi| pi.target == "xml-stylesheet") => {
+                    let text = pi.value.unwrap_or_default();
+                    let address = text
+                        .split_once("href")
+                        .and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+                    parsed.imports.push(address.unwrap_or(text).to_owned());
+                }
+                _ => {}
+            }
+        }
+        notes.merge(&parsed.notes);
+        // That service, which many exporters name, serves nothing but fonts.
+        let is_fonts =
+            |address: &&String| address.split('/').nth(2) == Some("fonts.googleapis.com");
+        let imports = parsed.imports.iter().filter(|address| !is_fonts(address));
+        let unread: Vec<String> = imports
+            .map(|address| {
+                format!(
+                    "the style sheet {} is not read",
+                    text::excerpt(address.as_bytes())
+                )
+            })
+            .chain(
+                parsed
+                    .is_incomplete
+                    .then(|| "some CSS rules nest too deep to be read".to_owned()),
+            )
+            .collect();
+        unread.iter().for_each(|remark| notes.say(remark));
+        let mut sheets = Self {
+            parsed,
+            budget,
+            by_key: HashMap::new(),
+            sensitive: Vec::new(),
+            caches: RefCell::default(),
+            unread: unread.into_iter().next(),
+        };
+        sheets.index();
+        Ok(sheets)
+    }
+
+    fn index(&mut self) {
+        for (index, rule) in self.parsed.rules.iter().enumerate() {
+            let mentions = &rule.selectors.mentions;
+            if !mentions.elements.is_empty() || !mentions.attributes.is_empty() {
+                self.sensitive.push(index);
+            }
+            for (kind, name) in rule
+                .selectors
+                .keys()
+                .filter(|_| !rule.declarations.is_empty())
+            {
+                let of_kind = self.by_key.entry(kind).or_default();
+                of_kind.entry(name.to_owned()).or_default().push(index);
+            }
+        }
+    }
+
+    /// The style of an element, inside the copy of `copied` if a `use` draws it.
+    pub(in crate::svg) fn style<'s>(
+        &'s self,
+        node: Node<'s, '_>,
+        copied: Option<NodeId>,
+    ) -> Result<Style<'s>, IoError> {
+        let mut style = Style {
+            values: [None; Property::COUNT],
+            declared: Properties::default(),
+            unsettled: Properties::default(),
+            animated: Properties::default(),
+            has_invalid_transform: false,
+        };
+        let mut inline = "";
+        for attribute in node
+            .attributes()
+            .filter(|attribute| attribute.namespace().is_none())
+        {
+            let text = attribute.value().trim_ascii();
+            match Property::of_attribute(attribute.name()) {
+                Some(Property::Transform)
+                    if text != "none" && value::attribute_transform(text).is_none() =>
+                {
+                    style.drop_invalid(Property::Transform);
+                }
+                Some(property) => style.values[property as usize] = Some(text),
+                None if attribute.name() == "style" => inline = text,
+                None => {}
+            }
+        }
+        let rules = self.matching_rules(node, copied, &mut style.unsettled)?;
+        let mut important = Properties::default();
+        // In order of rising weight, so that only importance can keep an earlier value.
+        let mut apply = |declared: Declaration<&'s str>| {
+            let one = Properties::of(&[declared.property]);
+            if !declared.valid {
+                style.drop_invalid(declared.property);
+            } else if declared.important || !important.meets(one) {
+                style.values[declared.property as usize] = Some(declared.text);
+                style.declared |= one;
+                important |= if declared.important {
+                    one
+                } else {
+                    Properties::default()
+                };
+            }
+        };
+        for declared in rules.iter().flat_map(|rule| &rule.declarations) {
+            apply(Declaration {
+                property: declared.property,
+                text: &*declared.text,
+                important: declared.important,
+                valid: declared.valid,
+            });
+        }
+        if !inline.is_empty() {
+            for_each_declaration(inline, apply);
+        }
+        self.find_animations(&mut style)?;
+        Ok(style)
+    }
+
+    /// The rules that apply, the weakest first. What others may set goes into `unsettled`.
+    fn matching_rules(
+        &self,
+        node: Node<'_, '_>,
+        copied: Option<NodeId>,
+        unsettled: &mut Properties,
+    ) -> Result<Vec<&Rule>, IoError> {
+        let mut applying = Vec::new();
+        for index in self.candidates(node)? {
+            let rule = &self.parsed.rules[index];
+            let weight = |copied, hopeful| {
+                self.specificity(
+                    rule,
+                    node,
+                    View {
+                        copied,
+                        hopeful,
+                        ..View::default()
+                    },
+                )
+            };
+            let at_rest = weight(copied, false)?;
+            let is_certain = matches!(rule.condition, Condition::Always);
+            let mut varies = !is_certain && at_rest.is_some();
+            if rule.selectors.has_states {
+                varies |= weight(copied, true)?.is_some();
+            }
+            // Older browsers match a copy where its original stands.
+            if copied.is_some() {
+                varies |= weight(None, false)? != at_rest;
+            }
+            for declared in rule.declarations.iter().filter(|_| varies) {
+                *unsettled |= Properties::of(&[declared.property]);
+            }
+            if let Some(specificity) = at_rest.filter(|_| is_certain) {
+                let length: usize = rule
+                    .declarations
+                    .iter()
+                    .map(|declared| declared.text.len())
+                    .sum();
+                self.budget.spend(length / 4, MATCHING)?;
+                applying.push((specificity, rule));
+            }
+        }
+        applying.sort_by_key(|&(specificity, _)| specificity);
+        Ok(applying.into_iter().map(|(_, rule)| rule).collect())
+    }
+
+    /// The rules, in order, that ask for nothing that the element lacks at first sight.
+    fn candidates(&self, node: Node<'_, '_>) -> Result<Vec<usize>, IoError> {
+        if self.by_key.is_empty() {
+            return Ok(Vec::new());
+        }
+        let attribute = |name| xml::attribute(node, name).unwrap_or_default();
+        let classes = attribute("class")
+            .split_ascii_whitespace()
+            .map(|class| ('.', class));
+        let keys = classes.chain([
+            ('#', attribute("id")),
+            ('<', node.tag_name().name()),
+            ('*', ""),
+        ]);
+        let mut indices = Vec::new();
+        for list in keys.filter_map(|(kind, name)| self.by_key.get(&kind)?.get(name)) {
+            self.budget.spend(8 * list.len(), MATCHING)?;
+            indices.extend_from_slice(list);
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(indices)
+    }
+
+    fn specificity(
+        &self,
+        rule: &Rule,
+        node: Node<'_, '_>,
+        view: View,
+    ) -> Result<Option<u32>, IoError> {
+        let specificity = match view.copied {
+            // Positions among siblings differ in a copy, so nothing may be remembered.
+            Some(_) => rule
+                .selectors
+                .specificity(node, &view, &mut SelectorCaches::default()),
+            None => rule.selectors.specificity(
+                node,
+                &view,
+                &mut self.caches.borrow_mut()[usize::from(view.hopeful)],
+            ),
+        };
+        self.budget.spend(
+            if view.gave_up() {
+                usize::MAX
+            } else {
+                view.steps.get()
+            },
+            MATCHING,
+        )?;
+        Ok(specificity)
+    }
+
+    fn find_animations(&self, style: &mut Style<'_>) -> Result<(), IoError> {
+        let keyframes = &self.parsed.keyframes;
+        let names = style.get(Property::Animation).unwrap_or_default();
+        if style.unsettled.has(Property::Animation) || names.contains("var(") {
+            self.budget.spend(keyframes.len(), MATCHING)?;
+            keyframes
+                .values()
+                .for_each(|&changed| style.unsettled |= changed);
+        }
+        let names = names.split([' ', '\t', '\n', ',', '"', '\'']);
+        for &changed in names.filter_map(|name| keyframes.get(name)) {
+            style.animated |= changed;
+        }
+        Ok(())
+    }
+
+    /// Whether replacing a shape by a path could change which rules match it or another element.
+    pub(in crate::svg) fn would_restyle(&self, node: Node<'_, '_>) -> Result<bool, IoError> {
+        let kind = node.tag_name().name();
+        let own = shapes::geometry_attributes(kind).unwrap_or_default();
+        for rule in self
+            .sensitive
+            .iter()
+            .map(|&index| &self.parsed.rules[index])
+        {
+            let mentions = &rule.selectors.mentions;
+            self.budget.spend(
+                mentions.elements.len() + mentions.attributes.len(),
+                MATCHING,
+            )?;
+            let by_name = kind != "path"
+                && mentions
+                    .elements
+                    .iter()
+                    .any(|name| [kind, "path", "*"].contains(&&**name));
+            let by_attribute = mentions
+                .attributes
+                .iter()
+                .any(|name| name == "d" || own.contains(&&**name));
+            if !by_name && !by_attribute {
+                continue;
+            }
+            if mentions.relatives {
+                return Ok(true);
+            }
+            for hopeful in [false, true] {
+                let weight = |replaced| {
+                    self.specificity(
+                        rule,
+                        node,
+                        View {
+                            replaced,
+                            hopeful,
+                            ..View::default()
+                        },
+                    )
+                };
+                let [before, after] = [weight(None)?, weight(Some(node.id()))?];
+                if before != after || by_attribute && before.is_some() {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+const MATCHING: &str = "matching the style sheets";

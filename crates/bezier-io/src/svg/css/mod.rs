@@ -1,0 +1,12 @@
+//! The CSS properties that move, size or hide a shape. `cssparser` reads the syntax and
+//! `selectors` matches the rules; the cascade and the values are here.
+
+mod cascade;
+mod property;
+mod selector;
+mod sheet;
+mod value;
+
+pub(super) use cascade::{Sheets, Style};
+pub(super) use property::{Properties, Property};
+pub(super) use value::{Basis, Problem, dimension, own_transform, path_data, pixels};

@@ -1,0 +1,56 @@
+use anyhow::{Result, bail};
+use bezier_io::{Path, Rewrite};
+
+use crate::fitter::Fitter;
+use crate::outcome::Outcome;
+use crate::slices;
+
+/// An edit in place, which is held in memory until it is whole.
+pub(crate) struct Edit<'a> {
+    file: &'a Rewrite,
+    /// For each record so far, the path that replaces it, if any.
+    pub(crate) replacements: Vec<Option<Path>>,
+    points_left: usize,
+}
+
+impl<'a> Edit<'a> {
+    const POINTS: usize = 2_000_000;
+    const POINTS_PER_SPAN: usize = 16;
+
+    pub(crate) fn new(file: &'a Rewrite) -> Self {
+        let curves = file
+            .document()
+            .records()
+            .iter()
+            .filter_map(|record| record.curve().ok());
+        Self {
+            file,
+            replacements: Vec::new(),
+            points_left: Self::POINTS
+                + Self::POINTS_PER_SPAN * curves.map(slices::spans).sum::<usize>(),
+        }
+    }
+
+    /// Takes the next record's replacement, unless the file refuses it.
+    pub(crate) fn add(&mut self, outcome: &mut Outcome<'_>, fitter: Option<&Fitter>) -> Result<()> {
+        let mut path = fitter.and_then(|fitter| outcome.replacement(fitter));
+        if let Some(Err(error)) = path.map(|path| self.file.check(self.replacements.len(), path)) {
+            outcome.refuse(&error);
+            path = None;
+        }
+        let points = path
+            .iter()
+            .flat_map(|path| path.segments())
+            .map(|segment| segment.degree() + 1);
+        let Some(left) = self.points_left.checked_sub(points.sum()) else {
+            bail!(
+                "the edit passes the limit of {} new control points plus {} a span; raise the tolerance, or write a new file",
+                Self::POINTS,
+                Self::POINTS_PER_SPAN
+            );
+        };
+        self.points_left = left;
+        self.replacements.push(path.cloned());
+        Ok(())
+    }
+}
