@@ -26,6 +26,10 @@ impl Decoder for Step {
             splines::read(&exchange, input.budget)?
         };
         count_the_unseen(&exchange, &mut document);
+        let unreadable = exchange.unreadable;
+        document
+            .skipped
+            .add_many("unreadable statement", unreadable);
         if document.records.is_empty() && document.skipped.is_empty() {
             document
                 .skipped

@@ -23,6 +23,8 @@ pub(super) struct Exchange {
     text: Vec<u8>,
     pub(super) instances: Vec<Instance>,
     by_number: HashMap<u64, usize>,
+    /// Statements that assign something, but do not start with an instance's number.
+    pub(super) unreadable: usize,
 }
 
 pub(super) struct Instance {
@@ -46,6 +48,7 @@ impl Exchange {
             text: Vec::with_capacity(file.len()),
             instances: Vec::new(),
             by_number: HashMap::new(),
+            unreadable: 0,
         };
         let (mut at, mut line, mut start, mut start_line, mut statements) = (0, 1, 0, 1, 0);
         while let Some(&byte) = file.get(at) {
@@ -108,19 +111,20 @@ impl Exchange {
     }
 
     fn add(&mut self, start: usize, line: usize) {
-        let Some(statement) = self.text[start..].strip_prefix(b"#") else {
+        let statement = &self.text[start..];
+        let Some(equals) = memchr::memchr(b'=', statement) else {
             return;
         };
-        if let Some(equals) = memchr::memchr(b'=', statement)
-            && let Some(number) = integer(&statement[..equals])
-        {
-            self.by_number.insert(number, self.instances.len());
-            self.instances.push(Instance {
-                number,
-                line,
-                body: start + equals + 2..self.text.len(),
-            });
-        }
+        let Some(number) = reference(&statement[..equals]) else {
+            self.unreadable += 1;
+            return;
+        };
+        self.by_number.insert(number, self.instances.len());
+        self.instances.push(Instance {
+            number,
+            line,
+            body: start + equals + 1..self.text.len(),
+        });
     }
 
     pub(super) fn body(&self, instance: &Instance) -> &[u8] {

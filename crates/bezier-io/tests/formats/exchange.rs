@@ -249,11 +249,14 @@ fn step_converts_mixed_units_and_says_that_curves_are_untrimmed() {
              #{number}3=(GLOBAL_UNIT_ASSIGNED_CONTEXT((#{number}4)));#{number}4=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT({unit},.METRE.));"
         )
     };
-    let stray = "#30=BEZIER_CURVE('',1,(#1,#2),$,$,$);#31=DOCUMENT_FILE('a.stp','','',#9,'',$);";
+    let stray = "#30=BEZIER_CURVE('',1,(#1,#2),$,$,$);#31=DOCUMENT_FILE('a.stp','','',#9,'',$);x#32=LINE();";
     let document = step(&(shape(1, ".CENTI.") + &shape(2, "$") + stray));
     let ends = [0, 1].map(|index| at(document.records()[index].curve().unwrap(), 1.0)[0]);
     assert_eq!((ends, document.frame().unit()), ([20.0, 2000.0], Some(1.0)));
     assert_has(&cause(&document.records()[2]), "mixes units");
     assert_has(&notes(&document), "3 curves untrimmed");
-    assert_eq!(document.skipped().to_string(), "1 external reference");
+    assert_eq!(
+        document.skipped().to_string(),
+        "1 external reference, 1 unreadable statement"
+    );
 }

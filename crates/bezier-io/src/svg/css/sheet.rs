@@ -102,6 +102,20 @@ impl Parsed {
 
 /// Calls `each` for the declarations of a `style` attribute.
 pub(super) fn for_each_declaration<'i>(style: &'i str, each: impl FnMut(Declaration<&'i str>)) {
+    // Most set only paints, and need no parsing. A comment, an escape or a capital could hide a name.
+    let is_idle = |declaration: &str| {
+        let name = declaration
+            .split(':')
+            .next()
+            .unwrap_or_default()
+            .trim_ascii();
+        name.bytes()
+            .all(|byte| byte.is_ascii_lowercase() || byte == b'-')
+            && Property::set_by(name).is_empty()
+    };
+    if style.split(';').all(is_idle) {
+        return;
+    }
     RuleBodyParser::new(&mut Parser::new(style), &mut Inline(each)).for_each(drop);
 }
 
