@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use bernstein_core::internal::Ratio;
+use bernstein_core::internal::{Jet, Lanes, Point, Ratio, jet};
 use bezier_fit::{Nurbs, Parametric, Path};
-use bezier_metrics::internal::{Point, position_and_slope};
 use kurbo::{BezPath, CubicBez, CurveFitSample, ParamCurveFit, QuadBez, Vec2};
 use lyon_geom::{CubicBezierSegment, point};
 
@@ -127,7 +126,7 @@ impl Source {
             let points = span
                 .points()
                 .enumerate()
-                .map(|(i, p)| Point([p[0], p[1], 0.0, 1.0]) * weight(i));
+                .map(|(i, p)| Lanes([p[0], p[1], 0.0, 1.0]) * weight(i));
             (
                 unit(span.range().start)..unit(span.range().end),
                 points.collect(),
@@ -154,7 +153,7 @@ impl Source {
         let index = self.spans[1..]
             .partition_point(|(range, _)| range.start < t || (range.start == t && side > 0.0));
         let (range, points) = &self.spans[index];
-        let (position, slope) = position_and_slope(points, Ratio::of(t, range.start, range.end));
+        let Jet { position, slope } = jet(points, Ratio::of(t, range.start, range.end));
         (
             kurbo::Point::new(position.0[0], position.0[1]),
             Vec2::new(slope.0[0], slope.0[1]) / (range.end - range.start),

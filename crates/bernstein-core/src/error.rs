@@ -85,4 +85,10 @@ pub enum CurveError {
     #[error("a segment is rational or above degree {limit}; reduce the curve first")]
     #[non_exhaustive]
     NotLowDegree { limit: usize },
+    #[error("t = {t} is not a knot inside the domain; give one of those")]
+    #[non_exhaustive]
+    NotAnInnerKnot { t: f64 },
+    #[error("{parameters} parameters for {points} points; give one parameter per point")]
+    #[non_exhaustive]
+    ParameterCount { parameters: usize, points: usize },
 }

@@ -15,8 +15,17 @@
 //! always valid: its numbers are finite and its denominator provably keeps its sign.
 //! "Exact" means that an operation makes no approximation; it still rounds to `f64`.
 //!
+//! | to | use |
+//! |---|---|
+//! | refine or thin a spline | [`Nurbs::insert_knot`], [`Nurbs::remove_knot`], [`Nurbs::basis_functions`] |
+//! | cut or turn a curve round | [`Nurbs::trim`], [`Path::trim`], [`Path::reversed`] |
+//! | go between splines and segments | [`Parametric::to_path`], [`Path::to_nurbs`] |
+//! | move, scale or project a curve | [`Curve::transform`] |
+//! | pass a spline through points | [`Interpolation`] |
+//!
 //! The features `serde` and `kurbo` add serialisation and conversions.
 
+mod affine;
 mod bezier;
 mod continuity;
 mod curve;
@@ -26,12 +35,15 @@ pub mod internal;
 #[cfg(feature = "kurbo")]
 mod kurbo_interop;
 mod matrix;
+mod nearest;
 mod nurbs;
 mod parametric;
 mod path;
+mod path_algebra;
 mod rational;
 #[cfg(feature = "serde")]
 mod serialization;
+mod spline;
 mod validate;
 
 pub use bezier::Bezier;
@@ -43,6 +55,7 @@ pub use nurbs::Nurbs;
 pub use parametric::Parametric;
 pub use path::{Path, PathBuilder, Segment};
 pub use rational::RationalBezier;
+pub use spline::{BasisFunctions, Interpolation, clamped_uniform_knots};
 
 /// The highest degree of a curve.
 pub const MAX_DEGREE: usize = 128;

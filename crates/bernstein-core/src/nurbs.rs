@@ -127,6 +127,13 @@ impl Nurbs {
         self.knots.len() - self.degree - 1
     }
 
+    /// The first control point that shapes the span at `t`: the later span, at a knot.
+    pub(crate) fn first_point_at(&self, t: f64) -> usize {
+        let end = self.domain().end;
+        let inner = &self.knots[self.degree + 1..self.point_count()];
+        inner.partition_point(|&knot| knot <= t && knot < end)
+    }
+
     /// The span shaped by the control points from `first` on.
     #[inline(always)]
     fn span(&self, first: usize) -> RawSpan<'_> {
@@ -159,11 +166,7 @@ impl Storage for Nurbs {
     }
 
     fn find(&self, t: f64) -> RawSpan<'_> {
-        let end = self.domain().end;
-        self.span(
-            self.knots[self.degree + 1..self.point_count()]
-                .partition_point(|&knot| knot <= t && knot < end),
-        )
+        self.span(self.first_point_at(t))
     }
 
     fn stored_coordinates(&self) -> &[f64] {

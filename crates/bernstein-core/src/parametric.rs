@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::internal::{
-    Ratio, RawSpan, Spans, binomials, evaluate, largest_magnitude, normalizing_power,
+    Ratio, RawSpan, Spans, divide_series, evaluate, largest_magnitude, normalizing_power,
+    taylor_series,
 };
 use crate::{CurveError, MAX_DEGREE, Path, validate};
 
@@ -88,22 +89,8 @@ pub trait Parametric: Spans + Sized {
     /// As for [`derivative_at`](Self::derivative_at).
     #[inline]
     fn derivative_into(&self, t: f64, order: usize, value: &mut [f64]) -> Result<(), CurveError> {
-        validate::same_dimension(self.dimension(), value.len())?;
         validate::parameter(t, self.domain())?;
-        if order > MAX_DEGREE {
-            return Err(CurveError::OrderTooHigh { order });
-        }
-        let span = self.span_at(t);
-        if order == 0 && span.knots.is_empty() {
-            bezier_point(&span, t, value);
-        } else {
-            span_derivative(&span, t, order, value);
-        }
-        if value.iter().all(|x| x.is_finite()) {
-            Ok(())
-        } else {
-            Err(CurveError::Overflow)
-        }
+        derivative_on(&self.span_at(t), t, order, value)
     }
 
     /// The curve as Bézier segments, one per span, on the same parameters.
@@ -117,6 +104,30 @@ pub trait Parametric: Spans + Sized {
     /// [`CurveError::PointAtInfinity`] when weights of both signs cancel in a control point.
     fn to_path(&self) -> Result<Path, CurveError> {
         Path::from_spans(self.dimension(), self.raw_spans())
+    }
+}
+
+/// Writes a derivative at a parameter within the span.
+#[inline]
+pub(crate) fn derivative_on(
+    span: &RawSpan<'_>,
+    t: f64,
+    order: usize,
+    value: &mut [f64],
+) -> Result<(), CurveError> {
+    validate::same_dimension(span.dimension, value.len())?;
+    if order > MAX_DEGREE {
+        return Err(CurveError::OrderTooHigh { order });
+    }
+    if order == 0 && span.knots.is_empty() {
+        bezier_point(span, t, value);
+    } else {
+        span_derivative(span, t, order, value);
+    }
+    if value.iter().all(|x| x.is_finite()) {
+        Ok(())
+    } else {
+        Err(CurveError::Overflow)
     }
 }
 
@@ -175,17 +186,14 @@ fn quotient_derivative<const CAPACITY: usize>(
     let weights = span.unequal_weights();
     let scale = weights.map_or(1.0, |weights| normalizing_power(largest_magnitude(weights)));
     let weight = |i: usize| weights.map_or(1.0, |weights| weights[i] * scale);
-    let denominator = weights.map(|_| taylor_series::<CAPACITY>(span, t, order, weight));
+    let denominator = weights.map(|_| span_series::<CAPACITY>(span, t, order, weight));
     for (axis, result) in value.iter_mut().enumerate() {
         let origin = span.coordinates[axis];
         let numerator =
             |i: usize| (span.coordinates[i * span.dimension + axis] - origin) * weight(i);
-        let mut series = taylor_series::<CAPACITY>(span, t, order, numerator);
+        let mut series = span_series::<CAPACITY>(span, t, order, numerator);
         if let Some(denominator) = &denominator {
-            for k in 0..=order {
-                let known: f64 = (0..k).map(|j| series[j] * denominator[k - j]).sum();
-                series[k] = (series[k] - known) / denominator[0];
-            }
+            divide_series(&mut series[..=order], &denominator[..=order]);
         }
         *result = match order {
             0 => origin + series[0],
@@ -195,23 +203,23 @@ fn quotient_derivative<const CAPACITY: usize>(
 }
 
 /// The Taylor coefficients at `t`, in the span's unit parameter, of the spline with these values.
-fn taylor_series<const CAPACITY: usize>(
+fn span_series<const CAPACITY: usize>(
     span: &RawSpan<'_>,
     t: f64,
     order: usize,
     value: impl Fn(usize) -> f64,
 ) -> [f64; CAPACITY] {
-    let (degree, at) = (span.degree(), Ratio::of(t, span.start, span.end));
-    let (mut differences, mut series) = ([0.0; CAPACITY], [0.0; CAPACITY]);
-    for (i, difference) in differences[..=degree].iter_mut().enumerate() {
-        *difference = value(i);
+    let mut coefficients = [0.0; CAPACITY];
+    let coefficients = &mut coefficients[..=span.degree()];
+    for (i, coefficient) in coefficients.iter_mut().enumerate() {
+        *coefficient = value(i);
     }
-    span.clamp(&mut differences[..=degree]);
-    for (k, binomial) in binomials(degree).iter().enumerate().take(order + 1) {
-        series[k] = binomial * evaluate(differences[..=degree - k].iter().copied(), at);
-        for i in 0..degree - k {
-            differences[i] = differences[i + 1] - differences[i];
-        }
-    }
+    span.clamp(coefficients);
+    let mut series = [0.0; CAPACITY];
+    taylor_series(
+        coefficients,
+        Ratio::of(t, span.start, span.end),
+        &mut series[..=order],
+    );
     series
 }

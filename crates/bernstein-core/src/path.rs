@@ -2,6 +2,7 @@ use std::ops::Range;
 use std::slice::ChunksExact;
 
 use crate::internal::{self, RawSpan, Storage};
+use crate::parametric::derivative_on;
 use crate::rational::transform_homogeneous;
 use crate::{Bezier, CurveError, Parametric, RationalBezier, validate};
 
@@ -120,6 +121,52 @@ impl<'a> Segment<'a> {
     /// One less than the number of control points.
     pub fn degree(&self) -> usize {
         self.0.degree()
+    }
+
+    /// Coordinates per point.
+    pub fn dimension(&self) -> usize {
+        self.0.dimension
+    }
+
+    /// The point at `t` in the segment's [`range`](Self::range), both ends included. Like the
+    /// derivatives, it allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// When `t` is outside the range, or `D` is not the dimension.
+    pub fn eval<const D: usize>(&self, t: f64) -> Result<[f64; D], CurveError> {
+        self.derivative_at(t, 0)
+    }
+
+    /// The derivative of the given order at `t`, by the path's parameter; order 0 is the point.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Parametric::derivative_at`].
+    pub fn derivative_at<const D: usize>(
+        &self,
+        t: f64,
+        order: usize,
+    ) -> Result<[f64; D], CurveError> {
+        let mut value = [0.0; D];
+        self.derivative_into(t, order, &mut value)?;
+        Ok(value)
+    }
+
+    /// Writes that derivative, for dimensions known only at run time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Parametric::derivative_at`].
+    #[inline]
+    pub fn derivative_into(
+        &self,
+        t: f64,
+        order: usize,
+        value: &mut [f64],
+    ) -> Result<(), CurveError> {
+        validate::parameter(t, self.range())?;
+        derivative_on(&self.0, t, order, value)
     }
 
     /// The control points' coordinates, one point after another.

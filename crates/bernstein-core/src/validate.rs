@@ -27,12 +27,18 @@ pub(crate) fn numbers(what: &'static str, values: &[f64], stride: usize) -> Resu
     }
 }
 
-/// Returns the number of points.
 #[inline]
-pub(crate) fn points(dimension: usize, coordinates: &[f64]) -> Result<usize, CurveError> {
+pub(crate) fn dimension(dimension: usize) -> Result<(), CurveError> {
     if !(1..=MAX_DIMENSION).contains(&dimension) {
         return Err(CurveError::Dimension { dimension });
     }
+    Ok(())
+}
+
+/// Returns the number of points.
+#[inline]
+pub(crate) fn points(dimension: usize, coordinates: &[f64]) -> Result<usize, CurveError> {
+    self::dimension(dimension)?;
     if coordinates.is_empty() {
         return Err(CurveError::Empty);
     }

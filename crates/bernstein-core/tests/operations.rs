@@ -1,12 +1,10 @@
 //! Evaluation and the exact operations, against rational arithmetic and closed forms.
 
-mod support;
-
 use bernstein_core::{
     Bezier, Curve, Nurbs, Parametric, RationalBezier, elevation_matrix, gram_matrix,
 };
+use bezred_testing::{at, distance, point, rounded, seeded, splines, spread};
 use proptest::prelude::*;
-use support::{at, distance, point, rounded, seeded, splines, spread};
 
 fn beziers(dimension: usize, most: usize) -> impl Strategy<Value = Bezier> {
     (1..=most + 1)

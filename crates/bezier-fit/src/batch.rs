@@ -2,8 +2,8 @@
 
 use bernstein_core::Parametric;
 use bernstein_core::internal::{Spans, View};
+use bernstein_core::with_lanes;
 use bezier_metrics::internal::Comparison;
-use bezier_metrics::with_lanes;
 
 use crate::spanwise::{Gathered, Ticket};
 use crate::tolerance::Worker;

@@ -262,7 +262,7 @@ fn convert_rational(
     coordinates: &mut Vec<f64>,
 ) -> Result<[f64; 2], FitError> {
     let curve = RationalBezier::from_flat(span.dimension, span.coordinates, weights)?;
-    let (polynomial, scales) = bezier_qp::internal::reduce_unmeasured(&curve, options)?;
+    let (polynomial, scales) = bezier_qp::reduce_unmeasured(&curve, options)?;
     coordinates.extend_from_slice(polynomial.coordinates());
     Ok(scales)
 }

@@ -40,7 +40,7 @@ impl Budget {
             return Ok(());
         }
         Err(IoError::Limit(format!(
-            "{what} would pass the limit of 128 MiB of memory plus 128 times the file's size; save the file plain and uncompressed, or split it"
+            "{what} would pass the limit of 128 MiB of memory plus 128 times the file's size; split the file, or unpack it if it is compressed"
         )))
     }
 

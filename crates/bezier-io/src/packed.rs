@@ -26,9 +26,13 @@ impl<'a> Unpacked<'a> {
         if !format.may_be_packed() {
             return Err(refusal());
         }
-        // Every reader makes one more copy of the text.
         let mut bytes = unpack(stored, budget.left() / 2 + 1)?;
-        budget.spend(2 * bytes.len(), "the unpacked text")?;
+        // Every reader makes one more copy, and decoding may turn a byte that is not ASCII into three.
+        let wide = bytes
+            .iter()
+            .filter(|byte| !(1..128).contains(*byte))
+            .count();
+        budget.spend(2 * bytes.len() + 6 * wide, "the unpacked text")?;
         bytes.shrink_to_fit();
         let bytes = Cow::Owned(bytes);
         Ok(Self { bytes, budget })

@@ -224,6 +224,11 @@ impl<'a> LineCounter<'a> {
     }
 }
 
+/// A layer's name, which every record on it repeats, so that its length is limited.
+pub(crate) fn layer_name(name: &str) -> &str {
+    &name[..name.floor_char_boundary(1024)]
+}
+
 /// The start of `text`, fit for a message.
 pub(crate) fn excerpt(text: &[u8]) -> String {
     let start = String::from_utf8_lossy(&text[..text.len().min(40)]);

@@ -1,11 +1,11 @@
 //! Distances between points of equal parameter.
 
-use bernstein_core::Parametric;
 use bernstein_core::internal::View;
+use bernstein_core::{Parametric, with_lanes};
 
 use crate::error::{DistanceError, shared_dimension};
 use crate::internal::Comparison;
-use crate::{Bracket, Gap, with_lanes};
+use crate::{Bracket, Gap};
 
 /// The L2 distance `√∫|a(t) − b(t)|² dt`, with both domains mapped linearly onto [0, 1].
 ///

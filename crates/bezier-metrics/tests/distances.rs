@@ -1,12 +1,9 @@
 //! Distances against closed forms, exact arithmetic and dense samples.
 
-#[path = "../../bernstein-core/tests/support/mod.rs"]
-mod support;
-
 use bernstein_core::gram_matrix;
 use bezier_metrics::*;
+use bezred_testing::{at, distance, exact, point, seeded, splines, spread, squared_distance};
 use proptest::prelude::*;
-use support::{at, distance, exact, point, seeded, splines, spread, squared_distance};
 
 const PERCENT: Gap = Gap::relative(0.01);
 

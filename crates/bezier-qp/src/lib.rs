@@ -25,7 +25,6 @@ mod programme;
 mod reducer;
 mod reduction;
 mod scale;
-mod solver;
 mod stages;
 
 pub use bernstein_core::{Bezier, Continuity, CurveError, Parametric, RationalBezier};
@@ -34,14 +33,5 @@ pub use error::QpError;
 pub use options::Options;
 pub use rational_approx::{ApproximationError, Method};
 pub use reducer::Reducer;
-pub use reduction::{ActiveBound, Reduction, Source, reduce, reduce_split};
+pub use reduction::{ActiveBound, Reduction, Source, reduce, reduce_split, reduce_unmeasured};
 pub use scale::TangentScale;
-
-/// Building blocks for the other bezred crates. Not part of the public API: anything here may
-/// change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::reduction::reduce_unmeasured;
-    pub use crate::scale::scale_bounds;
-    pub use crate::solver::solve_box_qp;
-}

@@ -1,17 +1,13 @@
 use bernstein_core::Continuity;
-use degree_reduce::Norm;
-use degree_reduce::internal::Ends;
+use bernstein_core::internal::Ends;
+use degree_reduce::{Norm, ReduceError};
 use rational_approx::Method;
 
 use crate::{QpError, TangentScale};
 
 /// The degree, end conditions, norm and tangent scales of a reduction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(try_from = "Unchecked")
-)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Options {
     degree: usize,
     start: Continuity,
@@ -35,8 +31,6 @@ impl Options {
             end_scale: TangentScale::DEFAULT,
         }
     }
-
-    degree_reduce::shared_options!();
 
     /// Sets how a rational source is compared with the result. Under `Product(N)`, the result is
     /// the G¹ curve nearest the product system's solution of degree N.
@@ -83,7 +77,7 @@ impl Options {
 
     pub(crate) fn validate(&self) -> Result<Ends, QpError> {
         self.method.within_limit()?;
-        Ok(Ends::new(self.start, self.end, self.degree)?)
+        Ok(Ends::new(self.start, self.end, self.degree).map_err(ReduceError::from)?)
     }
 
     /// The same request with each G¹ end loosened to C⁰.
@@ -103,44 +97,4 @@ impl Options {
     }
 }
 
-#[cfg(feature = "serde")]
-#[derive(serde::Deserialize)]
-#[serde(deny_unknown_fields, rename = "Options")]
-struct Unchecked {
-    degree: usize,
-    #[serde(default = "kept_tangent")]
-    start: Continuity,
-    #[serde(default = "kept_tangent")]
-    end: Continuity,
-    #[serde(default)]
-    norm: Norm,
-    #[serde(default)]
-    method: Method,
-    #[serde(default)]
-    start_scale: TangentScale,
-    #[serde(default)]
-    end_scale: TangentScale,
-}
-
-#[cfg(feature = "serde")]
-fn kept_tangent() -> Continuity {
-    Continuity::G1
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Unchecked> for Options {
-    type Error = QpError;
-
-    fn try_from(fields: Unchecked) -> Result<Self, QpError> {
-        let options = Self {
-            degree: fields.degree,
-            start: fields.start,
-            end: fields.end,
-            norm: fields.norm,
-            method: fields.method,
-            start_scale: fields.start_scale,
-            end_scale: fields.end_scale,
-        };
-        options.validate().map(|_| options)
-    }
-}
+bernstein_core::shared_options!(method: Method, start_scale: TangentScale, end_scale: TangentScale);

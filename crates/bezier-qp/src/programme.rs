@@ -11,11 +11,10 @@ use std::sync::Arc;
 
 use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
-use degree_reduce::internal::EndCorrection;
+use bezier_metrics::internal::{self, EndCorrection};
 use pulp::{Scalar, Simd};
 
-use crate::solver::{Problem, solve_lanes};
-use crate::{ActiveBound, Options, QpError, TangentScale};
+use crate::{ActiveBound, Norm, Options, QpError, TangentScale};
 
 /// Up to this degree the inner control points magnify no move enough for its noise to matter.
 const QUIET_DEGREE: usize = 16;
@@ -77,7 +76,8 @@ impl Programme {
         options: &Options,
     ) -> Result<Self, QpError> {
         let (degree, ends) = (options.degree(), options.validate()?);
-        let correction = EndCorrection::new(degree, ends, options.norm(), norm_degree.max(degree));
+        let control_degree = (options.norm() == Norm::Control).then_some(norm_degree.max(degree));
+        let correction = EndCorrection::new(degree, ends, control_degree);
         let geometric = [options.start(), options.end()].map(|at| at == Continuity::G1);
         let ranks = [1, ends.start];
         let costs = match geometric {
@@ -170,7 +170,7 @@ impl Programme {
             sums = self.sums(source, result, neighbours, unit);
         }
         let problem = self.problem(Scalar, sums);
-        let scales = solve_lanes(Scalar, problem);
+        let scales = problem.solve(Scalar);
         self.apply(source, neighbours, scales, result);
         let active = |side: usize| match problem.bounds[side].map(|bound| bound == scales[side]) {
             _ if !self.geometric[side] => None,
@@ -218,20 +218,12 @@ impl Programme {
         &self,
         simd: S,
         [aa, ab, bb, g0, g1]: [S::f64s; 5],
-    ) -> Problem<S> {
-        let [k00, k01, k11] = self.costs;
-        Problem {
-            hessian: [
-                simd.mul_f64s(simd.splat_f64s(k00), aa),
-                simd.mul_f64s(simd.splat_f64s(k01), ab),
-                simd.mul_f64s(simd.splat_f64s(k11), bb),
-            ],
-            gradient: [g0, g1],
-            bounds: [
-                self.scales[0].bounds(simd, aa, bb),
-                self.scales[1].bounds(simd, bb, aa),
-            ],
-        }
+    ) -> internal::Programme<S> {
+        let bounds = [
+            self.scales[0].bounds_at(simd, aa, bb),
+            self.scales[1].bounds_at(simd, bb, aa),
+        ];
+        internal::Programme::for_legs(simd, self.costs, [aa, ab, bb], [g0, g1], bounds)
     }
 
     /// Turns `result` from U into the curve with these δ. Returns the sum of what it writes.

@@ -1,8 +1,8 @@
 use bernstein_core::Bezier;
-use degree_reduce::internal::Batch;
+use bernstein_core::internal::Batch;
 
 use crate::programme::Programme;
-use crate::{Options, QpError, Reduction, stages};
+use crate::{Options, QpError, ReduceError, Reduction, stages};
 
 /// [`reduce`](crate::reduce) planned for polynomial curves of one degree. It serves any dimension,
 /// and clones are cheap.
@@ -66,7 +66,7 @@ impl Reducer {
     /// # Errors
     ///
     /// When the buffers do not hold the same whole number of curves, and
-    /// [`ReduceError::NotFinite`](crate::ReduceError::NotFinite), after all other curves have been written.
+    /// [`ReduceError::NotFinite`], after all other curves have been written.
     pub fn reduce_batch(
         &self,
         dimension: usize,
@@ -79,8 +79,9 @@ impl Reducer {
             [self.source_degree(), self.degree()],
             sources,
             results,
-        )?;
-        batch.check_length("scale", 1, scales.len())?;
+        )
+        .and_then(|batch| batch.check_length("scale", 1, scales.len()).map(|()| batch))
+        .map_err(ReduceError::from)?;
         let run = match dimension {
             2 => stages::run::<2>,
             3 => stages::run::<3>,
@@ -110,7 +111,7 @@ impl Reducer {
             _ => task(((sources, results), scales)),
         };
         if !finite {
-            batch.check_finite(results)?;
+            batch.check_finite(results).map_err(ReduceError::from)?;
         }
         Ok(())
     }

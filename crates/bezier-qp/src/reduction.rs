@@ -1,6 +1,6 @@
+use bernstein_core::internal::computed_curve;
 use bernstein_core::{Bezier, Continuity, CurveError, Parametric, RationalBezier};
 use bezier_metrics::{control_distance, l2_distance};
-use degree_reduce::internal::computed_curve;
 
 use crate::programme::{Polygon, Programme};
 use crate::{Options, QpError, TangentScale};
@@ -108,6 +108,10 @@ pub fn reduce(curve: &impl Source, options: &Options) -> Result<Reduction, QpErr
 }
 
 /// The curve and the δs of [`reduce`], without the cost of its distances.
+///
+/// # Errors
+///
+/// As for [`reduce`].
 pub fn reduce_unmeasured(
     curve: &impl Source,
     options: &Options,

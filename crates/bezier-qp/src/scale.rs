@@ -67,9 +67,20 @@ impl TangentScale {
         Self(Rule::EvenSpeed)
     }
 
+    /// The lower and upper bound of δ₀, and then of δ₁, for a source with these speeds at its ends.
+    #[inline]
+    pub fn bounds(self, speeds: [f64; 2]) -> [[f64; 2]; 2] {
+        let unit = normalizing_power(speeds[0].max(speeds[1]));
+        let [first, last] = speeds.map(|speed| (speed * unit) * (speed * unit));
+        [
+            self.bounds_at(Scalar, first, last),
+            self.bounds_at(Scalar, last, first),
+        ]
+    }
+
     /// The lower and upper bound at an end, from the squares of its speed and the other end's.
     #[inline(always)]
-    pub(crate) fn bounds<S: Simd>(self, simd: S, own: S::f64s, other: S::f64s) -> [S::f64s; 2] {
+    pub(crate) fn bounds_at<S: Simd>(self, simd: S, own: S::f64s, other: S::f64s) -> [S::f64s; 2] {
         match self.0 {
             Rule::Between(lower, upper) => [simd.splat_f64s(lower), simd.splat_f64s(upper)],
             Rule::EvenSpeed => {
@@ -86,18 +97,6 @@ impl TangentScale {
             }
         }
     }
-}
-
-/// The lower bounds of δ₀ and δ₁, then their upper bounds, for a source with these end speeds.
-#[inline]
-pub fn scale_bounds(scale: TangentScale, speeds: [f64; 2]) -> ([f64; 2], [f64; 2]) {
-    let unit = normalizing_power(speeds[0].max(speeds[1]));
-    let [first, last] = speeds.map(|speed| (speed * unit) * (speed * unit));
-    let (start, end) = (
-        scale.bounds(Scalar, first, last),
-        scale.bounds(Scalar, last, first),
-    );
-    ([start[0], end[0]], [start[1], end[1]])
 }
 
 impl Default for TangentScale {

@@ -1,11 +1,10 @@
 //! A batch, a block at a time, in stages that are each one tight loop. A single curve's divisions
 //! wait for each other, so the middle stage solves curves side by side, a lane each.
 
-use degree_reduce::internal::narrow_arch;
+use bezier_metrics::internal::narrow_arch;
 use pulp::{Simd, WithSimd};
 
 use crate::programme::{Polygon, Programme, is_ordinary};
-use crate::solver::solve_lanes;
 
 /// Curves per block: few enough to stay in cache between the stages.
 const BLOCK: usize = 64;
@@ -99,7 +98,7 @@ impl WithSimd for Solve<'_> {
             for (sum, column) in sums.iter_mut().zip(&self.columns.sums) {
                 *sum = S::as_simd_f64s(column).0[vector];
             }
-            let scales = solve_lanes(simd, self.programme.problem(simd, sums));
+            let scales = self.programme.problem(simd, sums).solve(simd);
             for (column, scales) in self.columns.scales.iter_mut().zip(scales) {
                 S::as_mut_simd_f64s(column).0[vector] = scales;
             }

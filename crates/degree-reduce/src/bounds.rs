@@ -5,10 +5,11 @@ use bernstein_core::{Bezier, Continuity, Path, PathBuilder};
 use bezier_metrics::{DistanceError, Gap, max_distance};
 use qd::Quad;
 
-use crate::internal::{Cache, Ends, jacobi_term};
 use crate::jacobi::length;
 use crate::stepwise::rounding_level;
 use crate::{JacobiExpansion, Norm, Options, ReduceError, Reducer};
+use bernstein_core::internal::{Cache, Ends};
+use bezier_metrics::internal::jacobi_term;
 
 const MAX_SEGMENTS: usize = 1_000_000;
 
@@ -74,7 +75,7 @@ pub fn segment_count(
     }
     // By Rodrigues' formula, the term of degree d has for its leading coefficient an average of
     // the curve's d-th derivative over d!, which the hull of the d-th differences encloses.
-    let (ends, n, dimension) = (options.ends()?, curve.degree(), curve.dimension());
+    let (ends, n, dimension) = (options.validate()?, curve.degree(), curve.dimension());
     let mut differences = curve.coordinates().to_vec();
     let mut steps = Vec::new();
     for degree in 1..=n {
@@ -136,7 +137,7 @@ fn sum_over_steps(
     options: &Options,
     term_bound: impl Fn(Ends, usize) -> Result<f64, ReduceError>,
 ) -> Result<f64, ReduceError> {
-    let ends = options.ends()?;
+    let ends = options.validate()?;
     if options.norm() != Norm::L2 {
         return Err(ReduceError::NeedsL2);
     }

@@ -1,10 +1,12 @@
 use bernstein_core::internal::{binomials, elevate};
 use bernstein_core::{Bezier, Continuity};
 
-use crate::internal::{Ends, jacobi_term, jacobi_term_norm};
-use crate::perturbation::{alternating, norm_weights};
 use crate::stepwise::{Descent, place};
+use crate::weights::norm_weights;
 use crate::{Norm, ReduceError};
+use bernstein_core::internal::Ends;
+use bezier_metrics::internal::precise::alternating;
+use bezier_metrics::internal::{jacobi_term, jacobi_term_norm};
 
 /// A curve as `F(t) + tᵏ(1 − t)ˡ Σ aⱼ Jⱼ(t)`: Zheng and Wang's equation 9.
 ///

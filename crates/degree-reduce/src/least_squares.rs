@@ -10,8 +10,8 @@ use faer::Mat;
 use qd::Quad;
 
 use crate::ReduceError;
-use crate::internal::Ends;
-use crate::precise::{elevation_entry, sum};
+use bernstein_core::internal::Ends;
+use bezier_metrics::internal::precise::{elevation_entry, sum};
 
 /// A step gains about four digits in the worst case that can converge.
 const MAX_REFINEMENTS: usize = 16;

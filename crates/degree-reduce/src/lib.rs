@@ -28,23 +28,23 @@
 
 mod bounds;
 mod error;
-#[doc(hidden)]
-pub mod internal;
 mod jacobi;
 mod kernel;
 mod least_squares;
 mod operator;
 mod options;
 mod perturbation;
-mod precise;
 mod reducer;
+mod shares;
 mod stepwise;
+mod weights;
 
 pub use bernstein_core::{Bezier, Continuity, CurveError, Matrix, Parametric, Path};
 pub use bounds::{error_peak, hull_bound, reduce_piecewise, segment_count, tight_bound};
 pub use error::ReduceError;
 pub use jacobi::JacobiExpansion;
 pub use options::{Norm, Options};
-pub use perturbation::{Perturbation, l2_weights, perturb, projector};
+pub use perturbation::{Perturbation, perturb, projector};
 pub use reducer::{Reducer, Residual, reduce, residual};
 pub use stepwise::{is_reducible, reduce_by_one, reduce_stepwise, true_degree};
+pub use weights::l2_weights;

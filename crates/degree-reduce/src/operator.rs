@@ -1,14 +1,12 @@
-//! A linear map between control polygons, in a form that ignores where the curve lies.
-//!
-//! Resulting point i is `anchor + Σ share(i, j) (p[j + 1] − p[j])`, where the anchor is the nearer
-//! end of the source. So position costs one rounding, a constant coordinate stays constant, and a
-//! zero end derivative stays zero.
+//! The map from a source to its reduction, by the quickest route that is accurate.
 
+use bernstein_core::Bezier;
+use bernstein_core::internal::{Ends, computed_curve};
+use bezier_metrics::internal::precise::elevation_entry;
 use qd::Quad;
 
-use crate::internal::Ends;
 use crate::kernel::Kernel;
-use crate::precise::{elevation_entry, sum};
+use crate::shares::Shares;
 use crate::{ReduceError, least_squares};
 
 /// Beyond this sum of a row's magnitudes, f64 products would lose more than three digits.
@@ -28,15 +26,6 @@ enum Route {
     Precise(Shares),
 }
 
-/// The factors of the source's legs in each resulting point.
-#[derive(Debug)]
-pub(crate) struct Shares {
-    pub(crate) rows: Vec<Vec<Quad>>,
-    /// The first row that is anchored at the source's last point.
-    pub(crate) middle: usize,
-    pub(crate) ends: Ends,
-}
-
 impl Operator {
     /// The best approximation under one weight per source control point; exact unless the degree falls.
     pub(crate) fn new(degree: usize, ends: Ends, weights: &[Quad]) -> Result<Self, ReduceError> {
@@ -47,16 +36,22 @@ impl Operator {
             let column =
                 |j| (0..=degree).map(move |i| elevation_entry(source_degree, degree, i, j));
             let columns: Vec<_> = (0..=source_degree).map(|j| column(j).collect()).collect();
-            Shares::new(&columns, Ends { start: 1, end: 1 }).into_route()
+            Route::of(Shares::new(&columns, Ends { start: 1, end: 1 }))
         } else {
             let columns = least_squares::reduction_columns(degree, ends, weights)?;
-            Shares::new(&columns, ends).into_route()
+            Route::of(Shares::new(&columns, ends))
         };
         Ok(Self {
             source_degree,
             degree,
             route,
         })
+    }
+
+    pub(crate) fn map_curve(&self, curve: &Bezier) -> Result<Bezier, ReduceError> {
+        let mut result = vec![0.0; (self.degree + 1) * curve.dimension()];
+        self.apply(curve.dimension(), curve.coordinates(), &mut result, false);
+        Ok(computed_curve(curve.dimension(), result)?)
     }
 
     /// Maps whole curves; returns false if a result may not be finite. `streaming` says that the
@@ -84,44 +79,13 @@ impl Operator {
     }
 }
 
-impl Shares {
-    fn new(columns: &[Vec<Quad>], ends: Ends) -> Self {
-        let degree = columns[0].len() - 1;
-        let middle = ends.middle(degree);
-        let share = |i: usize, leg: usize| {
-            let (before, after) = columns.split_at(leg + 1);
-            if i < middle {
-                sum(after.iter().map(|column| column[i]))
-            } else {
-                -sum(before.iter().map(|column| column[i]))
-            }
-        };
-        let row = |i| (0..columns.len() - 1).map(|leg| share(i, leg)).collect();
-        Self {
-            rows: (0..=degree).map(row).collect(),
-            middle,
-            ends,
-        }
-    }
-
-    fn into_route(self) -> Route {
+impl Route {
+    fn of(shares: Shares) -> Self {
         let gain = |row: &Vec<Quad>| row.iter().map(|share| share.0.abs()).sum::<f64>();
-        if self.rows.iter().all(|row| gain(row) <= MAX_PLAIN_GAIN) {
-            Route::Simd(Kernel::new(&self))
+        if shares.rows.iter().all(|row| gain(row) <= MAX_PLAIN_GAIN) {
+            Self::Simd(Kernel::new(&shares))
         } else {
-            Route::Precise(self)
+            Self::Precise(shares)
         }
-    }
-
-    fn apply(&self, dimension: usize, source: &[f64], result: &mut [f64]) {
-        for (at, x) in result.iter_mut().enumerate() {
-            let (i, axis) = (at / dimension, at % dimension);
-            let value = |j: usize| Quad::from(source[j * dimension + axis]);
-            let row = &self.rows[i];
-            let anchor = value(if i < self.middle { 0 } else { row.len() });
-            let terms = (0..row.len()).map(|j| row[j] * value(j + 1).sub_accurate(value(j)));
-            *x = sum(terms).add_accurate(anchor).0;
-        }
-        self.ends.restore(dimension, source, result);
     }
 }

@@ -1,14 +1,12 @@
 //! Reduction as the smallest weighted move of the control points.
 
-use bernstein_core::internal::{binomials, largest_magnitude, normalizing_power};
-use bernstein_core::{Bezier, Continuity, MAX_DEGREE, MAX_WEIGHT_RATIO, Matrix};
-use qd::Quad;
+use bernstein_core::internal::{Ends, binomials};
+use bernstein_core::{Bezier, MAX_DEGREE, Matrix};
+use bezier_metrics::internal::precise::alternating;
 
-use crate::internal::Ends;
 use crate::operator::Operator;
-use crate::precise::binomial;
-use crate::reducer::map_curve;
-use crate::{Norm, Options, ReduceError};
+use crate::weights::checked_weights;
+use crate::{Options, ReduceError};
 
 /// A reduced curve, and the move of the source's control points that gives it.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,26 +61,11 @@ pub fn perturb(
     options: &Options,
     weights: &[f64],
 ) -> Result<Perturbation, ReduceError> {
-    let ends = options.ends()?;
+    let ends = options.validate()?;
     check_lower(curve.degree(), options.degree())?;
     let weights = checked_weights(curve, weights)?;
     let operator = Operator::new(options.degree(), ends, &weights)?;
-    Perturbation::between(curve, map_curve(&operator, curve)?, ends)
-}
-
-/// The weights with which [`perturb`] minimises the L2 distance: Zheng and Wang's equation 24.
-///
-/// # Errors
-///
-/// When the degree is above 128, an end is `G1`, or the ends tie down more points than there are.
-pub fn l2_weights(
-    source_degree: usize,
-    start: Continuity,
-    end: Continuity,
-) -> Result<Vec<f64>, ReduceError> {
-    let ends = Ends::linear(start, end, source_degree)?;
-    let weights = norm_weights(source_degree, ends, Norm::L2);
-    Ok(weights.iter().map(|weight| weight.0).collect())
+    Perturbation::between(curve, operator.map_curve(curve)?, ends)
 }
 
 /// Lee and Park's closed-form projector `Pₘ`: the square matrix that takes the control points of
@@ -100,33 +83,6 @@ pub fn projector(m: usize) -> Result<Matrix, ReduceError> {
     Ok(Matrix::from_fn(degree + 1, degree + 1, |i, j| {
         alternating(i + j) * row[i] * row[j] / total
     }))
-}
-
-/// (−1) to this power.
-pub(crate) fn alternating(power: usize) -> f64 {
-    if power.is_multiple_of(2) { 1.0 } else { -1.0 }
-}
-
-/// The weights on the control points of degree `n` that stand for a norm.
-pub(crate) fn norm_weights(n: usize, ends: Ends, norm: Norm) -> Vec<Quad> {
-    let (k, l) = (ends.start, ends.end);
-    let weight = |i: usize| {
-        if norm == Norm::Control || i < k || i + l > n {
-            return Quad::ONE;
-        }
-        binomial(i + k, k) * binomial(n - i + l, l) / (binomial(i, k) * binomial(n - i, l))
-    };
-    (0..=n).map(weight).collect()
-}
-
-pub(crate) fn checked_weights(curve: &Bezier, weights: &[f64]) -> Result<Vec<Quad>, ReduceError> {
-    let (expected, largest) = (curve.degree() + 1, largest_magnitude(weights));
-    let fits = |&w: &f64| w > 0.0 && w.is_finite() && w * MAX_WEIGHT_RATIO >= largest;
-    if weights.len() != expected || !weights.iter().all(fits) {
-        return Err(ReduceError::BadWeights { expected });
-    }
-    let scale = normalizing_power(largest);
-    Ok(weights.iter().map(|w| Quad::from(w * scale)).collect())
 }
 
 pub(crate) fn check_lower(source_degree: usize, degree: usize) -> Result<(), ReduceError> {

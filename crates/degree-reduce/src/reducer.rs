@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
-use bernstein_core::{Bezier, CurveError, MAX_DEGREE};
+use bernstein_core::internal::{Batch, Cache};
+use bernstein_core::{Bezier, MAX_DEGREE};
 use bezier_metrics::{control_distance, l2_distance};
 
-use crate::internal::{Batch, Cache, check_degree};
 use crate::operator::Operator;
-use crate::perturbation::norm_weights;
+use crate::weights::norm_weights;
 use crate::{Options, ReduceError};
 
 /// A batch of more numbers than this does not fit a core's own cache.
@@ -86,7 +86,7 @@ impl Reducer {
                 degree: source_degree,
             });
         }
-        let (degree, ends, norm) = (options.degree(), options.ends()?, options.norm());
+        let (degree, ends, norm) = (options.degree(), options.validate()?, options.norm());
         let key = [source_degree, degree, ends.start, ends.end, norm as usize];
         let operator = OPERATORS.try_get(key, || {
             Operator::new(degree, ends, &norm_weights(source_degree, ends, norm))
@@ -110,8 +110,13 @@ impl Reducer {
     ///
     /// When the curve has another degree, or a resulting coordinate would pass 1e150.
     pub fn reduce(&self, curve: &Bezier) -> Result<Bezier, ReduceError> {
-        check_degree(self.source_degree(), curve.degree())?;
-        map_curve(&self.operator, curve)
+        if curve.degree() != self.source_degree() {
+            return Err(ReduceError::WrongDegree {
+                expected: self.source_degree(),
+                found: curve.degree(),
+            });
+        }
+        self.operator.map_curve(curve)
     }
 
     /// Reduces curves that lie one after another in `sources`, each as the coordinates of one
@@ -149,18 +154,7 @@ impl Reducer {
         if finite {
             Ok(())
         } else {
-            batch.check_finite(results)
+            Ok(batch.check_finite(results)?)
         }
     }
-}
-
-pub(crate) fn map_curve(operator: &Operator, curve: &Bezier) -> Result<Bezier, ReduceError> {
-    let mut result = vec![0.0; (operator.degree + 1) * curve.dimension()];
-    operator.apply(curve.dimension(), curve.coordinates(), &mut result, false);
-    Ok(computed_curve(curve.dimension(), result)?)
-}
-
-/// A curve from computed control points, which can only be wrong by being too large.
-pub fn computed_curve(dimension: usize, coordinates: Vec<f64>) -> Result<Bezier, CurveError> {
-    Bezier::from_flat(dimension, coordinates).map_err(|_| CurveError::Overflow)
 }

@@ -4,9 +4,12 @@ use bernstein_core::internal::{binomials, largest_magnitude};
 use bernstein_core::{Bezier, Continuity, Parametric};
 use qd::Quad;
 
-use crate::internal::{Ends, computed_curve, control_energy, offsets_from, translate};
-use crate::perturbation::{alternating, check_lower, checked_weights, norm_weights};
+use crate::perturbation::check_lower;
+use crate::weights::{checked_weights, norm_weights};
 use crate::{Norm, Options, Perturbation, ReduceError};
+use bernstein_core::internal::{Ends, computed_curve, offsets_from, translate};
+use bezier_metrics::internal::control_energy;
+use bezier_metrics::internal::precise::alternating;
 
 /// [`perturb`](crate::perturb) from degree n to n − 1 in closed form: Zheng and Wang's equations
 /// 15 to 17, in time linear in n.
@@ -37,7 +40,7 @@ pub fn reduce_by_one(
 ///
 /// As for [`reduce`](crate::reduce), and when the degree is not below the curve's.
 pub fn reduce_stepwise(curve: &Bezier, options: &Options) -> Result<Bezier, ReduceError> {
-    let mut descent = Descent::new(curve, options.ends()?);
+    let mut descent = Descent::new(curve, options.validate()?);
     check_lower(curve.degree(), options.degree())?;
     for degree in (options.degree() + 1..=curve.degree()).rev() {
         descent.step(&norm_weights(degree, descent.ends, options.norm()));

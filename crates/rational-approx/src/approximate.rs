@@ -1,6 +1,6 @@
+use bernstein_core::internal::{computed_curve, translate};
 use bernstein_core::{Bezier, RationalBezier};
 use degree_reduce::Norm;
-use degree_reduce::internal::{computed_curve, translate};
 
 use crate::source::Source;
 use crate::{ApproximationError, Method, Options, elevation, product, projection};

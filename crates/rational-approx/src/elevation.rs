@@ -2,13 +2,14 @@
 //! and a polynomial is fitted to that polygon.
 
 use bernstein_core::internal::UNIT_ROUNDOFF;
+use bernstein_core::internal::{Cache, Ends};
 use bernstein_core::{Matrix, elevation_matrix};
-use degree_reduce::internal::{Cache, EndCorrection, Ends, control_energy};
+use bezier_metrics::internal::{EndCorrection, control_energy};
 use faer::Mat;
 use faer::linalg::solvers::{Qr, SolveLstsq};
 
 use crate::source::Source;
-use crate::{ApproximationError, Method, Options};
+use crate::{ApproximationError, Method, Norm, Options};
 
 /// Beyond this condition number the fit's control points are mostly rounding.
 const MAX_CONDITION: f64 = 1e13;
@@ -37,7 +38,8 @@ pub(crate) fn offsets(
     let mut points: Vec<f64> = rows.flat_map(|row| row.iter().copied()).collect();
     if ends != Ends::FREE {
         let targets = source.tied_offsets(degree, ends);
-        EndCorrection::new(degree, ends, options.norm(), high).apply(
+        let control_degree = (options.norm() == Norm::Control).then_some(high);
+        EndCorrection::new(degree, ends, control_degree).apply(
             source.dimension,
             &mut points,
             &targets,

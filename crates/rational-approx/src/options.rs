@@ -1,16 +1,12 @@
 use bernstein_core::Continuity;
-use degree_reduce::Norm;
-use degree_reduce::internal::Ends;
+use bernstein_core::internal::Ends;
+use degree_reduce::{Norm, ReduceError};
 
 use crate::{ApproximationError, Method};
 
 /// The degree, end conditions, norm and method of an approximation.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(try_from = "Unchecked")
-)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Options {
     degree: usize,
     start: Continuity,
@@ -31,8 +27,6 @@ impl Options {
         }
     }
 
-    degree_reduce::shared_options!();
-
     /// Sets the method.
     #[must_use]
     pub const fn with_method(self, method: Method) -> Self {
@@ -46,7 +40,7 @@ impl Options {
 
     pub(crate) fn validate(&self) -> Result<Ends, ApproximationError> {
         self.method.within_limit()?;
-        Ok(Ends::linear(self.start, self.end, self.degree)?)
+        Ok(Ends::linear(self.start, self.end, self.degree).map_err(ReduceError::from)?)
     }
 
     /// The same request, for a polynomial source.
@@ -59,31 +53,4 @@ impl Options {
     }
 }
 
-#[cfg(feature = "serde")]
-#[derive(serde::Deserialize)]
-#[serde(deny_unknown_fields, rename = "Options")]
-struct Unchecked {
-    degree: usize,
-    #[serde(default = "degree_reduce::internal::kept_point")]
-    start: Continuity,
-    #[serde(default = "degree_reduce::internal::kept_point")]
-    end: Continuity,
-    #[serde(default)]
-    norm: Norm,
-    #[serde(default)]
-    method: Method,
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Unchecked> for Options {
-    type Error = ApproximationError;
-
-    fn try_from(fields: Unchecked) -> Result<Self, ApproximationError> {
-        let options = Self::new(fields.degree)
-            .with_start(fields.start)
-            .with_end(fields.end)
-            .with_norm(fields.norm)
-            .with_method(fields.method);
-        options.validate().map(|_| options)
-    }
-}
+bernstein_core::shared_options!(method: Method);

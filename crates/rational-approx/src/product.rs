@@ -1,8 +1,8 @@
 //! Lee and Park's section 3: `denominator × result ≈ numerator`, coefficient by coefficient.
 
+use bernstein_core::internal::Ends;
 use bernstein_core::internal::{binomials, elevate};
 use degree_reduce::Reducer;
-use degree_reduce::internal::Ends;
 use faer::Mat;
 use faer::linalg::solvers::SolveLstsq;
 

@@ -1,8 +1,9 @@
 //! The L2 projection: the Hermite interpolant of the ends, plus the rest's orthogonal expansion.
 
+use bernstein_core::internal::Ends;
 use bernstein_core::internal::{Ratio, elevate, evaluate, halve};
+use bezier_metrics::internal::OrthonormalBasis;
 use bezier_metrics::internal::gauss_legendre;
-use degree_reduce::internal::{Ends, OrthonormalBasis};
 
 use crate::source::Source;
 

@@ -1,6 +1,6 @@
 use bernstein_core::RationalBezier;
-use bernstein_core::internal::{binomials, largest_magnitude, normalizing_power};
-use degree_reduce::internal::Ends;
+use bernstein_core::internal::Ends;
+use bernstein_core::internal::{binomials, divide_series, largest_magnitude, normalizing_power};
 
 /// A rational curve as every method sees it: from its first point, with weights of about 1.
 pub(crate) struct Source<'a> {
@@ -75,20 +75,24 @@ impl<'a> Source<'a> {
         ends: Ends,
         mut visit: impl FnMut(usize, usize, f64, f64),
     ) {
-        let (n, own, wanted) = (self.degree, binomials(self.degree), binomials(degree));
-        let mut series = vec![0.0; ends.start.max(ends.end)];
+        let n = self.degree;
+        let [own, wanted] = [n, degree].map(binomials);
         for (count, at_end) in [(ends.start, false), (ends.end, true)] {
             let index = |i: usize| if at_end { n - i } else { i };
-            let weight = |i: usize| own[i] * self.weights()[index(i)];
+            let weights: Vec<f64> = (0..count.min(n + 1))
+                .map(|i| own[i] * self.weights()[index(i)])
+                .collect();
+            let mut series = vec![0.0; count];
             for axis in 0..self.dimension {
                 let value = |i: usize| self.curve.coordinates()[index(i) * self.dimension + axis];
-                for k in 0..count {
-                    let term = |i: usize| {
-                        weight(i) * ((value(i) - value(0)) * wanted[k - i] - series[k - i])
-                    };
-                    series[k] = (1..=k.min(n)).map(term).sum::<f64>() / weight(0);
+                for (k, term) in series.iter_mut().enumerate() {
+                    let part = |i: usize| weights[i] * (value(i) - value(0)) * wanted[k - i];
+                    *term = (1..=k.min(n)).map(part).sum();
+                }
+                divide_series(&mut series, &weights);
+                for (k, term) in series.iter().enumerate() {
                     let tied = if at_end { ends.total() - 1 - k } else { k };
-                    visit(tied, axis, value(0), series[k] / wanted[k]);
+                    visit(tied, axis, value(0), term / wanted[k]);
                 }
             }
         }

@@ -17,7 +17,8 @@ pub struct SignedPiece {
     pub least: f64,
 }
 
-/// Cuts a span into pieces whose weights share one sign by more than their rounding error.
+/// Cuts a span into pieces whose weights share one sign by more than their rounding error, and
+/// are not far below the denominator.
 /// Returns `None` when the span's own weights share a sign, so that there is nothing to prove.
 pub fn positive_pieces(span: &RawSpan<'_>) -> Result<Option<Vec<SignedPiece>>, CurveError> {
     let Some(weights) = span.weights else {
@@ -43,16 +44,15 @@ pub fn positive_pieces(span: &RawSpan<'_>) -> Result<Option<Vec<SignedPiece>>, C
         restrict(&mut local, span.start..span.end, range.clone());
         let least = local.iter().map(|w| w * sign).fold(f64::INFINITY, f64::min);
         let middle = range.start.midpoint(range.end);
-        if least > 2.0 * noise {
+        let cannot_halve = depth == MAX_HALVINGS || middle <= range.start || middle >= range.end;
+        // A weight far below the denominator's values would put its control point far from the curve.
+        let is_even = 4.0 * least >= (local[0] * sign).min(local[local.len() - 1] * sign);
+        if least > 2.0 * noise && (is_even || cannot_halve) {
             pieces.push(SignedPiece {
                 range,
                 least: least - noise,
             });
-        } else if local[0] * sign <= 2.0 * noise
-            || depth == MAX_HALVINGS
-            || middle <= range.start
-            || middle >= range.end
-        {
+        } else if local[0] * sign <= 2.0 * noise || cannot_halve {
             return Err(CurveError::DenominatorVanishes {
                 t: rounded(range.start, span),
             });

@@ -47,6 +47,13 @@ impl Ratio {
         }
     }
 
+    /// The parameter at this position in `range`.
+    #[inline(always)]
+    pub fn of_range(self, range: &Range<f64>) -> f64 {
+        self.blend(range.start, range.end)
+            .clamp(range.start, range.end)
+    }
+
     /// Five roundings per term, the shares' own included.
     #[inline(always)]
     fn blend<T: Coefficient>(self, a: T, b: T) -> T {
@@ -61,15 +68,35 @@ fn one_at_a_time() {
     std::hint::black_box(());
 }
 
+/// Horner's scheme for a Bernstein sum at t. Starting from coefficient 0, `step(i, factor)` is to
+/// multiply the sum by 1 − t and add coefficient i times the factor, which is C(n, i) tⁱ.
+#[inline(always)]
+pub fn horner<S>(degree: usize, t: S, mut step: impl FnMut(usize, S))
+where
+    S: Copy + Mul<Output = S> + Mul<f64, Output = S>,
+{
+    let mut power = t;
+    for (index, &binomial) in binomials(degree).iter().enumerate().skip(1) {
+        step(index, power * binomial);
+        power = power * t;
+    }
+}
+
 /// The value of the polynomial with these coefficients, in linear time.
 #[inline(always)]
-pub fn evaluate<T: Coefficient>(coefficients: impl ExactSizeIterator<Item = T>, at: Ratio) -> T {
-    let row = binomials(coefficients.len() - 1);
-    let (mut sum, mut power) = (T::ZERO, 1.0);
-    for (coefficient, binomial) in coefficients.zip(row) {
-        sum = sum * at.after + coefficient * (binomial * power);
-        power *= at.before;
-    }
+pub fn evaluate<T: Coefficient>(
+    mut coefficients: impl ExactSizeIterator<Item = T>,
+    at: Ratio,
+) -> T {
+    let degree = coefficients.len() - 1;
+    let mut next = || coefficients.next().unwrap_or(T::ZERO);
+    let mut sum = next();
+    horner(
+        degree,
+        at.before,
+        #[inline(always)]
+        |_, factor| sum = sum * at.after + next() * factor,
+    );
     sum
 }
 
@@ -252,4 +279,29 @@ pub fn elevate<T: Coefficient>(coefficients: &[T], raised: &mut [T]) {
         let term = |i: usize| coefficients[i] * (own[i] * added[k - i] / all[k]);
         *result = (first + 1..=k.min(n)).fold(term(first), |sum, i| sum + term(i));
     }
+}
+
+/// A control polygon at a degree that is no lower. A constant coordinate stays constant, so that a
+/// flat curve stays flat.
+pub fn elevate_points(coordinates: &[f64], dimension: usize, degree: usize) -> Vec<f64> {
+    if coordinates.len() == (degree + 1) * dimension {
+        return coordinates.to_vec();
+    }
+    let mut points = vec![0.0; (degree + 1) * dimension];
+    let mut raised = vec![0.0; degree + 1];
+    for axis in 0..dimension {
+        let values: Vec<f64> = coordinates[axis..]
+            .iter()
+            .step_by(dimension)
+            .copied()
+            .collect();
+        if values.iter().all(|&x| x == values[0]) {
+            raised.fill(values[0]);
+        } else {
+            elevate(&values, &mut raised);
+        }
+        let slots = points[axis..].iter_mut().step_by(dimension);
+        slots.zip(&raised).for_each(|(x, value)| *x = *value);
+    }
+    points
 }

@@ -1,19 +1,36 @@
 //! Unchecked building blocks for the other bezred crates. Not part of the public API: anything
 //! here may change in any release, and may panic when its stated conditions are not met.
 
+mod banded;
+mod batch;
 mod binomial;
+mod cache;
 mod denominator;
+mod ends;
 mod kernels;
+mod lanes;
+mod options;
+mod point;
+mod projection;
 pub mod schema;
+mod series;
 mod span;
 mod view;
 
+pub use banded::Banded;
+pub use batch::{Batch, BatchError};
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};
+pub use cache::Cache;
 pub use denominator::{SignedPiece, positive_pieces};
+pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
 pub use kernels::{
-    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, evaluate, halve, keep_left,
-    keep_right, restrict, scale_by_binomials, unscale_by_binomials,
+    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, elevate_points, evaluate,
+    halve, horner, keep_left, keep_right, restrict, scale_by_binomials, unscale_by_binomials,
 };
+pub use lanes::{Lanes, is_small};
+pub use point::{Jet, Point, jet, position, positions};
+pub use projection::{Projection, project};
+pub use series::{divide_series, taylor_series};
 pub use span::RawSpan;
 pub(crate) use view::Storage;
 pub use view::{Spans, View};

@@ -2,9 +2,9 @@
 
 use bernstein_core::Continuity;
 use bernstein_core::internal::Coefficient;
-use bezier_metrics::internal::{Pieces, Point};
+use bernstein_core::internal::Point;
+use bezier_metrics::internal::Pieces;
 use bezier_qp::TangentScale;
-use bezier_qp::internal::{scale_bounds, solve_box_qp};
 
 use super::basis::Basis;
 use super::form::Form;
@@ -208,12 +208,12 @@ impl<const N: usize> Candidate<N> {
         });
         // The ridge leaves an arm as it is where the problem does not decide it.
         let firm = |diagonal: f64| diagonal.max(0.0) * (1.0 + 1e-14) + 1e-100;
-        solve_box_qp(
-            [firm(hessian[0]), hessian[1], firm(hessian[2])],
-            descent.map(|x| -x),
-            lower,
-            upper,
-        )
+        bezier_metrics::internal::Programme::<pulp::Scalar> {
+            hessian: [firm(hessian[0]), hessian[1], firm(hessian[2])],
+            gradient: descent.map(|x| -x),
+            bounds: [[lower[0], upper[0]], [lower[1], upper[1]]],
+        }
+        .solve(pulp::Scalar)
     }
 }
 
@@ -237,8 +237,8 @@ fn arm<const N: usize>(
             most: f64::MAX,
         };
     }
-    let (lower, upper) = scale_bounds(setting.tangent_scale, speeds);
-    let (least, most) = (lower[side] * natural, upper[side] * natural);
+    let [lower, upper] = setting.tangent_scale.bounds(speeds)[side];
+    let (least, most) = (lower * natural, upper * natural);
     Arm {
         direction: end.direction,
         length: natural.max(least).min(most),

@@ -3,7 +3,8 @@
 //! Each sample of the source is matched with a *foot* on the candidate. Feet slide freely, so only
 //! the part of a residual that is normal to the candidate counts.
 
-use bezier_metrics::internal::{Point, accelerated, is_small};
+use bernstein_core::internal::{Point, is_small};
+use bezier_metrics::internal::accelerated;
 
 use super::arc::Arc;
 use super::basis::Basis;
@@ -210,7 +211,7 @@ impl<const N: usize> GaussNewton<N> {
         numbers: &mut [f64],
     ) {
         let (points, degree) = (sizes.basis.len(), sizes.basis.speed_per_arm());
-        self.best_points.resize(points, Point([0.0; N]));
+        self.best_points.resize(points, Point::splat(0.0));
         self.best_points[..points].copy_from_slice(&candidate.points[..points]);
         let mut best_arms = candidate.arms.each_ref().map(|arm| arm.length);
         // A restart first fits the control points to feet that are held still.

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use bernstein_core::internal::Point;
 use bernstein_core::internal::Ratio;
 use bernstein_core::{Continuity, CurveError, MAX_MAGNITUDE, Path, PathBuilder};
-use bezier_metrics::internal::{Frame, Pieces, Point};
+use bezier_metrics::internal::{Frame, Pieces};
 
 use super::arc::interpolate;
 use super::basis::Basis;
@@ -281,8 +282,8 @@ fn nearest_parameter<const N: usize>(
     let mut t = from.t + length * interpolate(&candidate.feet, &candidate.shares, 0.5);
     for _ in 0..4 {
         let piece = &source.list()[piece_reaching(&source.list()[..=to.piece], from.piece, t)];
-        let (position, slope) =
-            source.position_and_slope(piece, Ratio::of(t, piece.start, piece.end));
+        let bernstein_core::internal::Jet { position, slope } =
+            source.jet(piece, Ratio::of(t, piece.start, piece.end));
         let step = (*joint - position).dot(&slope) / (slope.dot(&slope) + 1e-200)
             * (piece.end - piece.start);
         t = (t + step.max(-0.05 * length).min(0.05 * length))

@@ -1,7 +1,7 @@
 //! The candidate nearest to the source at equal parameters: linear least squares.
 
 use bernstein_core::internal::Coefficient;
-use bezier_metrics::internal::{Point, is_small};
+use bernstein_core::internal::{Point, is_small};
 
 use super::candidate::{Candidate, peak};
 use super::form::Form;

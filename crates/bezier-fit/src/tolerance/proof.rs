@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use bernstein_core::internal::Ratio;
+use bernstein_core::internal::{Point, is_small, jet};
 use bezier_metrics::internal::{
-    Difference, Enclosure, Operand, Piece, Pieces, Point, WARP_DEGREE, WARP_NODES, Warp,
-    accelerated, is_small, position_and_slope,
+    Difference, Enclosure, Operand, Piece, Pieces, WARP_DEGREE, WARP_NODES, Warp, accelerated,
 };
 
 use super::arc::interpolate;
@@ -242,7 +242,8 @@ impl<const N: usize> Claim<'_, N> {
         );
         let (mut foot, mut square) = (guess.max(allowed.start).min(allowed.end), 0.0);
         for _ in 0..12 {
-            let (position, slope) = position_and_slope(self.points, Ratio::unit(foot));
+            let bernstein_core::internal::Jet { position, slope } =
+                jet(self.points, Ratio::unit(foot));
             let offset = *target - position;
             let speed_square = slope.dot(&slope) + 1e-200;
             let next = (foot + (offset.dot(&slope) / speed_square).clamp(-0.25, 0.25))

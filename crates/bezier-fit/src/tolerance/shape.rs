@@ -1,7 +1,7 @@
 //! The guard against loops, spikes and doubling back that stay within the tolerance.
 
+use bernstein_core::internal::Point;
 use bernstein_core::internal::restrict;
-use bezier_metrics::internal::Point;
 
 use super::basis::Basis;
 use super::candidate::Candidate;

@@ -1,7 +1,8 @@
 //! What the search asks of the source curve: samples, tangents, corners and size.
 
+use bernstein_core::internal::Point;
 use bernstein_core::internal::{Coefficient, Ratio, binomials, evaluate, restrict};
-use bezier_metrics::internal::{Piece, Pieces, Point};
+use bezier_metrics::internal::{Piece, Pieces};
 
 use super::lanes::{Lanes, WIDTH};
 
@@ -36,8 +37,8 @@ impl<const N: usize> End<N> {
     #[inline(always)]
     pub(super) fn at(source: &Pieces<N>, index: usize, t: f64, forward: bool) -> Self {
         let piece = &source.list()[index];
-        let (position, slope) =
-            source.position_and_slope(piece, Ratio::of(t, piece.start, piece.end));
+        let bernstein_core::internal::Jet { position, slope } =
+            source.jet(piece, Ratio::of(t, piece.start, piece.end));
         let (speed, sign) = (slope.norm(), if forward { 1.0 } else { -1.0 });
         let width = sign * (piece.end - piece.start);
         if speed > STANDSTILL {
@@ -224,7 +225,7 @@ pub(super) fn positions_on<const N: usize>(points: &[Point<N>], at: Lanes) -> [P
 /// The diagonal of the curve's bounding box, from enough samples to be within about a percent,
 /// and never above it.
 pub(super) fn size<const N: usize>(source: &Pieces<N>) -> f64 {
-    let (mut low, mut high) = (Point([f64::MAX; N]), Point([f64::MIN; N]));
+    let (mut low, mut high) = (Point::<N>::splat(f64::MAX), Point::<N>::splat(f64::MIN));
     for piece in source.list() {
         let steps = 8 * source.points(piece).len();
         for step in 0..=steps {

@@ -5,7 +5,7 @@ use bezier_fit::{
     fit,
 };
 
-use crate::support::{at, distance, spread};
+use bezred_testing::{at, distance, spread};
 
 pub(crate) fn bezier<const D: usize>(points: &[[f64; D]]) -> Curve {
     Bezier::new(points).unwrap().into()

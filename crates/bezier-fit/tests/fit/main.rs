@@ -6,5 +6,3 @@ mod limits;
 mod proof;
 mod segments;
 mod spanwise;
-#[path = "../../../bernstein-core/tests/support/mod.rs"]
-mod support;

@@ -5,7 +5,7 @@ use bezier_metrics::{Gap, hausdorff_distance};
 use proptest::prelude::*;
 
 use crate::checks::{checked_fit, circle, options};
-use crate::support::{
+use bezred_testing::{
     Exact, bezier_point, exact, point, seeded, splines, spread, squared_distance,
 };
 
@@ -121,7 +121,7 @@ fn the_profile_of_a_polygon_peaks_at_the_sagitta() {
     let circle = circle(1.0);
     let result = fit(&circle, &Options::new(1).with_tolerance(0.3)).unwrap();
     let chords = result.path().segments().map(|segment| {
-        crate::support::distance(&segment.coordinates()[..2], &segment.coordinates()[2..])
+        bezred_testing::distance(&segment.coordinates()[..2], &segment.coordinates()[2..])
     });
     let sagitta = 1.0 - (1.0 - chords.fold(0.0, f64::max).powi(2) / 4.0).sqrt();
     let peak = result

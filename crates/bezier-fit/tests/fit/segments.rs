@@ -9,7 +9,7 @@ use bezier_fit::{
 use crate::checks::{
     WAVE, bezier, checked_fit, circle, count, length, options, rational, slope, spline,
 };
-use crate::support::{at, distance, spread};
+use bezred_testing::{at, distance, spread};
 
 #[test]
 fn counts_match_the_theory() {

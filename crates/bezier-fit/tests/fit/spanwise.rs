@@ -4,7 +4,7 @@ use bezier_fit::{Continuity, Curve, FitError, Norm, Options, Parametric, fit, fi
 use proptest::prelude::*;
 
 use crate::checks::{WAVE, bezier, circle};
-use crate::support::{at, distance, seeded, splines, spread};
+use bezred_testing::{at, distance, seeded, splines, spread};
 
 #[test]
 fn lu_and_wangs_quintic_gives_the_known_values() {

@@ -155,8 +155,7 @@ impl Placer<'_> {
     /// Whether a layer is frozen or only off, if it is either.
     fn hidden_state(&self, layer: &str) -> Option<bool> {
         let hidden = &self.drawing.hidden_layers;
-        // No layer has a longer name, and a copy must not cost more than its share of time.
-        if hidden.is_empty() || layer.len() > 1024 {
+        if hidden.is_empty() {
             return None;
         }
         hidden.get(&layer.to_uppercase()).copied()

@@ -175,7 +175,7 @@ impl<'a> Parser<'a> {
     fn name(&mut self, bytes: &'a [u8]) -> Arc<str> {
         self.names
             .entry(bytes)
-            .or_insert_with(|| names::decode(bytes, self.code_page).into())
+            .or_insert_with(|| text::layer_name(&names::decode(bytes, self.code_page)).into())
             .clone()
     }
 

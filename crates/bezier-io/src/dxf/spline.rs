@@ -1,10 +1,10 @@
 //! The `SPLINE` entity.
 
-use bernstein_core::Nurbs;
+use bernstein_core::{Nurbs, clamped_uniform_knots};
 
 use super::fit_points::{Spacing, interpolate};
 use super::tags::{Tag, flags, number_or, own};
-use crate::geometry::{Point, clamped_uniform_knots, unequal};
+use crate::geometry::{Point, unequal};
 use crate::record::RATIONAL as ABOVE_ALL;
 use crate::{IoError, text};
 

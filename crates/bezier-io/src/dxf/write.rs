@@ -9,7 +9,7 @@ use super::tags::TagWriter;
 use super::{Dxf, skeleton, unit_code};
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::entry::Content;
-use crate::geometry::{stretch, to_nurbs};
+use crate::geometry::stretch;
 use crate::{Curve, Entry, IoError};
 
 /// The count of knots is a 16-bit field.
@@ -74,11 +74,15 @@ fn shapes(entry: &Entry<'_>, settings: &Settings) -> Result<Vec<Shape>, IoError>
         return Ok(vec![whole]);
     }
     // A segment adds at most degree + 1 knots, and so does the end.
-    let segments: Vec<_> = path.segments().collect();
-    let parts = segments.chunks(MOST_KNOTS / (degree + 1) - 1);
-    parts
-        .map(|part| Shape::checked(to_nurbs(part.iter().copied(), path.dimension(), degree)?))
-        .collect()
+    let starts = path
+        .segments()
+        .step_by(MOST_KNOTS / (degree + 1) - 1)
+        .map(|segment| segment.range().start);
+    let cuts: Vec<f64> = starts.chain([path.domain().end]).collect();
+    let parts = cuts
+        .windows(2)
+        .map(|ends| Shape::of_path(&path.trim(ends[0]..ends[1])?, degree));
+    parts.collect()
 }
 
 /// A spline that DXF can hold, if it has few enough knots.
@@ -86,7 +90,7 @@ pub(super) struct Shape(Nurbs);
 
 impl Shape {
     pub(super) fn of_path(path: &Path, degree: usize) -> Result<Self, IoError> {
-        Self::checked(to_nurbs(path.segments(), path.dimension(), degree.max(1))?)
+        Self::checked(path.to_nurbs(degree.max(1))?)
     }
 
     pub(super) fn knots(&self) -> usize {

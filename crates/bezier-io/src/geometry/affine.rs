@@ -1,7 +1,6 @@
 use std::array::from_fn;
 
-use bernstein_core::internal::Spans;
-use bernstein_core::{Bezier, Curve, Nurbs, Parametric, PathBuilder, RationalBezier};
+use bernstein_core::{Curve, Parametric};
 
 use crate::IoError;
 
@@ -118,10 +117,10 @@ impl Affine {
         if *self == Self::IDENTITY {
             return Ok(curve.clone());
         }
-        map_points(curve, curve.dimension().min(3), |point, image| {
+        Ok(curve.map_points(curve.dimension().min(3), |point, image| {
             let moved = self.apply(from_fn(|i| point.get(i).copied().unwrap_or(0.0)));
             image.copy_from_slice(&moved[..image.len()]);
-        })
+        })?)
     }
 }
 
@@ -139,60 +138,9 @@ pub(crate) fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
 
 /// Multiplies y by the second factor, and every other coordinate by the first.
 pub(crate) fn stretch(curve: &Curve, factors: [f64; 2]) -> Result<Curve, IoError> {
-    map_points(curve, curve.dimension(), |point, image| {
+    Ok(curve.map_points(curve.dimension(), |point, image| {
         for (axis, (x, scaled)) in point.iter().zip(image).enumerate() {
             *scaled = x * factors[usize::from(axis == 1)];
         }
-    })
-}
-
-/// The same kind of curve, with each control point mapped into `dimension` coordinates.
-pub(crate) fn map_points(
-    curve: &Curve,
-    dimension: usize,
-    map: impl Fn(&[f64], &mut [f64]),
-) -> Result<Curve, IoError> {
-    let source_dimension = curve.dimension();
-    let images = |coordinates: &[f64]| {
-        let points = coordinates.chunks_exact(source_dimension);
-        let mut mapped = vec![0.0; points.len() * dimension];
-        points
-            .zip(mapped.chunks_exact_mut(dimension))
-            .for_each(|(point, image)| map(point, image));
-        mapped
-    };
-    Ok(match curve {
-        Curve::Bezier(bezier) => Bezier::from_flat(dimension, images(bezier.coordinates()))?.into(),
-        Curve::Rational(rational) => RationalBezier::from_flat(
-            dimension,
-            images(rational.coordinates()),
-            rational.weights(),
-        )?
-        .into(),
-        Curve::Nurbs(spline) => {
-            let weights = spline.weights().map(<[f64]>::to_vec);
-            Nurbs::from_flat(
-                spline.degree(),
-                spline.knots(),
-                dimension,
-                images(spline.coordinates()),
-                weights,
-            )?
-            .into()
-        }
-        other => {
-            let path = other.to_path()?;
-            let points = path.control_coordinates().len() / source_dimension;
-            let mut builder =
-                PathBuilder::with_capacity(dimension, path.segments().len(), points * dimension);
-            for segment in path.segments() {
-                builder.push(
-                    segment.range(),
-                    &images(segment.coordinates()),
-                    segment.weights(),
-                )?;
-            }
-            builder.build()?.into()
-        }
-    })
+    })?)
 }

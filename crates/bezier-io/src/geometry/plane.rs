@@ -3,7 +3,6 @@ use std::str::FromStr;
 use bernstein_core::internal::{RawSpan, Spans, largest_magnitude, positive_pieces};
 use bernstein_core::{Curve, Parametric};
 
-use super::map_points;
 use crate::IoError;
 
 /// A coordinate plane to project onto. It parses from `xy`, `xz` and `yz`.
@@ -45,9 +44,9 @@ pub(crate) fn project(curve: &Curve, plane: Plane) -> Result<Curve, IoError> {
             "the curve has no {missing} coordinate to project; choose another plane, or none"
         )));
     }
-    map_points(curve, 2, |point, image| {
+    Ok(curve.map_points(2, |point, image| {
         image.copy_from_slice(&axes.map(|axis| point[axis]))
-    })
+    })?)
 }
 
 /// A bound on the distance from the level plane through the middle of the control points.

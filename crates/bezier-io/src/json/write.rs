@@ -4,7 +4,6 @@ use bernstein_core::{Curve, Nurbs, Parametric, Path};
 
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::entry::Content;
-use crate::geometry::to_nurbs;
 use crate::text::push_number;
 use crate::{Entry, IoError};
 
@@ -84,11 +83,7 @@ impl Json<'_> {
             Curve::Rational(rational) => self.polygon(rational.points(), Some(rational.weights())),
             Curve::Nurbs(spline) => self.spline(spline),
             Curve::Path(path) if keep_segments => self.segments(path, &[]),
-            other => {
-                let path = other.to_path()?;
-                let degree = path.degree().max(1);
-                self.spline(&to_nurbs(path.segments(), path.dimension(), degree)?);
-            }
+            other => self.spline(&other.to_path()?.to_nurbs(1)?),
         }
         Ok(())
     }

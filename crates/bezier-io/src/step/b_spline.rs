@@ -2,12 +2,12 @@
 
 use std::iter::repeat_n;
 
-use bernstein_core::{Curve, CurveError, Nurbs};
+use bernstein_core::{Curve, CurveError, Nurbs, clamped_uniform_knots};
 
 use super::syntax::{Exchange, entities, entity, items};
 use crate::IoError;
 use crate::budget::Budget;
-use crate::geometry::{clamped_uniform_knots, unequal};
+use crate::geometry::unequal;
 use crate::text::{parse_number, whole};
 
 pub(super) fn is_spline(name: &[u8]) -> bool {

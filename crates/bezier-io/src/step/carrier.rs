@@ -9,10 +9,7 @@ use super::placement::{coordinate_system, point, vector};
 use super::syntax::{Exchange, attributes, entities, items, reference, untyped};
 use super::{b_spline, incomplete};
 use crate::budget::{self, Budget};
-use crate::geometry::{
-    Affine, Outline, Point, chain, dot, length, map_points, minus, nearest_parameter, reversed,
-    trim,
-};
+use crate::geometry::{Affine, Outline, Point, chain, dot, length, minus, reversed, trim};
 use crate::text::{excerpt, parse_number};
 use crate::{IoError, MAX_NESTING};
 
@@ -198,7 +195,7 @@ impl<'a> Curves<'a> {
 
     fn bounded(&self, mut curve: Curve) -> Result<Carrier, IoError> {
         if curve.dimension() != 3 {
-            curve = map_points(&curve, 3, |point, image| {
+            curve = curve.map_points(3, |point, image| {
                 image
                     .iter_mut()
                     .zip(point)
@@ -247,6 +244,9 @@ impl<'a> Curves<'a> {
             return Err(incomplete("a trimmed curve"));
         };
         let basis = self.resolve(basis, depth)?;
+        // The standard counts a trimmed curve's parameter from its first trim, and Open CASCADE does not.
+        let has_clear_parameter =
+            matches!(basis.ends, None | Some([End::Parameter(0.0), _])) && basis.forwards;
         let is_angle = matches!(*basis.carrier, Carrier::Ellipse(_));
         // Exporters disagree on the parameters of lines and conics, so there a point counts for more.
         let prefers_parameter =
@@ -255,7 +255,10 @@ impl<'a> Curves<'a> {
             let at = items(choices).find(|choice| reference(choice).is_some());
             let parameter = items(choices).find(|choice| reference(choice).is_none());
             match (at, parameter) {
-                (_, Some(number)) if prefers_parameter || at.is_none() => {
+                (None, Some(_)) if !has_clear_parameter => Err(IoError::Unsupported(
+                    "programs disagree on the parameters of a curve that is trimmed twice; export it with B-spline curves".into(),
+                )),
+                (_, Some(number)) if prefers_parameter && has_clear_parameter || at.is_none() => {
                     let unit = if is_angle { self.degrees } else { 1.0 };
                     Ok(End::Parameter(parse_number(untyped(number))? * unit))
                 }
@@ -307,9 +310,9 @@ impl<'a> Curves<'a> {
                 self.spend_on_a_pass(path)?;
                 let [first, last] = ends;
                 if forwards {
-                    forward_part(curve, path, first, last)
+                    forward_part(curve, path, [first, last], self.budget)
                 } else {
-                    reversed(&forward_part(curve, path, last, first)?)
+                    reversed(&forward_part(curve, path, [last, first], self.budget)?)
                 }
             }
         }
@@ -335,18 +338,24 @@ fn in_frame(frame: &Affine, at: Point) -> Point {
     frame.axes.map(|axis| dot(offset, axis) / dot(axis, axis))
 }
 
-/// Ends that coincide make a whole turn.
+/// Ends that coincide make a whole turn. A short arc of a huge circle must not, so they must be very near.
 fn elliptic_arc(frame: &Affine, [from, to]: [f64; 2], forwards: bool) -> Result<Curve, IoError> {
     let sign = if forwards { 1.0 } else { -1.0 };
     let sweep = (sign * (to - from)).rem_euclid(360.0);
-    let is_whole = sweep.min(360.0 - sweep).to_radians() < COINCIDENT
+    let is_whole = sweep.to_radians() < 1e-3 * COINCIDENT
+        || (360.0 - sweep).to_radians() < COINCIDENT
         || ((to - from).abs() - 360.0).abs() < 1e-3 && sweep < 1.0;
     let frame = frame.after(&Affine::scaling([1.0, sign, 1.0]));
     Outline::unit_arc(3, &frame, sign * from, if is_whole { 360.0 } else { sweep })
 }
 
 /// From `first` to `last` with a rising parameter, across the seam of a closed curve if need be.
-fn forward_part(curve: &Curve, path: &Path, first: End, last: End) -> Result<Curve, IoError> {
+fn forward_part(
+    curve: &Curve,
+    path: &Path,
+    [first, last]: [End; 2],
+    budget: &Budget,
+) -> Result<Curve, IoError> {
     let domain = path.domain();
     let size = path.extent();
     let distance = |t: f64, at: Point| Ok::<_, IoError>(length(minus(path.eval(t)?, at)));
@@ -360,8 +369,10 @@ fn forward_part(curve: &Curve, path: &Path, first: End, last: End) -> Result<Cur
         End::Parameter(t) => Ok(t.clamp(domain.start, domain.end)),
         End::At(at) if distance(own_side, at)? <= COINCIDENT * size => Ok::<_, IoError>(own_side),
         End::At(at) => {
-            let t = nearest_parameter(path, at);
-            let off = distance(t, at)?;
+            // A search takes a few evaluations per degree, in each of several segments.
+            let work = (path.degree() + 3).pow(2) * path.segments().len().min(64);
+            budget.spend(2 * work, "the edges")?;
+            let (t, off) = path.nearest(&at)?;
             let slack = off + COINCIDENT * size;
             Ok(match () {
                 () if distance(own_side, at)? <= slack + off => own_side,

@@ -36,7 +36,7 @@ pub(super) fn refusal(what: &str, value: &str, problem: Problem) -> IoError {
     let value = text::excerpt(value.as_bytes());
     match problem {
         Problem::Invalid => IoError::malformed(format!(
-            "{what}=\"{value}\" is not a length; write it like 2.5 or 3mm"
+            "{what} `{value}` cannot be read; write it with plain numbers, like 2.5 or 3mm"
         )),
         Problem::Unknown(cause) => IoError::Unsupported(format!("{what} `{value}`: {cause}")),
     }
@@ -106,7 +106,7 @@ impl Context {
         if let Some(layer) = attribute(node, "data-layer")
             .or_else(|| node.attribute((INKSCAPE, "label")).filter(|_| is_layer()))
         {
-            inner.layer = Some(layer.into());
+            inner.layer = Some(text::layer_name(layer).into());
         }
         inner
     }
@@ -181,7 +181,7 @@ impl Context {
                 length(user.unwrap_or(node), name, axis).or_else(|| length(node, name, axis));
             given.unwrap_or_else(|| {
                 pixels("100%", self.basis.size[axis], &self.basis)
-                    .map_err(|problem| refusal(name, "100%", problem))
+                    .map_err(|problem| refusal(&format!("the default {name}"), "100%", problem))
             })
         };
         let corner = [
@@ -190,7 +190,13 @@ impl Context {
         ];
         let sides = [side("width", 0), side("height", 1)];
         self.displayed &= sides.iter().flatten().all(|&side| side > 0.0);
+        let is_unused = user.is_none() && node.tag_name().name() == "symbol";
         let inward = match View::of(node) {
+            // A sprite is drawn by other files, at sizes that this one does not know.
+            Some(view) if is_unused => {
+                self.basis.size = view.size().map(Some);
+                Affine::IDENTITY
+            }
             Some(view) => {
                 let [width, height] = sides;
                 self.basis.size = view.size().map(Some);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use roxmltree::{Node, NodeId};
 
 use super::context::{Context, has_own_box};
-use super::css::{Properties, Property};
+use super::css::{self, Properties, Property};
 use super::recorder::Recorder;
 use super::shapes::Geometry;
 use super::walk::{Element, Scene, Visitor, Walker};
@@ -98,6 +98,11 @@ fn general_doubt(scene: &Scene<'_, '_>) -> Option<Doubt> {
         )
     } else if scene.links.has_scripts {
         Some("the file's scripts could move it or look for it; remove them".into())
+    } else if scene.links.animates_a_class && scene.sheets.selects_by_relatives() {
+        Some(
+            "an animated class could restyle it through its neighbours; remove the animation"
+                .into(),
+        )
     } else {
         gives_defaults.then(|| {
             "the DOCTYPE gives attributes default values; save the file as plain SVG".into()
@@ -142,14 +147,9 @@ impl<'a, 'input> Surveyor<'a, 'input> {
                 node.is_text() && node.parent_element().and_then(name) == Some("style")
             });
             let css = attribute(node, "style").or(sheet).unwrap_or_default();
-            for rest in css.split("url(").skip(1) {
-                let address = rest
-                    .split(')')
-                    .next()
-                    .unwrap_or(rest)
-                    .trim_matches(['"', '\'', ' ']);
+            for address in css::addresses(css) {
                 // Paints and filters are named like this too, and hold no shape that the walk draws.
-                if let Some(target) = scene.links.find(address) {
+                if let Some(target) = scene.links.find(&address) {
                     self.doubt(
                         target,
                         "a CSS property uses it as a path; give that a copy of its own",
@@ -222,7 +222,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a, 'input> {
         } else if has_own_box(style) {
             "its transform-box would move with its outline; apply the transform in an editor"
         } else if is_sized_by_css || is_zoomed || style.is(Property::Display, "contents") {
-            "programs disagree on the CSS width, height, zoom or display around it; use attributes"
+            "CSS sizes it in a way that we do not follow, such as zoom or attr(); use plain attributes"
         } else if style.is_declared(Property::D) || (style.unsettled | *animated).has(Property::D) {
             "CSS would overrule its new path data; give it as the d attribute"
         } else {

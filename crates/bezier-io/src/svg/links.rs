@@ -17,6 +17,7 @@ pub(super) struct Links<'a, 'input> {
     /// The elements that an animation makes something refer to.
     pub(super) switched_to: Vec<Node<'a, 'input>>,
     pub(super) has_scripts: bool,
+    pub(super) animates_a_class: bool,
 }
 
 impl<'a, 'input> Links<'a, 'input> {
@@ -27,6 +28,7 @@ impl<'a, 'input> Links<'a, 'input> {
             animated: HashMap::new(),
             switched_to: Vec::new(),
             has_scripts: false,
+            animates_a_class: false,
         };
         for node in root.descendants().filter(Node::is_element) {
             let is_handler = |own: roxmltree::Attribute<'_, '_>| {
@@ -50,6 +52,7 @@ impl<'a, 'input> Links<'a, 'input> {
             None => node.parent_element(),
         };
         let changed = attribute(node, "attributeName").unwrap_or_default().trim();
+        self.animates_a_class |= changed == "class";
         let properties: &[Property] = match changed {
             _ if matches!(kind, "animateTransform" | "animateMotion") => &[Property::Transform],
             // These can change what is drawn below, and how large.

@@ -3,6 +3,7 @@
 mod context;
 mod css;
 mod doubts;
+mod extreme;
 mod links;
 mod page;
 mod path_data;

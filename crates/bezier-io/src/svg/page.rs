@@ -1,9 +1,9 @@
 //! View boxes, and the size of the root's page.
 
 use roxmltree::Node;
-use svgtypes::{Align, AspectRatio, ViewBox};
+use svgtypes::{Align, AspectRatio, NumberListParser, ViewBox};
 
-use super::css::{Basis, Problem, Style, dimension, own_transform, pixels};
+use super::css::{Basis, Problem, Property, Style, dimension, own_transform, pixels};
 use super::xml::attribute;
 use crate::Frame;
 use crate::geometry::Affine;
@@ -20,8 +20,10 @@ pub(super) struct View {
 impl View {
     pub(super) fn of(node: Node<'_, '_>) -> Option<Self> {
         let ratio = attribute(node, "preserveAspectRatio").and_then(|value| value.parse().ok());
+        let numbers = attribute(node, "viewBox")
+            .filter(|list| NumberListParser::from(list.trim()).take(5).count() == 4);
         Some(Self {
-            shown: attribute(node, "viewBox")?.parse().ok()?,
+            shown: numbers?.parse().ok()?,
             ratio: ratio.unwrap_or_default(),
         })
     }
@@ -98,10 +100,20 @@ impl Side {
 }
 
 impl Page {
-    pub(super) fn of(root: Node<'_, '_>) -> Self {
+    /// CSS gives the size, or else the attributes: a width of 100% does not undo a physical one.
+    pub(super) fn of(root: Node<'_, '_>, style: &Style<'_>) -> Self {
+        let side = |property, name| {
+            style
+                .get(property)
+                .and_then(Side::parse)
+                .or_else(|| Side::parse(attribute(root, name)?))
+        };
         Self {
             view: View::of(root),
-            sides: ["width", "height"].map(|name| Side::parse(attribute(root, name)?)),
+            sides: [
+                side(Property::Width, "width"),
+                side(Property::Height, "height"),
+            ],
         }
     }
 

@@ -37,29 +37,42 @@ pub(super) fn size(data: &str) -> Size {
     Size::new(bytes + subpaths.max(1) * RECORD, subpaths.max(1))
 }
 
-/// Whether some `M` draws nothing, so that a marker stands where no subpath has a vertex.
-pub(super) fn has_idle_move(data: &str) -> bool {
-    let mut segments = PathParser::from(data).map_while(Result::ok).peekable();
-    let is_move = |segment: &PathSegment| matches!(segment, PathSegment::MoveTo { .. });
-    std::iter::from_fn(|| Some(is_move(&segments.next()?) && segments.peek().is_none_or(is_move)))
-        .any(|idle| idle)
+/// Whether some `M` draws nothing or some subpath is closed. A marker there stands or turns by a
+/// vertex that the subpaths do not show.
+pub(super) fn has_hidden_vertex(data: &str) -> bool {
+    let mut has_drawn = true;
+    for segment in PathParser::from(data).map_while(Result::ok) {
+        match segment {
+            PathSegment::ClosePath { .. } => return true,
+            PathSegment::MoveTo { .. } if !has_drawn => return true,
+            _ => has_drawn = !matches!(segment, PathSegment::MoveTo { .. }),
+        }
+    }
+    !has_drawn
+}
+
+/// Whether an arc ends where it starts. It makes no segment, but a round cap still draws a dot.
+pub(super) fn has_idle_arc(data: &str) -> bool {
+    let mut pen = Pen::new(&Affine::IDENTITY);
+    let mut segments = PathParser::from(data).map_while(Result::ok);
+    data.contains(['a', 'A'])
+        && segments.any(|segment| {
+            let before = pen.position;
+            pen.draw(segment, false);
+            pen.outline = None;
+            pen.subpaths.clear();
+            matches!(segment, PathSegment::EllipticalArc { .. }) && pen.position == before
+        })
 }
 
 /// The subpaths that a browser would draw, and then a bad one if the data has an error.
 pub(super) fn read(data: &str, transform: &Affine) -> Vec<Subpath> {
-    let mut pen = Pen {
-        transform,
-        segments_each: 1 + data.len()
-            / 16
-            / memchr::memchr2_iter(b'M', b'm', data.as_bytes())
-                .count()
-                .max(1),
-        subpaths: Vec::new(),
-        outline: None,
-        start: [0.0; 3],
-        position: [0.0; 3],
-        mirror: None,
-    };
+    let mut pen = Pen::new(transform);
+    pen.segments_each += data.len()
+        / 16
+        / memchr::memchr2_iter(b'M', b'm', data.as_bytes())
+            .count()
+            .max(1);
     // A segment waits for its successor, since a `Z` may move its end.
     let mut segments = PathParser::from(if data == "none" { "" } else { data }).peekable();
     while let Some(segment) = segments.next() {
@@ -95,7 +108,19 @@ struct Pen<'a> {
     mirror: Option<(usize, Point)>,
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    fn new(transform: &'a Affine) -> Self {
+        Self {
+            transform,
+            segments_each: 1,
+            subpaths: Vec::new(),
+            outline: None,
+            start: [0.0; 3],
+            position: [0.0; 3],
+            mirror: None,
+        }
+    }
+
     fn lift(&mut self, closed: bool) {
         self.subpaths
             .extend(self.outline.take().map(|outline| Subpath {

@@ -1,12 +1,14 @@
 //! The shapes that a browser draws, as curves in the root's user units.
 
-use roxmltree::Node;
+use std::collections::HashSet;
+
+use roxmltree::{Node, NodeId};
 
 use super::context::Context;
 use super::css::{Properties, Property};
 use super::path_data::Subpath;
 use super::recorder::Recorder;
-use super::shapes::Geometry;
+use super::shapes::{Geometry, geometry_attributes};
 use super::walk::{Element, Scene, Visitor, Walker};
 use super::xml;
 use crate::budget::{self, Budget};
@@ -19,7 +21,11 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
     let (scene, document) = Scene::new(&tree, input)?;
     let mut walker = Walker::new(
         &scene,
-        Drawer(input.budget),
+        Drawer {
+            budget: input.budget,
+            passed: Vec::new(),
+            copied: HashSet::new(),
+        },
         Recorder::new(input.text, document),
     );
     // Browsers start from a font of 16 px.
@@ -28,7 +34,23 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
         None,
         &Context::outside(&scene.page, Some(16.0)),
     )?;
-    Ok(walker.recorder.document)
+    let Walker {
+        visitor,
+        mut recorder,
+        ..
+    } = walker;
+    let mut pending = visitor.passed;
+    while let Some(node) = pending.pop() {
+        match xml::name(node) {
+            _ if visitor.copied.contains(&node.id()) => {}
+            Some("defs" | "symbol" | "g" | "a" | "svg" | "switch") => {
+                pending.extend(node.children())
+            }
+            Some(kind) if geometry_attributes(kind).is_some() => recorder.skip("unused", node),
+            _ => {}
+        }
+    }
+    Ok(recorder.document)
 }
 
 /// Draws a shape, and pays for its curves with ids of this length.
@@ -50,10 +72,19 @@ pub(super) fn draw_within(
     Ok(subpaths)
 }
 
-struct Drawer<'a>(&'a Budget);
+struct Drawer<'a, 'input> {
+    budget: &'a Budget,
+    /// The definitions on the way, and the elements that some `use` has drawn.
+    passed: Vec<Node<'a, 'input>>,
+    copied: HashSet<NodeId>,
+}
 
-impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a> {
+impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
     const DRAWS: bool = true;
+
+    fn pass(&mut self, node: Node<'a, 'input>, _: &Context) {
+        self.passed.push(node);
+    }
 
     fn enter(
         &mut self,
@@ -61,8 +92,9 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a> {
         context: &Context,
         recorder: &mut Recorder<'a>,
     ) {
+        self.copied.extend(context.copied);
         let notes = &mut recorder.document.notes;
-        let is_shape = super::shapes::geometry_attributes(element.node.tag_name().name()).is_some();
+        let is_shape = geometry_attributes(element.node.tag_name().name()).is_some();
         let changes =
             Properties::SHOWING | Properties::MOVING | Properties::of(&[Property::FontSize]);
         if element.animated.meets(changes) || !is_shape && element.reshapes(element.animated) {
@@ -115,7 +147,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a> {
             geometry.draw(&context.transform)
         } else {
             let id_length = labels.id.as_ref().map_or(0, String::len);
-            draw_within(self.0, &geometry, &context.transform, id_length)?
+            draw_within(self.budget, &geometry, &context.transform, id_length)?
         };
         recorder.add(node, labels, subpaths);
         Ok(())
@@ -133,7 +165,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a> {
             return Ok(());
         }
         let curve = Err(error);
-        self.0.spend(budget::cost(&curve), "the curves")?;
+        self.budget.spend(budget::cost(&curve), "the curves")?;
         let labels = recorder.labels(node, context);
         recorder.document.records.push(Record { curve, labels });
         Ok(())

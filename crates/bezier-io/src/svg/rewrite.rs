@@ -177,11 +177,23 @@ impl<'a, 'input> Opener<'a, 'input> {
         let moves_markers = match geometry {
             // Browsers draw no markers on these, but would on a path.
             Geometry::Rectangle { .. } | Geometry::Ellipse { .. } => is_marked,
-            Geometry::Path(data) => markers[1] || is_marked && path_data::has_idle_move(data),
+            Geometry::Path(data) => markers[1] || is_marked && path_data::has_hidden_vertex(data),
+            Geometry::Polyline { closed: true, .. } => is_marked,
             Geometry::Line(_) | Geometry::Polyline { .. } => markers[1],
         };
+        let has_bare_point = |text: &str| {
+            text.split('.')
+                .skip(1)
+                .any(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+        };
+        let own = shapes::geometry_attributes(node.tag_name().name()).unwrap_or_default();
+        let mut numbers = own.iter().filter_map(|name| xml::attribute(node, name));
         Ok(if moves_markers {
             Some("new vertices would get new markers; remove the markers, or turn them into shapes")
+        } else if numbers.any(has_bare_point) {
+            Some("browsers refuse a number that ends with its point; write 1.0 or 1")
+        } else if matches!(geometry, Geometry::Path(data) if path_data::has_idle_arc(data)) {
+            Some("an arc of no length may draw a dot or turn a marker; remove it")
         } else if node.range().start < self.scene.tree.root_element().range().start {
             Some("an XML entity holds its text; save the file as plain SVG")
         } else if self.scene.sheets.would_restyle(node)? {
@@ -262,6 +274,12 @@ impl Editor for Shapes {
     fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
         // A milliradian moves a marker's tip by a thousandth of its length.
         const LEAST_COSINE: f64 = 1.0 - 0.5e-6;
+        let mut joints = path.segments().zip(path.segments().skip(1));
+        if joints.any(|(before, after)| before.points().next_back() != after.points().next()) {
+            return Err(IoError::LeftAlone(
+                "gaps would cut up its fill and stroke; ask for continuity c0 or more".into(),
+            ));
+        }
         let shapes_before = self.0.partition_point(|shape| shape.first_record <= index);
         if !self.0[..shapes_before]
             .last()

@@ -8,12 +8,13 @@ use svgtypes::NumberListParser;
 
 use super::context::refusal;
 use super::css::{self, Basis, Property, Style, pixels};
+use super::extreme;
 use super::path_data::{self, Subpath};
 use super::xml::attribute;
 use crate::IoError;
 use crate::budget::{RECORD, SEGMENT};
 use crate::copies::Size;
-use crate::geometry::{Affine, Bounds, Outline, Point, least_of};
+use crate::geometry::{Affine, Bounds, Outline, Point};
 
 /// The attributes that give a shape's geometry; `None` for other elements.
 pub(super) fn geometry_attributes(name: &str) -> Option<&'static [&'static str]> {
@@ -234,21 +235,8 @@ impl<'a> Geometry<'a> {
         let mut bounds = Bounds::default();
         for subpath in self.draw(&Affine::IDENTITY) {
             let path = subpath.curve.ok()?.to_path().ok()?;
-            let at = |t: f64| path.eval::<2>(t).unwrap_or_default();
-            for segment in path.segments() {
-                let ends = [segment.range().start, segment.range().end];
-                ends.into_iter()
-                    .map(at)
-                    .for_each(|[x, y]| bounds.include([x, y, 0.0]));
-                // Only where a control point sticks out can the curve do so.
-                for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
-                    let least = (sign * bounds.low[axis]).min(sign * bounds.high[axis]);
-                    if segment.points().any(|point| sign * point[axis] < least) {
-                        let [x, y] = at(least_of(|t| sign * at(t)[axis], segment.range(), 8));
-                        bounds.include([x, y, 0.0]);
-                    }
-                }
-            }
+            path.segments()
+                .for_each(|segment| extreme::include(&mut bounds, &segment, 1.0));
         }
         bounds.contains(bounds.low).then_some(bounds)
     }

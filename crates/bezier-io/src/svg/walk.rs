@@ -30,10 +30,15 @@ impl<'a, 'input> Scene<'a, 'input> {
         tree: &'a roxmltree::Document<'input>,
         input: &Input<'a>,
     ) -> Result<(Self, Document), IoError> {
-        let page = Page::of(tree.root_element());
-        let mut document = Document::new(page.frame());
+        let mut document = Document::default();
+        let sheets = Sheets::new(tree, input.budget, &mut document.notes)?;
+        let page = Page::of(
+            tree.root_element(),
+            &sheets.style(tree.root_element(), None)?,
+        );
+        document.frame = page.frame();
         let scene = Self {
-            sheets: Sheets::new(tree, input.budget, &mut document.notes)?,
+            sheets,
             links: Links::new(tree.root_element()),
             budget: input.budget,
             page,
@@ -84,7 +89,7 @@ pub(super) trait Visitor<'a, 'input> {
     ) -> Result<(), IoError>;
 
     /// Called for `defs` and `symbol`, which are not drawn where they stand.
-    fn pass(&mut self, _node: Node<'a, 'input>, _context: &Context) {}
+    fn pass(&mut self, node: Node<'a, 'input>, context: &Context);
 }
 
 pub(super) struct Walker<'a, 'input, V> {

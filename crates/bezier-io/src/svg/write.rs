@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use bernstein_core::internal::{Ratio, Spans, evaluate, largest_magnitude};
-use bernstein_core::{Parametric, Path, Segment};
+use bernstein_core::internal::{Spans, largest_magnitude};
+use bernstein_core::{Parametric, Path};
 
 use super::Svg;
+use super::extreme::include;
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::geometry::{Bounds, needs_flattening};
 use crate::text::push_number;
@@ -70,7 +71,7 @@ fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result
     let size = Some((high[0] - low[0]).max(high[1] - low[1]))
         .filter(|&size| size > 0.0)
         .unwrap_or(1.0);
-    // The margin holds the stroke and whatever lies between the samples of the bounds.
+    // The margin holds the stroke.
     let stroke: f64 = format!("{:.0e}", size / 800.0).parse().unwrap_or(size);
     let margin = 2.0 * stroke;
     let view = [
@@ -184,32 +185,6 @@ fn push_list(out: &mut Vec<u8>, values: &[f64]) {
         out.push(b' ');
     }
     out.pop();
-}
-
-/// Control points would overstate the page, so a segment that may stick out is sampled.
-fn include(bounds: &mut Bounds, segment: &Segment<'_>, flip: f64) {
-    const STEPS: u32 = 32;
-    if segment
-        .points()
-        .all(|point| bounds.contains([point[0], flip * point[1], 0.0]))
-    {
-        return;
-    }
-    let weight = |i: usize| segment.weights().map_or(1.0, |weights| weights[i]);
-    for step in 0..=STEPS {
-        let at = Ratio::unit(f64::from(step) / f64::from(STEPS));
-        let denominator = evaluate((0..segment.degree() + 1).map(weight), at);
-        let along = |axis: usize| {
-            evaluate(
-                segment
-                    .points()
-                    .enumerate()
-                    .map(|(i, point)| point[axis] * weight(i)),
-                at,
-            ) / denominator
-        };
-        bounds.include([along(0), flip * along(1), 0.0]);
-    }
 }
 
 /// Text for an attribute in double quotes. XML has no way to write other control characters.

@@ -1,6 +1,6 @@
 //! From bytes to a tree whose root is `svg`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
@@ -8,7 +8,7 @@ use crate::IoError;
 use crate::budget::Budget;
 use crate::text::count_line_ends;
 
-const NAMESPACE: &str = "http://www.w3.org/2000/svg";
+pub(super) const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
 /// The blanks that start a file. XML forbids them before a declaration, so the tree starts after them.
 pub(super) fn margin(file: &[u8]) -> &[u8] {
@@ -61,13 +61,10 @@ fn tree_cost(text: &str) -> usize {
     let mut entities: HashMap<&str, (&str, usize)> = HashMap::new();
     for start in memchr::memmem::find_iter(text.as_bytes(), b"<!ENTITY") {
         let rest = &text[start + 8..];
-        let Some(open) = rest
-            .bytes()
-            .take(1024)
-            .position(|byte| b"\"'".contains(&byte))
+        let Some(open) = memchr::memchr3(b'"', b'\'', b'<', rest.as_bytes())
+            .filter(|&at| !rest[at..].starts_with('<'))
         else {
-            // Nothing can be said of a declaration that we cannot follow.
-            return usize::MAX;
+            continue;
         };
         let name = rest[..open]
             .split_ascii_whitespace()
@@ -94,8 +91,10 @@ fn tree_cost(text: &str) -> usize {
             .split('&')
             .skip(1)
             .filter_map(|rest| Some(rest.split_once(';')?.0));
+        // The parser looks each name up in a plain list.
+        let lookup = 80 + entities.len() / 2;
         let used = names.filter_map(|name| entities.get(name));
-        used.map(|(value, cost)| cost.saturating_add(2 * value.len() + 80))
+        used.map(|(value, cost)| cost.saturating_add(2 * value.len() + lookup))
             .fold(own, usize::saturating_add)
     };
     // The parser goes ten entities deep.
@@ -105,7 +104,22 @@ fn tree_cost(text: &str) -> usize {
             .map(|(&name, &(value, _))| (name, (value, cost(value, &entities))));
         entities = costs.collect();
     }
-    cost(text, &entities)
+    cost(text, &entities).saturating_add(namespace_cost(text))
+}
+
+/// An element that declares a namespace gets its own list of all that are in scope.
+fn namespace_cost(text: &str) -> usize {
+    let starts = memchr::memmem::find_iter(text.as_bytes(), b"xmlns");
+    let prefix = |start: usize| {
+        let rest = &text.as_bytes()[start..text.len().min(start + 256)];
+        // A name too long to compare counts as a new one.
+        memchr::memchr(b'=', rest)
+            .map(|end| &rest[..end])
+            .ok_or(start)
+    };
+    let declarations: Vec<_> = starts.map(prefix).collect();
+    let distinct: HashSet<_> = declarations.iter().collect();
+    (4 * declarations.len()).saturating_mul(distinct.len())
 }
 
 /// The name of an SVG element. Hand-written files often leave out the namespace.

@@ -137,6 +137,15 @@ fn wireframe_sets_give_their_trimmed_curves() {
 }
 
 #[test]
+fn a_short_arc_of_a_huge_circle_is_no_whole_turn() {
+    let document = model(
+        "#100=EDGE_CURVE('',#50,#51,#52,.T.);#50=VERTEX_POINT('',#53);#51=VERTEX_POINT('',#54);#52=CIRCLE('',#9,1.E6);
+         #53=CARTESIAN_POINT('',(1.E6,0.,0.));#54=CARTESIAN_POINT('',(1.E6,0.05,0.));",
+    );
+    assert!((document.records()[0].curve().unwrap().extent() - 0.05).abs() < 1e-9);
+}
+
+#[test]
 fn faces_share_their_edges_and_a_bad_edge_fails_alone() {
     let facets = model(
         "#100=FACETED_BREP('',#50);#50=CLOSED_SHELL('',(#51,#52));#51=FACE('',(#53));#52=FACE('',(#54));

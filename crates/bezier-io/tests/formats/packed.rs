@@ -84,6 +84,9 @@ fn what_a_small_file_unpacks_to_is_limited() {
             "instances",
         ),
     ];
+    let prefixes: String = (0..20_000).map(|i| format!(" xmlns:p{i}='a'")).collect();
+    let namespaces = format!("<svg{prefixes}>{}</svg>", "<g xmlns:q='b'/>".repeat(60_000));
+    assert_has(&refusal(namespaces, Format::Svg), "XML nodes");
     for (file, format, expected) in cases {
         assert_has(&refusal(file, format), expected);
     }

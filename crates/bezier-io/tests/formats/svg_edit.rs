@@ -32,7 +32,11 @@ fn every_place_where_a_shape_may_be_drawn_counts() {
             4.0,
         ),
         ("<g transform='scale(3)'><defs>~</defs></g>", 3.0),
-        ("<symbol viewBox='0 0 2 2'>~</symbol>", 50.0),
+        ("<symbol viewBox='0 0 2 2'>~</symbol>", 1.0),
+        (
+            "<style>text:first-of-type{fill:red} #c{-webkit-r:9px;font:9px}</style><!-- <!ENTITY -->~",
+            1.0,
+        ),
         (
             "<style>#c:hover{fill:red;display:none} g circle{fill:red} circle,path{fill:blue}</style>~",
             1.0,
@@ -136,6 +140,21 @@ fn a_doubt_costs_its_shape_alone() {
             "style them by class",
         ),
         ("<g id='g'>~<use href='#g'/></g>", "copies itself"),
+        (
+            "<style>@keyframes \\6b{to{scale:9}} g{animation:1s/**/k}</style><g>~</g>",
+            "animated",
+        ),
+        ("<style>#c,::-moz-a{r:9px}</style>~", "only in some states"),
+        (
+            "<style title='a'/><style title='b'>#c{r:9px}</style>~",
+            "only in some states",
+        ),
+        ("<style>#c{stroke-width:attr(r px)}</style>~", "attr()"),
+        (
+            "<style>:-webkit-any(circle){fill:red}</style>~",
+            "style them by class",
+        ),
+        ("<circle id='c' r='1.'/>", "ends with its point"),
         (&deep, "128 deep"),
     ];
     for (body, expected) in cases {
@@ -156,6 +175,11 @@ fn a_doubt_costs_its_shape_alone() {
 #[test]
 fn what_could_do_anything_holds_every_shape() {
     let files = [
+        ("<svg><style>@scope (g){scale:9}</style>~</svg>", "@scope"),
+        (
+            "<svg><style>.z+*{scale:9}</style><g><set attributeName='class' to='z'/></g>~</svg>",
+            "animated class",
+        ),
         ("<svg onload='grow()'>~</svg>", "scripts"),
         (
             "<?xml-stylesheet href='a.css'?><svg>~</svg>",
@@ -194,4 +218,53 @@ fn end_markers_allow_a_replacement_that_keeps_the_tangents() {
         "markers would turn",
     );
     assert!(rewrite.check(1, &through([0.0, 1.9])).is_ok());
+}
+
+#[test]
+fn a_replacement_may_not_cut_up_an_outline_or_lose_a_vertex() {
+    let mut pieces = bezier_io::PathBuilder::new(2);
+    pieces.push(0.0..1.0, &[0.0, 0.0, 1.0, 0.0], None).unwrap();
+    pieces.push(1.0..2.0, &[1.0, 0.1, 1.0, 1.0], None).unwrap();
+    assert_has(
+        &open("")
+            .check(0, &pieces.build().unwrap())
+            .unwrap_err()
+            .to_string(),
+        "gaps",
+    );
+    let cases = [
+        (
+            "d='M0 0A1 1 0 0 0 1 1L0 0Z' marker-start='url(#m)'",
+            "new markers",
+        ),
+        ("d='M0 0A1 1 0 0 0 1 1M5 5a1 1 0 0 0 0 0'", "no length"),
+    ];
+    for (attributes, expected) in cases {
+        assert_has(
+            &cause(record(&open(&format!("<path id='p' {attributes}/>")), "p")),
+            expected,
+        );
+    }
+}
+
+#[test]
+fn large_but_ordinary_style_sheets_are_no_obstacle() {
+    let font = format!(
+        "@font-face{{src:url(data:font/woff;base64,{})}} @media print{{a{{fill:red}}}}",
+        "AAAA".repeat(500_000)
+    );
+    let rules: String = (0..3000)
+        .map(|i| format!("#r{i} circle,#r{i} path{{display:inline}}"))
+        .collect();
+    let regions: String = (0..3000)
+        .map(|i| format!("<g id='r{i}'>{}</g>", "<circle r='1'/>".repeat(4)))
+        .collect();
+    let rewrite = open(&format!("<style>{font}{rules}</style>{regions}"));
+    assert!(
+        rewrite
+            .document()
+            .records()
+            .iter()
+            .all(|record| record.curve().is_ok())
+    );
 }

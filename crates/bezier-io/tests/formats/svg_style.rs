@@ -199,6 +199,11 @@ fn a_writer_gives_a_dxf_its_true_size() {
             Some(1.0),
         ),
         ("width='1in' viewBox='0 0 1 1'", [500.0, -500.0], Some(25.4)),
+        (
+            "viewBox='0 0 500 500' style='width:50mm;height:50mm'",
+            [50.0, -50.0],
+            Some(1.0),
+        ),
         ("width='100' height='100'", [500.0, -500.0], None),
     ];
     for (root, [x, y], unit) in cases {
@@ -213,4 +218,15 @@ fn a_writer_gives_a_dxf_its_true_size() {
         assert_near(&landmarks(&copy.records()[0])[..3], &[x, y, 0.0]);
         assert_eq!(copy.frame().unit(), unit);
     }
+}
+
+#[test]
+fn definitions_that_nothing_draws_are_counted() {
+    let document = shapes(
+        "<symbol><g><circle r='1'/></g></symbol><defs><line/><g id='g'><line/></g></defs><use href='#g'/>",
+    );
+    assert_eq!(
+        document.skipped().to_string(),
+        "1 unused circle, 1 unused line"
+    );
 }

@@ -5,17 +5,17 @@ mod nearest;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use bernstein_core::Parametric;
 use bernstein_core::internal::{Ratio, Spans, View};
+use bernstein_core::{Parametric, with_lanes};
 
 use self::nearest::{Foot, MAX_DEPTH, Target};
 use crate::bracket::Goal;
 use crate::error::{DistanceError, shared_dimension};
 use crate::internal::{
     Difference, Enclosure, Frame, Operand, Pieces, WARP_DEGREE, WARP_NODES, Warp, accelerated,
-    at_share, displacement,
+    displacement,
 };
-use crate::{Bracket, Gap, with_lanes};
+use crate::{Bracket, Gap};
 
 /// Brackets the Hausdorff distance: the farthest that a point of either curve is from the other.
 ///
@@ -165,7 +165,7 @@ impl<const N: usize> Search<'_, N> {
             self.upper = self.upper.max(foot.distance);
             for (side, piece, at) in [(curve, piece, at), (1 - curve, foot.piece, foot.at)] {
                 let piece = self.curves[side].piece(piece);
-                self.parameters[side] = at_share(&(piece.start..piece.end), Ratio::unit(at));
+                self.parameters[side] = Ratio::unit(at).of_range(&(piece.start..piece.end));
             }
         }
         foot
@@ -186,7 +186,7 @@ impl<const N: usize> Search<'_, N> {
         let centre = self.probe(curve, piece, middle, hint, false);
 
         // Follow the centre's foot outwards in both directions, within its piece.
-        let nodes = WARP_NODES.map(|node| at_share(part, Ratio::unit(node)));
+        let nodes = WARP_NODES.map(|node| Ratio::unit(node).of_range(part));
         let mut feet = [centre; WARP_DEGREE + 1];
         for (node, neighbour) in [(2, 2), (3, 3), (1, 2), (0, 1), (4, 3), (5, 4)] {
             let point = from

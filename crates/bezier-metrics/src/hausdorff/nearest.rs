@@ -1,8 +1,8 @@
 //! The nearest point of a curve: quickly nearby, or with proof over the whole curve.
 
-use bernstein_core::internal::{Ratio, halve};
+use bernstein_core::internal::{Point, Projection, Ratio, halve, project};
 
-use crate::internal::{Piece, Pieces, Point};
+use crate::internal::{Piece, Pieces};
 
 /// Halving further than this gains nothing in `f64`.
 pub(super) const MAX_DEPTH: usize = 52;
@@ -25,13 +25,10 @@ pub(super) struct Target<const N: usize> {
 
 impl<const N: usize> Target<N> {
     pub(super) fn new(pieces: Pieces<N>) -> Self {
-        let join = |[mut low, mut high]: [Point<N>; 2], other: [Point<N>; 2]| {
-            for i in 0..N {
-                (low.0[i], high.0[i]) = (low.0[i].min(other[0].0[i]), high.0[i].max(other[1].0[i]));
-            }
-            [low, high]
+        let join = |[low, high]: [Point<N>; 2], other: [Point<N>; 2]| {
+            [low.min(other[0]), high.max(other[1])]
         };
-        let empty = [Point([f64::MAX; N]), Point([f64::MIN; N])];
+        let empty = [f64::MAX, f64::MIN].map(Point::splat);
         let count = pieces.list().len();
         let mut boxes = vec![empty; count];
         boxes.extend(pieces.list().iter().map(|piece| {
@@ -52,39 +49,14 @@ impl<const N: usize> Target<N> {
     }
 
     /// Walks downhill from `at` to a nearest point within one piece.
-    pub(super) fn project(&self, point: &Point<N>, piece: usize, mut at: f64) -> Foot {
-        let mut best = Foot {
+    pub(super) fn project(&self, point: &Point<N>, piece: usize, at: f64) -> Foot {
+        let curve = |at| self.pieces.jet(self.piece(piece), Ratio::unit(at));
+        let found = project(curve, point, at, 0.0..1.0, 0.5, Projection::is_exact);
+        Foot {
             piece,
-            at,
-            distance: f64::INFINITY,
-        };
-        for _ in 0..16 {
-            let (position, slope) = self
-                .pieces
-                .position_and_slope(self.piece(piece), Ratio::unit(at));
-            let offset = *point - position;
-            let (distance, speed) = (offset.norm(), slope.norm());
-            if distance >= best.distance {
-                at = at.midpoint(best.at);
-                continue;
-            }
-            best = Foot {
-                piece,
-                at,
-                distance,
-            };
-            // Where the curve stands still, any small step shows the way.
-            let step = if speed > 0.0 {
-                offset.dot(&slope) / (speed * speed)
-            } else {
-                1e-3_f64.copysign(0.5 - at)
-            };
-            at = (at + step.clamp(-0.5, 0.5)).clamp(0.0, 1.0);
-            if speed > 0.0 && (at - best.at).abs() * speed <= 1e-7 * distance + 1e-15 {
-                break;
-            }
+            at: found.at,
+            distance: found.square.sqrt(),
         }
-        best
     }
 
     /// The nearest point of the whole curve, starting from `best`, with a lower bound on the
@@ -156,10 +128,10 @@ impl<const N: usize> Target<N> {
 
     fn box_distance(&self, node: usize, point: &Point<N>) -> f64 {
         let [low, high] = &self.boxes[node];
-        Point::<N>(std::array::from_fn(|i| {
-            (low.0[i] - point.0[i]).max(point.0[i] - high.0[i]).max(0.0)
-        }))
-        .norm()
+        (*low - *point)
+            .max(*point - *high)
+            .max(Point::splat(0.0))
+            .norm()
     }
 }
 

@@ -1,9 +1,9 @@
 use std::ops::Range;
 
-use bernstein_core::internal::{Ratio, Spans, View};
+use bernstein_core::internal::{Ratio, Spans, View, is_small};
 use bernstein_core::{CurveError, Parametric};
 
-use super::{Difference, Enclosure, Frame, Operand, Pieces, accelerated, is_small};
+use super::{Difference, Enclosure, Frame, Operand, Pieces, accelerated, remap};
 use crate::{Bracket, DistanceError, Gap};
 
 /// Halvings allowed in one bracket, beside a few for each span: about a second's work.
@@ -28,17 +28,13 @@ impl<const N: usize> Comparison<N> {
         self.curves[0].load(a, &self.frame)?;
         self.curves[1].load(b, &self.frame)?;
         self.domains = [a.domain(), b.domain()];
-        if self.domains[0] != self.domains[1] {
-            // Only joints round, so the curve with fewer of them moves.
-            let moved = usize::from(self.curves[1].list().len() <= self.curves[0].list().len());
-            self.curves[moved].remap(self.domains[1 - moved].clone());
-        }
+        remap::share_a_domain(&mut self.curves);
         Ok(self)
     }
 
     /// The L2 distance.
     pub fn l2(&mut self) -> f64 {
-        let (domain, mut total) = (self.common_domain(), 0.0);
+        let (domain, mut total) = (self.curves[0].domain(), 0.0);
         self.for_each_difference(
             #[inline(always)]
             |difference, part| {
@@ -59,7 +55,7 @@ impl<const N: usize> Comparison<N> {
         let mut halvings = HALVINGS / (1 + N * (a.degree() + b.degree()).pow(2) / 1024)
             + 64 * (a.list().len() + b.list().len())
             + 256;
-        let domain = self.common_domain();
+        let domain = self.curves[0].domain();
         let (mut found, mut place) = (Enclosure::default(), domain.start);
         self.for_each_difference(
             #[inline(always)]
@@ -70,7 +66,7 @@ impl<const N: usize> Comparison<N> {
                     f64::INFINITY,
                     &mut halvings,
                 ) {
-                    place = at_share(&part, Ratio::unit(t));
+                    place = Ratio::unit(t).of_range(&part);
                 }
             },
         );
@@ -78,7 +74,7 @@ impl<const N: usize> Comparison<N> {
             if *own == domain {
                 place
             } else {
-                at_share(own, Ratio::of(place, domain.start, domain.end))
+                Ratio::of(place, domain.start, domain.end).of_range(own)
             }
         };
         goal.bracket(
@@ -86,11 +82,6 @@ impl<const N: usize> Comparison<N> {
             [found.reached, found.upper],
             self.domains.each_ref().map(own_parameter),
         )
-    }
-
-    fn common_domain(&self) -> Range<f64> {
-        let pieces = self.curves[0].list();
-        pieces[0].start..pieces[pieces.len() - 1].end
     }
 
     /// Visits the stretches on which both curves are a single piece.
@@ -125,9 +116,4 @@ impl<const N: usize> Comparison<N> {
             },
         );
     }
-}
-
-/// The parameter at a position in `range`.
-pub(crate) fn at_share(range: &Range<f64>, at: Ratio) -> f64 {
-    (range.start * at.after + range.end * at.before).clamp(range.start, range.end)
 }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{
-    Coefficient, Ratio, binomials, compose_scaled, convolve, evaluate, halve, restrict,
+    Coefficient, Point, Ratio, binomials, compose_scaled, convolve, evaluate, halve, restrict,
     scale_by_binomials, unscale_by_binomials,
 };
 
 use super::pieces::weight_ratio;
-use super::{Point, WARP_DEGREE, Warp, displacement, gauss_legendre};
+use super::{WARP_DEGREE, Warp, displacement, gauss_legendre};
 
 /// Halving further than this gains nothing in `f64`.
 const MAX_DEPTH: usize = 48;

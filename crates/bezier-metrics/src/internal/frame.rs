@@ -1,6 +1,4 @@
-use bernstein_core::internal::{Coefficient, UNIT_ROUNDOFF, normalizing_power};
-
-use super::{Point, is_small};
+use bernstein_core::internal::{Coefficient, Point, UNIT_ROUNDOFF, is_small, normalizing_power};
 
 /// Coordinates centred on a curve and scaled by a power of two to about unit size, so that
 /// rounding errors depend on the curve's extent and not on its position or units.

@@ -1,20 +1,33 @@
-//! The machinery of the proofs, shared with the other bezred crates. Not part of the public API:
-//! anything here may change in any release. `docs/guarantee.md` in the repository has the argument.
+//! The machinery of proofs and best approximations, shared with the other bezred crates. Not part
+//! of the public API: anything here may change in any release. `docs/guarantee.md` in the
+//! repository has the argument.
 
 mod comparison;
+#[cfg(feature = "orthogonal")]
+mod correction;
 mod difference;
 mod frame;
 mod gauss;
+#[cfg(feature = "orthogonal")]
+mod orthogonal;
 mod pieces;
-mod point;
+#[cfg(feature = "orthogonal")]
+pub mod precise;
+mod programme;
+mod remap;
+mod simd;
 mod warp;
 
 pub use comparison::Comparison;
-pub(crate) use comparison::at_share;
+#[cfg(feature = "orthogonal")]
+pub use correction::EndCorrection;
 pub use difference::{Difference, Enclosure, Operand};
 pub use frame::Frame;
 pub use gauss::gauss_legendre;
+#[cfg(feature = "orthogonal")]
+pub use orthogonal::{OrthonormalBasis, control_energy, jacobi_term, jacobi_term_norm};
 pub(crate) use pieces::displacement;
-pub use pieces::{Piece, Pieces, position_and_slope};
-pub use point::{Point, accelerated, is_small};
+pub use pieces::{Piece, Pieces};
+pub use programme::Programme;
+pub use simd::{accelerated, narrow_arch};
 pub use warp::{WARP_DEGREE, WARP_NODES, Warp};

@@ -2,11 +2,11 @@ use std::ops::Range;
 
 use bernstein_core::CurveError;
 use bernstein_core::internal::{
-    Coefficient, Ratio, RawSpan, UNIT_ROUNDOFF, View, binomials, evaluate, largest_magnitude,
-    normalizing_power, positive_pieces, restrict,
+    Jet, Point, Ratio, RawSpan, UNIT_ROUNDOFF, View, jet, largest_magnitude, normalizing_power,
+    position, positive_pieces, restrict,
 };
 
-use super::{Frame, Operand, Point, accelerated};
+use super::{Frame, Operand, accelerated};
 
 /// One Bézier piece with positive weights.
 #[derive(Clone, Debug)]
@@ -45,7 +45,9 @@ impl<const N: usize> Pieces<N> {
     }
 
     fn push(&mut self, span: &RawSpan<'_>, frame: &Frame) -> Result<(), CurveError> {
-        let (first, degree, weights) = (self.points.len(), span.degree(), span.unequal_weights());
+        let first = self.points.len();
+        let degree = span.degree();
+        let weights = span.unequal_weights();
         accelerated::<N, _>(
             #[inline(always)]
             || {
@@ -149,86 +151,34 @@ impl<const N: usize> Pieces<N> {
     /// The position on a piece, as a vector.
     #[inline(always)]
     pub fn position(&self, piece: &Piece, at: Ratio) -> Point<N> {
-        evaluate(self.points(piece).iter().copied(), at)
-            .whole()
-            .cartesian()
+        position(self.points(piece), at)
     }
 
-    /// The position on a piece and the derivative by its unit parameter, as vectors.
+    /// The position on a piece and the derivative by its unit parameter.
     #[inline(always)]
-    pub fn position_and_slope(&self, piece: &Piece, at: Ratio) -> (Point<N>, Point<N>) {
-        position_and_slope(self.points(piece), at)
+    pub fn jet(&self, piece: &Piece, at: Ratio) -> Jet<N> {
+        jet(self.points(piece), at)
     }
 
-    /// Maps the parameters linearly onto `domain`, and adds to [`error`](Self::error) what moving
-    /// the joints by a rounding can do.
-    pub(super) fn remap(&mut self, domain: Range<f64>) {
-        let (start, end) = (self.list[0].start, self.list[self.list.len() - 1].end);
-        if self.list.len() > 1 {
-            let drift = 8.0 * UNIT_ROUNDOFF * domain.start.abs().max(domain.end.abs())
-                / (domain.end - domain.start)
-                + f64::MIN_POSITIVE;
-            let speed = self
-                .list
-                .iter()
-                .map(|piece| self.speed_limit(piece) * ((end - start) / (piece.end - piece.start)));
-            let jump = |pair: &[Piece]| {
-                (self.position(&pair[0], Ratio::unit(1.0))
-                    - self.position(&pair[1], Ratio::unit(0.0)))
-                .norm()
-                    + 2.0 * self.error
-            };
-            let jumps: f64 = self
-                .list
-                .windows(2)
-                .filter(|pair| !pair[1].joined)
-                .map(jump)
-                .sum();
-            self.error +=
-                (1.01 * (drift * speed.fold(0.0, f64::max) + jumps)).min(2.0 * self.radius);
-        }
-        let mut previous = domain.start;
-        for piece in &mut self.list {
-            let at = Ratio::of(piece.end, start, end);
+    /// The parameters of all the pieces.
+    #[inline(always)]
+    pub fn domain(&self) -> Range<f64> {
+        self.list[0].start..self.list[self.list.len() - 1].end
+    }
+
+    /// Gives the pieces new `ends`, as far as those ascend, and adds what that can do to
+    /// [`error`](Self::error).
+    pub(super) fn set_joints(&mut self, start: f64, ends: &[f64], error: f64) {
+        let last = ends[ends.len() - 1];
+        let mut previous = start;
+        for (piece, end) in self.list.iter_mut().zip(ends) {
             piece.start = previous;
-            piece.end =
-                (domain.start * at.after + domain.end * at.before).clamp(previous, domain.end);
+            piece.end = end.clamp(previous, last);
             previous = piece.end;
         }
         self.list.retain(|piece| piece.start < piece.end);
+        self.error += error;
     }
-
-    /// Floater's bound on a rational curve's speed: degree × weight ratio × diameter.
-    fn speed_limit(&self, piece: &Piece) -> f64 {
-        let points = self.points(piece);
-        let reach = points
-            .iter()
-            .map(|point| (point.cartesian() - points[0].cartesian()).norm())
-            .fold(0.0, f64::max);
-        (points.len() - 1) as f64 * weight_ratio(points) * 2.0 * (reach + 2.0 * self.error)
-    }
-}
-
-/// The position on a homogeneous Bézier curve and its derivative, as vectors.
-#[inline(always)]
-pub fn position_and_slope<const N: usize>(points: &[Point<N>], at: Ratio) -> (Point<N>, Point<N>) {
-    let degree = points.len() - 1;
-    if degree == 0 {
-        return (points[0].cartesian(), Point::ZERO);
-    }
-    // The last two points of de Casteljau's algorithm.
-    let (mut left, mut right, mut power) = (Point::ZERO, Point::ZERO, 1.0);
-    for (pair, binomial) in points.windows(2).zip(binomials(degree - 1)) {
-        left = left * at.after + pair[0] * (binomial * power);
-        right = right * at.after + pair[1] * (binomial * power);
-        power *= at.before;
-    }
-    let (left, right) = (left.whole(), right.whole());
-    let point = left * at.after + right * at.before;
-    let reciprocal = 1.0 / point.weight();
-    let slope =
-        (right * left.weight() - left * right.weight()) * (degree as f64 * reciprocal * reciprocal);
-    ((point * reciprocal).with_weight(0.0), slope)
 }
 
 /// The largest weight over the least.

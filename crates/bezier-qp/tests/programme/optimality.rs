@@ -1,6 +1,5 @@
 use bezier_metrics::{control_distance, l2_distance};
 use bezier_qp::Continuity::{self, C, G1};
-use bezier_qp::internal::solve_box_qp;
 use bezier_qp::{
     Bezier, Method, Norm, Options, RationalBezier, Reduction, Source, TangentScale, reduce,
 };
@@ -117,53 +116,5 @@ proptest! {
         let [start, end] = scales.map(|scale| TangentScale::exactly(scale).unwrap());
         let other = reduce(&source, &options.with_start_scale(start).with_end_scale(end)).unwrap();
         assert!(reduce(&source, &options).unwrap().l2_error() <= other.l2_error() + 1e-13);
-    }
-}
-
-/// Small integers give every pattern of singular Hessians, ties and active bounds.
-#[test]
-fn the_solver_meets_the_optimality_conditions() {
-    let hessians = [
-        [2, 1, 3],
-        [4, -3, 3],
-        [1, 1, 1],
-        [1, -2, 4],
-        [9, 3, 1],
-        [0, 0, 2],
-        [2, 0, 0],
-        [0, 0, 0],
-    ];
-    let boxes = [[-1.0, 2.0], [0.5, 0.5], [2.0, 3.0], [-40.0, 40.0]];
-    for [h00, h01, h11] in hessians.map(|entries| entries.map(f64::from)) {
-        for gradient in (0..81).map(|at| [at / 9 - 4, at % 9 - 4].map(f64::from)) {
-            for (first, second) in (0..16).map(|at| (boxes[at / 4], boxes[at % 4])) {
-                let (lower, upper) = ([first[0], second[0]], [first[1], second[1]]);
-                let x = solve_box_qp([h00, h01, h11], gradient, lower, upper);
-                let slopes = [
-                    h00 * x[0] + h01 * x[1] + gradient[0],
-                    h01 * x[0] + h11 * x[1] + gradient[1],
-                ];
-                for i in 0..2 {
-                    assert!((lower[i]..=upper[i]).contains(&x[i]));
-                    assert!(
-                        (slopes[i] < 1e-12 || x[i] == lower[i])
-                            && (slopes[i] > -1e-12 || x[i] == upper[i])
-                    );
-                }
-            }
-        }
-    }
-}
-
-#[test]
-fn the_solver_copes_with_infinite_bounds() {
-    let solve = |hessian, gradient| solve_box_qp(hessian, gradient, [0.25; 2], [f64::INFINITY; 2]);
-    assert_eq!(solve([0.0; 3], [0.0; 2]), [1.0, 1.0]);
-    assert_eq!(solve([0.0, 0.0, 2.0], [0.0, -6.0]), [1.0, 3.0]);
-    assert_eq!(solve([1.0, 1.0, 1.0], [-5.0, -5.0]), [1.0, 4.0]);
-    assert_eq!(solve([1.0, 1.0, 1.0], [-5.0, -4.0]), [4.75, 0.25]);
-    // These fall without limit.
-    for hessian in [[0.0; 3], [1.0, -1.0, 1.0]] {
-        assert!(solve(hessian, [-1.0, -1.0]).iter().all(|x| x.is_finite()));
     }
 }

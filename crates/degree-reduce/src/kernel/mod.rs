@@ -9,10 +9,11 @@ mod passes;
 use std::array::from_fn;
 use std::ops::Range;
 
+use bezier_metrics::internal::narrow_arch;
 use pulp::{Arch, Simd, WithSimd};
 
 use self::passes::Job;
-use crate::operator::Shares;
+use crate::shares::Shares;
 
 /// The widest vector, in numbers.
 const MAX_LANES: usize = 8;
@@ -31,9 +32,9 @@ pub(crate) struct Kernel {
 /// Room for one vector, on a cache line of its own.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-struct Lanes([f64; MAX_LANES]);
+struct CacheLine([f64; MAX_LANES]);
 
-impl Lanes {
+impl CacheLine {
     #[inline(always)]
     fn load<S: Simd>(&self) -> S::f64s {
         pulp::cast_lossy(self.0)
@@ -45,9 +46,9 @@ impl Lanes {
 struct Tile {
     first_point: usize,
     /// One vector per leg, negated.
-    shares: Vec<Lanes>,
+    shares: Vec<CacheLine>,
     /// 1 for the points anchored at the source's end.
-    from_end: Lanes,
+    from_end: CacheLine,
 }
 
 impl Kernel {
@@ -75,7 +76,7 @@ impl Kernel {
                     .max(moving.start);
                 let point = |lane: usize| (first_point + lane / axes).min(points - 1);
                 let lanes =
-                    |entry: &dyn Fn(usize) -> f64| Lanes(from_fn(|lane| entry(point(lane))));
+                    |entry: &dyn Fn(usize) -> f64| CacheLine(from_fn(|lane| entry(point(lane))));
                 Tile {
                     first_point,
                     shares: (0..legs)
@@ -114,16 +115,6 @@ impl Kernel {
     }
 }
 
-/// The best instruction set short of 512 bits, for work that would not repay their lower clock rate.
-#[inline]
-pub fn narrow_arch() -> Arch {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = pulp::x86::V3::try_new() {
-        return Arch::V3(avx2);
-    }
-    Arch::new()
-}
-
 fn moving_points(shares: &Shares) -> Range<usize> {
     let (points, ends) = (shares.rows.len(), shares.ends);
     let inner = ends.start.min(1)..points - ends.end.min(1);
@@ -145,7 +136,7 @@ mod tests {
     use qd::Quad;
 
     use super::*;
-    use crate::internal::Ends;
+    use bernstein_core::internal::Ends;
 
     #[test]
     fn every_instruction_set_gives_the_bits_of_the_plain_formula() {

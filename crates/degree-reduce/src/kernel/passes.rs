@@ -4,7 +4,7 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::{Kernel, Lanes, Tile};
+use super::{CacheLine, Kernel, Tile};
 
 /// Curves that need several passes are taken in blocks of this many numbers, which stay in L1.
 const BLOCK: usize = 1024;
@@ -108,7 +108,7 @@ impl Job<'_> {
         &mut self,
         simd: S,
         tile: &Tile,
-        shares: &[Lanes],
+        shares: &[CacheLine],
         dimension: usize,
         axis: usize,
         total: S::f64s,
@@ -163,7 +163,7 @@ impl Job<'_> {
 /// One tile's way through the curves.
 struct Cursor<'a, S: Simd, const AXES: usize> {
     simd: S,
-    shares: &'a [Lanes],
+    shares: &'a [CacheLine],
     from_end: S::m64s,
     dimension: usize,
     strides: [usize; 2],

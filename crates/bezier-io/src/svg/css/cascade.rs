@@ -6,11 +6,11 @@ use std::collections::HashMap;
 use roxmltree::{Document, Node, NodeId};
 use selectors::context::SelectorCaches;
 
-use super::selector::View;
-use super::sheet::{Condition, Declaration, Parsed, Rule, for_each_declaration};
+use super::selector::{Key, Mentions, View};
+use super::sheet::{Condition, Declaration, Parsed, Rule, for_each_declaration, is_reset, names};
 use super::{Properties, Property, value};
 use crate::budget::Budget;
-use crate::svg::{shapes, xml};
+use crate::svg::xml;
 use crate::{IoError, Notes, text};
 
 /// An element's own properties, on a screen and at rest.
@@ -33,7 +33,7 @@ impl<'a> Style<'a> {
         let text = self.values[property as usize]?;
         let is = |word: &str| text.eq_ignore_ascii_case(word);
         match property {
-            _ if text.is_empty() || is("unset") || is("revert") => None,
+            _ if text.is_empty() || is_reset(text) => None,
             _ if is("inherit") => (!property.is_inherited()).then_some(text),
             _ if !is("initial") => Some(text),
             Property::Visibility => Some("visible"),
@@ -59,14 +59,67 @@ impl<'a> Style<'a> {
     }
 }
 
+/// Rules by each of their [keys](super::selector::Selectors::keys).
+#[derive(Default)]
+struct Index(HashMap<Key, HashMap<String, Vec<usize>>>);
+
+impl Index {
+    fn add(&mut self, index: usize, rule: &Rule) {
+        for (kind, name) in rule.selectors.keys() {
+            let of_kind = self.0.entry(kind).or_default();
+            of_kind.entry(name.to_owned()).or_default().push(index);
+        }
+    }
+
+    /// The rules, in order, that ask for nothing that an element with one of `names` lacks at first sight.
+    fn candidates(
+        &self,
+        node: Node<'_, '_>,
+        names: &[&str],
+        budget: &Budget,
+    ) -> Result<Vec<usize>, IoError> {
+        let mut indices = Vec::new();
+        if self.0.is_empty() {
+            return Ok(indices);
+        }
+        let mut look_up = |kind: Key, name: &str| {
+            let list = self
+                .0
+                .get(&kind)
+                .and_then(|of_kind| of_kind.get(name))
+                .map_or(&[][..], Vec::as_slice);
+            indices.extend_from_slice(list);
+            budget.spend(1 + 8 * list.len(), MATCHING)
+        };
+        look_up(Key::Any, "")?;
+        names.iter().try_for_each(|name| look_up(Key::Name, name))?;
+        let looks_outward =
+            self.0.contains_key(&Key::OuterId) || self.0.contains_key(&Key::OuterClass);
+        let outer = node.ancestors().skip(1).take_while(|_| looks_outward);
+        let holders = outer.map(|outer| (outer, Key::OuterId, Key::OuterClass));
+        for (holder, id, class) in holders.chain([(node, Key::Id, Key::Class)]) {
+            let attribute = |name| xml::attribute(holder, name).unwrap_or_default();
+            look_up(id, attribute("id"))?;
+            attribute("class")
+                .split_ascii_whitespace()
+                .try_for_each(|name| look_up(class, name))?;
+        }
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(indices)
+    }
+}
+
 /// A file's style sheets.
 pub(in crate::svg) struct Sheets<'a> {
     parsed: Parsed,
     budget: &'a Budget,
-    /// The rules with properties of ours, by each of their [keys](super::selector::Selectors::keys).
-    by_key: HashMap<char, HashMap<String, Vec<usize>>>,
+    /// The rules with properties of ours.
+    styling: Index,
     /// The rules that may match a shape and its replacement differently.
-    sensitive: Vec<usize>,
+    sensitive: Index,
+    /// What such rules name if they may then match another element differently.
+    relatives: Mentions,
     /// At rest, and with every state as a selector wants it.
     caches: RefCell<[SelectorCaches; 2]>,
     /// A sheet that we have not read, which could do anything.
@@ -80,23 +133,32 @@ impl<'a> Sheets<'a> {
         notes: &mut Notes,
     ) -> Result<Self, IoError> {
         let mut parsed = Parsed::default();
+        let mut first_title = None;
         for node in tree.descendants() {
             let attribute = |name| xml::attribute(node, name).unwrap_or_default();
             // A sheet in the XHTML of a foreignObject applies too.
-            match node.tag_name().name() {
+            let is_html = node.tag_name().namespace() == Some("http://www.w3.org/1999/xhtml");
+            match xml::name(node)
+                .or(is_html.then(|| node.tag_name().name()))
+                .unwrap_or_default()
+            {
                 "style" if matches!(&*attribute("type").to_ascii_lowercase(), "" | "text/css") => {
                     let parts = node.children().filter(Node::is_text);
                     let text: String = parts.filter_map(|part| part.text()).collect();
-                    // A nested rule repeats the selectors around it.
-                    let nested = text
-                        .split('}')
-                        .map(|part| part.matches('{').count())
-                        .any(|opened| opened > 1);
-                    budget.spend(
-                        text.len() * if nested { 256 } else { 96 },
-                        "the style sheets",
-                    )?;
-                    parsed.add(&text, Condition::of_media(attribute("media")));
+                    // Each mark starts a part of a rule; an embedded font has hardly any.
+                    let marks = text
+                        .bytes()
+                        .filter(|byte| b" \t\n\r.#:[>+*~,;{(".contains(byte))
+                        .count();
+                    budget.spend(4 * text.len() + 192 * marks, "the style sheets")?;
+                    // Of sheets with titles, a browser starts with those of the first.
+                    let title = attribute("title");
+                    let condition =
+                        match title.is_empty() || *first_title.get_or_insert(title) == title {
+                            true => Condition::of_media(attribute("media")),
+                            false => Condition::Elsewhere,
+                        };
+                    parsed.add(&text, condition);
                 }
                 "link" if attribute("rel").contains("stylesheet") => {
                     parsed.imports.push(attribute("href").to_owned());
@@ -123,18 +185,15 @@ impl<'a> Sheets<'a> {
                     text::excerpt(address.as_bytes())
                 )
             })
-            .chain(
-                parsed
-                    .is_incomplete
-                    .then(|| "some CSS rules nest too deep to be read".to_owned()),
-            )
+            .chain(parsed.unread.map(str::to_owned))
             .collect();
         unread.iter().for_each(|remark| notes.say(remark));
         let mut sheets = Self {
             parsed,
             budget,
-            by_key: HashMap::new(),
-            sensitive: Vec::new(),
+            styling: Index::default(),
+            sensitive: Index::default(),
+            relatives: Mentions::default(),
             caches: RefCell::default(),
             unread: unread.into_iter().next(),
         };
@@ -145,18 +204,20 @@ impl<'a> Sheets<'a> {
     fn index(&mut self) {
         for (index, rule) in self.parsed.rules.iter().enumerate() {
             let mentions = &rule.selectors.mentions;
-            if !mentions.elements.is_empty() || !mentions.attributes.is_empty() {
-                self.sensitive.push(index);
+            if mentions.relatives {
+                self.relatives.merge(mentions);
+            } else if !mentions.elements.is_empty() || !mentions.attributes.is_empty() {
+                self.sensitive.add(index, rule);
             }
-            for (kind, name) in rule
-                .selectors
-                .keys()
-                .filter(|_| !rule.declarations.is_empty())
-            {
-                let of_kind = self.by_key.entry(kind).or_default();
-                of_kind.entry(name.to_owned()).or_default().push(index);
+            if !rule.declarations.is_empty() {
+                self.styling.add(index, rule);
             }
         }
+    }
+
+    /// Whether some rule looks at an element's siblings or children.
+    pub(in crate::svg) fn selects_by_relatives(&self) -> bool {
+        self.relatives.relatives
     }
 
     /// The style of an element, inside the copy of `copied` if a `use` draws it.
@@ -229,7 +290,10 @@ impl<'a> Sheets<'a> {
         unsettled: &mut Properties,
     ) -> Result<Vec<&Rule>, IoError> {
         let mut applying = Vec::new();
-        for index in self.candidates(node)? {
+        for index in self
+            .styling
+            .candidates(node, &[node.tag_name().name()], self.budget)?
+        {
             let rule = &self.parsed.rules[index];
             let weight = |copied, hopeful| {
                 self.specificity(
@@ -269,30 +333,6 @@ impl<'a> Sheets<'a> {
         Ok(applying.into_iter().map(|(_, rule)| rule).collect())
     }
 
-    /// The rules, in order, that ask for nothing that the element lacks at first sight.
-    fn candidates(&self, node: Node<'_, '_>) -> Result<Vec<usize>, IoError> {
-        if self.by_key.is_empty() {
-            return Ok(Vec::new());
-        }
-        let attribute = |name| xml::attribute(node, name).unwrap_or_default();
-        let classes = attribute("class")
-            .split_ascii_whitespace()
-            .map(|class| ('.', class));
-        let keys = classes.chain([
-            ('#', attribute("id")),
-            ('<', node.tag_name().name()),
-            ('*', ""),
-        ]);
-        let mut indices = Vec::new();
-        for list in keys.filter_map(|(kind, name)| self.by_key.get(&kind)?.get(name)) {
-            self.budget.spend(8 * list.len(), MATCHING)?;
-            indices.extend_from_slice(list);
-        }
-        indices.sort_unstable();
-        indices.dedup();
-        Ok(indices)
-    }
-
     fn specificity(
         &self,
         rule: &Rule,
@@ -323,15 +363,17 @@ impl<'a> Sheets<'a> {
 
     fn find_animations(&self, style: &mut Style<'_>) -> Result<(), IoError> {
         let keyframes = &self.parsed.keyframes;
-        let names = style.get(Property::Animation).unwrap_or_default();
-        if style.unsettled.has(Property::Animation) || names.contains("var(") {
+        let animations = style.get(Property::Animation).unwrap_or_default();
+        if style.unsettled.has(Property::Animation) || animations.contains("var(") {
             self.budget.spend(keyframes.len(), MATCHING)?;
             keyframes
                 .values()
                 .for_each(|&changed| style.unsettled |= changed);
         }
-        let names = names.split([' ', '\t', '\n', ',', '"', '\'']);
-        for &changed in names.filter_map(|name| keyframes.get(name)) {
+        for &changed in names(animations)
+            .iter()
+            .filter_map(|name| keyframes.get(name))
+        {
             style.animated |= changed;
         }
         Ok(())
@@ -340,31 +382,17 @@ impl<'a> Sheets<'a> {
     /// Whether replacing a shape by a path could change which rules match it or another element.
     pub(in crate::svg) fn would_restyle(&self, node: Node<'_, '_>) -> Result<bool, IoError> {
         let kind = node.tag_name().name();
-        let own = shapes::geometry_attributes(kind).unwrap_or_default();
-        for rule in self
+        if self.relatives.name(kind) || self.relatives.have_attributes_of(kind) {
+            return Ok(true);
+        }
+        for index in self
             .sensitive
-            .iter()
-            .map(|&index| &self.parsed.rules[index])
+            .candidates(node, &[kind, "path"], self.budget)?
         {
-            let mentions = &rule.selectors.mentions;
-            self.budget.spend(
-                mentions.elements.len() + mentions.attributes.len(),
-                MATCHING,
-            )?;
-            let by_name = kind != "path"
-                && mentions
-                    .elements
-                    .iter()
-                    .any(|name| [kind, "path", "*"].contains(&&**name));
-            let by_attribute = mentions
-                .attributes
-                .iter()
-                .any(|name| name == "d" || own.contains(&&**name));
-            if !by_name && !by_attribute {
+            let rule = &self.parsed.rules[index];
+            let by_attribute = rule.selectors.mentions.have_attributes_of(kind);
+            if !by_attribute && !rule.selectors.mentions.name(kind) {
                 continue;
-            }
-            if mentions.relatives {
-                return Ok(true);
             }
             for hopeful in [false, true] {
                 let weight = |replaced| {

@@ -9,4 +9,5 @@ mod value;
 
 pub(super) use cascade::{Sheets, Style};
 pub(super) use property::{Properties, Property};
+pub(super) use sheet::addresses;
 pub(super) use value::{Basis, Problem, dimension, own_transform, path_data, pixels};

@@ -11,6 +11,7 @@ pub(in crate::svg) enum Property {
     Rotate,
     Scale,
     OffsetPath,
+    /// Also stands for the other ways to size a shape that we do not follow.
     Zoom,
     FontSize,
     X,
@@ -89,13 +90,17 @@ impl Property {
 
     /// Those that a declaration with this name, in lower case, sets.
     pub(in crate::svg) fn set_by(name: &str) -> &'static [Self] {
-        match name.strip_prefix("-webkit-").unwrap_or(name) {
+        let alias = name.strip_prefix("-webkit-");
+        match alias
+            .filter(|rest| rest.starts_with("transform") || rest.starts_with("animation"))
+            .unwrap_or(name)
+        {
             "transform-box" => &[TransformBox],
             "translate" => &[Translate],
             "rotate" => &[Rotate],
             "scale" => &[Scale],
             "offset" | "offset-path" => &[OffsetPath],
-            "zoom" => &[Zoom],
+            "zoom" | "inline-size" | "block-size" => &[Zoom],
             "font" => &[FontSize],
             "marker" => &[MarkerStart, MarkerMid, MarkerEnd],
             "animation" | "animation-name" => &[Animation],

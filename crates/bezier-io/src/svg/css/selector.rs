@@ -1,6 +1,7 @@
 //! Lets the `selectors` crate match our XML tree.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::num::NonZero;
 use std::ptr::NonNull;
@@ -14,7 +15,7 @@ use selectors::context::{
     SelectorCaches,
 };
 use selectors::matching::{ElementSelectorFlags, matches_selector};
-use selectors::parser::{Component, ParseRelative, Selector, SelectorParseErrorKind};
+use selectors::parser::{Combinator, Component, ParseRelative, Selector, SelectorParseErrorKind};
 use selectors::{OpaqueElement, SelectorImpl, SelectorList};
 
 use crate::svg::{shapes, xml};
@@ -30,13 +31,24 @@ pub(super) struct Selectors {
     pub(super) mentions: Mentions,
 }
 
+/// What rules are looked up by, the most telling first. The outer ones are an ancestor's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Key {
+    Id,
+    Class,
+    OuterId,
+    OuterClass,
+    Name,
+    Any,
+}
+
 /// What selectors name that replacing a shape changes.
 #[derive(Clone, Default)]
 pub(super) struct Mentions {
     /// Names of shapes; `*` for a pseudo-class that counts elements by their name.
-    pub(super) elements: Vec<String>,
+    pub(super) elements: BTreeSet<String>,
     /// Attributes that give geometry.
-    pub(super) attributes: Vec<String>,
+    pub(super) attributes: BTreeSet<String>,
     /// Whether an element's siblings or children can decide a match.
     pub(super) relatives: bool,
 }
@@ -48,7 +60,11 @@ impl Selectors {
         let list = Parser::new(text)
             .parse_entirely(|input| SelectorList::parse(&syntax, input, ParseRelative::No))
             .ok()?;
-        let mut mentions = Mentions::default();
+        let mut mentions = Mentions {
+            // What we do not know may look anywhere.
+            relatives: syntax.has_unknown_states.get(),
+            ..Mentions::default()
+        };
         mentions.scan(&mut Parser::new(text), false);
         Some(Self {
             list,
@@ -58,16 +74,27 @@ impl Selectors {
         })
     }
 
-    /// For each selector, an id (`#`), class (`.`) or name (`<`) that its element must have, or `*`.
-    pub(super) fn keys(&self) -> impl Iterator<Item = (char, &str)> {
+    /// For each selector, something that its element must have.
+    pub(super) fn keys(&self) -> impl Iterator<Item = (Key, &str)> {
         self.list.slice().iter().map(|selector| {
-            let keys = selector.iter().filter_map(|component| match component {
-                Component::ID(id) => Some(('#', &*id.0)),
-                Component::Class(class) => Some(('.', &*class.0)),
-                Component::LocalName(name) => Some(('<', &*name.name.0)),
-                _ => None,
-            });
-            keys.min().unwrap_or(('*', ""))
+            let mut best = (Key::Any, "");
+            let mut is_own = true;
+            for component in selector.iter_raw_match_order() {
+                best = best.min(match component {
+                    Component::ID(id) => (if is_own { Key::Id } else { Key::OuterId }, &*id.0),
+                    Component::Class(class) => {
+                        (if is_own { Key::Class } else { Key::OuterClass }, &*class.0)
+                    }
+                    Component::LocalName(name) if is_own => (Key::Name, &*name.name.0),
+                    Component::Combinator(Combinator::Child | Combinator::Descendant) => {
+                        is_own = false;
+                        continue;
+                    }
+                    Component::Combinator(_) => break,
+                    _ => continue,
+                });
+            }
+            best
         })
     }
 
@@ -97,28 +124,58 @@ impl Selectors {
 }
 
 impl Mentions {
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.elements.extend(other.elements.iter().cloned());
+        self.attributes.extend(other.attributes.iter().cloned());
+        self.relatives |= other.relatives;
+    }
+
+    /// Whether they name a shape of this kind, or the path that it would become.
+    pub(super) fn name(&self, kind: &str) -> bool {
+        kind != "path"
+            && [kind, "path", "*"]
+                .iter()
+                .any(|name| self.elements.contains(*name))
+    }
+
+    pub(super) fn have_attributes_of(&self, kind: &str) -> bool {
+        let own = shapes::geometry_attributes(kind).unwrap_or_default();
+        own.iter()
+            .chain(&["d"])
+            .any(|name| self.attributes.contains(*name))
+    }
+
     fn scan(&mut self, parser: &mut Parser<'_>, in_attribute: bool) {
         let mut is_class = false;
-        while let Ok(token) = parser.next().cloned() {
+        // Whether the compound selector so far names an element.
+        let mut is_named = false;
+        let mut is_pseudo = false;
+        while let Ok(token) = parser.next_including_whitespace().cloned() {
             match &token {
+                Token::WhiteSpace(_) | Token::Comma | Token::Delim('>') => is_named = false,
                 Token::Ident(name) | Token::Function(name)
                     if name.to_ascii_lowercase().ends_with("-of-type") && !is_class =>
                 {
-                    self.elements.push("*".to_owned());
+                    self.elements.extend((!is_named).then(|| "*".to_owned()));
                     self.relatives = true;
                 }
                 Token::Ident(name) if in_attribute && shapes::is_geometry_attribute(name) => {
-                    self.attributes.push(name.to_string());
+                    self.attributes.insert(name.to_string());
                 }
                 Token::Ident(name) if !in_attribute && !is_class => {
+                    is_named |= !is_pseudo;
                     self.relatives |= name.eq_ignore_ascii_case("of");
                     self.elements
                         .extend(shapes::geometry_attributes(name).map(|_| name.to_string()));
                 }
                 Token::Function(name) => self.relatives |= name.eq_ignore_ascii_case("has"),
-                Token::Delim('+' | '~') => self.relatives = true,
+                Token::Delim('+' | '~') => {
+                    self.relatives = true;
+                    is_named = false;
+                }
                 _ => {}
             }
+            is_pseudo = token == Token::Colon;
             is_class = token == Token::Delim('.');
             if matches!(token, Token::Function(_) | Token::SquareBracketBlock) {
                 let _ = parser.parse_nested_block(|inner| {
@@ -447,6 +504,8 @@ impl<'i> selectors::Parser<'i> for Syntax {
     }
 
     fn parse_pseudo_element(&self, name: &str) -> Parsed {
+        self.has_unknown_states
+            .update(|seen| seen || name.starts_with('-'));
         Ok(name.into())
     }
 

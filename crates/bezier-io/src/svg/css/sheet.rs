@@ -10,7 +10,10 @@ use cssparser::{
 
 use super::selector::Selectors;
 use super::{Properties, Property, value};
+use crate::svg::xml;
 use crate::{Notes, text};
+
+const TOO_DEEP: &str = "some CSS rules nest too deep to be read";
 
 type Outcome<T = ()> = Result<T, ParseError<()>>;
 
@@ -35,7 +38,7 @@ pub(super) struct Rule {
 pub(super) enum Condition {
     #[default]
     Always,
-    /// Not on a screen, but in print for instance.
+    /// Not here, but in print for instance, or in another browser.
     Elsewhere,
     /// We cannot tell, because of this at-rule.
     Unknown(Rc<str>),
@@ -62,7 +65,7 @@ impl Condition {
         }
     }
 
-    fn unknown(name: &str, prelude: &str) -> Self {
+    pub(super) fn unknown(name: &str, prelude: &str) -> Self {
         Self::Unknown(text::excerpt(format!("@{name} {prelude}").trim().as_bytes()).into())
     }
 
@@ -82,8 +85,10 @@ pub(super) struct Parsed {
     pub(super) keyframes: HashMap<String, Properties>,
     /// The addresses of the sheets that are imported.
     pub(super) imports: Vec<String>,
-    /// Whether some rule was too deep or long to be kept.
-    pub(super) is_incomplete: bool,
+    /// Why some rules were not kept, although they may apply.
+    pub(super) unread: Option<&'static str>,
+    /// The length of all nested selectors, with their parents' written out.
+    expanded: usize,
     pub(super) notes: Notes,
 }
 
@@ -113,7 +118,7 @@ pub(super) fn for_each_declaration<'i>(style: &'i str, each: impl FnMut(Declarat
             .all(|byte| byte.is_ascii_lowercase() || byte == b'-')
             && Property::set_by(name).is_empty()
     };
-    if style.split(';').all(is_idle) {
+    if style.split(';').all(is_idle) && !reads_an_attribute(style) {
         return;
     }
     RuleBodyParser::new(&mut Parser::new(style), &mut Inline(each)).for_each(drop);
@@ -146,6 +151,64 @@ pub(super) fn rest_of_value<'i>(input: &mut Parser<'i>) -> (&'i str, bool) {
     (input.slice(start..end), important)
 }
 
+/// `attr()` may read the geometry that an edit removes.
+fn reads_an_attribute(text: &str) -> bool {
+    let functions = text.split('(').rev().skip(1);
+    let mut names = functions.filter_map(|before| before.get(before.len().checked_sub(4)?..));
+    names.any(|name| name.eq_ignore_ascii_case("attr"))
+}
+
+/// Calls `each` for every token, at any depth.
+fn for_each_token<'i>(input: &mut Parser<'i>, each: &mut impl FnMut(&Token<'i>)) {
+    while let Ok(token) = input.next().cloned() {
+        each(&token);
+        if matches!(
+            token,
+            Token::Function(_) | Token::CurlyBracketBlock | Token::ParenthesisBlock
+        ) {
+            let _ = input.parse_nested_block(|inner| {
+                for_each_token(inner, each);
+                Outcome::Ok(())
+            });
+        }
+    }
+}
+
+/// The identifiers and strings in a value, as animations are named.
+pub(super) fn names(text: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for_each_token(&mut Parser::new(text), &mut |token| {
+        if let Token::Ident(name) | Token::QuotedString(name) = token {
+            names.push(name.to_string());
+        }
+    });
+    names
+}
+
+/// What the `url()`s in some CSS name within the file.
+pub(in crate::svg) fn addresses(text: &str) -> Vec<String> {
+    let mut addresses = Vec::new();
+    let mut is_argument = false;
+    for_each_token(&mut Parser::new(text), &mut |token| {
+        match token {
+            Token::UnquotedUrl(address) if address.starts_with('#') => {
+                addresses.push(address.to_string())
+            }
+            Token::QuotedString(address) if is_argument => addresses.push(address.to_string()),
+            _ => {}
+        }
+        is_argument = matches!(token, Token::Function(name) if name.eq_ignore_ascii_case("url"));
+    });
+    addresses
+}
+
+/// The keywords that every property takes, besides `inherit` and `initial`; they undo its value.
+pub(super) fn is_reset(text: &str) -> bool {
+    ["unset", "revert", "revert-layer"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
+}
+
 fn declare<'i>(
     name: &str,
     input: &mut Parser<'i>,
@@ -155,11 +218,18 @@ fn declare<'i>(
         true => &name.to_ascii_lowercase(),
         false => name,
     };
-    let properties = Property::set_by(name);
     let (mut text, important) = rest_of_value(input);
+    let properties = match Property::set_by(name) {
+        [] if reads_an_attribute(text) => &[Property::Zoom],
+        ours => ours,
+    };
     // This is a nested rule that starts like `circle:hover`.
     if text.ends_with('}') && !name.starts_with("--") {
         return Err(ParseError::unexpected_token());
+    }
+    // The shorthand ends with a family, or is a keyword.
+    if name == "font" && value::dimension(text.rsplit([' ', '/']).next().unwrap_or(text)).is_ok() {
+        return Ok(());
     }
     if name == "font" {
         let is_size =
@@ -176,8 +246,10 @@ fn declare<'i>(
             .unwrap_or(text);
     }
     for &property in properties {
-        let keywords = ["inherit", "initial", "unset", "revert", "revert-layer"];
-        let is_keyword = keywords.iter().any(|word| word.eq_ignore_ascii_case(text));
+        let is_keyword = is_reset(text)
+            || ["inherit", "initial"]
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(text));
         each(Declaration {
             property,
             text,
@@ -239,21 +311,24 @@ struct Scope<'a> {
 impl Scope<'_> {
     /// Reads a block in which declarations belong to `selectors`, if there are any.
     fn block(&mut self, selectors: Option<&str>, condition: Condition, input: &mut Parser<'_>) {
-        // Nested selectors repeat their parents', so they could grow without bound.
-        if self.depth >= 16
-            || self.parent.is_some() && selectors.is_some_and(|text| text.len() > 1024)
-        {
-            self.parsed.is_incomplete = true;
+        let index = self.parsed.rules.len();
+        self.parsed.expanded += self.parent.map_or(0, str::len);
+        if self.parsed.expanded > 1 << 20 || self.depth >= 16 {
+            self.parsed.unread = Some(TOO_DEEP);
             return;
         }
-        let index = self.parsed.rules.len();
         let list = selectors.and_then(Selectors::parse);
         let is_understood = list.as_ref().is_some_and(|list| !list.has_unknown_states);
         let is_kept = list.is_some();
         self.parsed.rules.extend(list.map(|selectors| Rule {
             selectors,
             declarations: Vec::new(),
-            condition: condition.clone(),
+            // A browser that does not know a pseudo-class drops the whole list.
+            condition: if is_understood {
+                condition.clone()
+            } else {
+                Condition::Elsewhere
+            },
         }));
         let mut inner = Scope {
             parsed: self.parsed,
@@ -290,7 +365,7 @@ impl Scope<'_> {
     }
 
     fn keyframes(&mut self, name: &str, input: &mut Parser<'_>) {
-        let name = name.trim_matches(['"', '\'']).to_owned();
+        let name = names(name).pop().unwrap_or_default();
         let changed = self.parsed.keyframes.entry(name).or_default();
         while let Ok(token) = input.next() {
             if *token == Token::CurlyBracketBlock {
@@ -343,9 +418,11 @@ impl<'i> QualifiedRuleParser<'i> for Scope<'_> {
             return Ok(rest_of_value(input).0.to_owned());
         };
         let own = input.parse_comma_separated(|one| Outcome::Ok(rest_of_value(one).0))?;
+        // Nested selectors repeat their parents', so they could grow without bound.
         let copies: usize = own.iter().map(|one| 1 + one.matches('&').count()).sum();
-        if copies * parent.len() > 4096 {
-            self.parsed.is_incomplete = true;
+        self.parsed.expanded += copies * parent.len();
+        if self.parsed.expanded > 1 << 20 {
+            self.parsed.unread = Some(TOO_DEEP);
             return Err(ParseError::unexpected_token());
         }
         let parent = format!(":is({parent})");
@@ -391,6 +468,10 @@ impl<'i> AtRuleParser<'i> for Scope<'_> {
                 .imports
                 .push(address.as_deref().unwrap_or(prelude).to_owned());
         }
+        let is_default = Parser::new(prelude).expect_url_or_string();
+        if name == "namespace" && is_default.is_ok_and(|address| &*address != xml::NAMESPACE) {
+            self.parsed.unread = Some("a style sheet's default @namespace is not obeyed");
+        }
         Ok(())
     }
 
@@ -402,7 +483,11 @@ impl<'i> AtRuleParser<'i> for Scope<'_> {
     ) -> Outcome {
         let own = match &*name {
             "media" => Condition::of_media(prelude),
-            "supports" | "layer" | "container" | "scope" | "starting-style" | "-moz-document" => {
+            "scope" => {
+                self.parsed.unread = Some("the CSS rules in @scope are not read");
+                return Ok(());
+            }
+            "supports" | "layer" | "container" | "starting-style" | "-moz-document" => {
                 Condition::unknown(&name, prelude)
             }
             _ => {

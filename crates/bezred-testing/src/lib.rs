@@ -1,7 +1,7 @@
 //! Exact rational evaluation and seeded random curves, for the tests of several crates.
 //! The evaluation follows the Cox–de Boor definition and shares no code with the product.
 
-#![allow(dead_code, reason = "each test program uses a part")]
+pub mod frechet;
 
 use bernstein_core::{Curve, Nurbs, Parametric};
 use num_rational::BigRational;
@@ -9,13 +9,16 @@ use num_traits::{One, ToPrimitive, Zero};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-pub(crate) type Exact = BigRational;
+/// A rational number.
+pub type Exact = BigRational;
 
-pub(crate) fn exact(x: f64) -> Exact {
+/// The very value of a finite number.
+pub fn exact(x: f64) -> Exact {
     Exact::from_float(x).unwrap()
 }
 
-pub(crate) fn seeded(cases: u32) -> Config {
+/// Settings for a property test that always runs the same cases.
+pub fn seeded(cases: u32) -> Config {
     Config {
         cases,
         rng_seed: RngSeed::Fixed(7),
@@ -65,7 +68,8 @@ fn spline_point(
     (0..points[0].len()).map(coordinate).collect()
 }
 
-pub(crate) fn bezier_point<'a>(
+/// The point at `t` of a Bézier segment that stands for `range`.
+pub fn bezier_point<'a>(
     range: std::ops::Range<f64>,
     points: impl Iterator<Item = &'a [f64]>,
     weights: Option<&[f64]>,
@@ -88,7 +92,7 @@ pub(crate) fn bezier_point<'a>(
 }
 
 /// At a joint, the point comes from the later span.
-pub(crate) fn point(curve: &Curve, t: f64) -> Vec<Exact> {
+pub fn point(curve: &Curve, t: f64) -> Vec<Exact> {
     let end = curve.domain().end;
     let holds = |start: f64, stop: f64| start < stop && start <= t && (t < stop || stop == end);
     match curve {
@@ -119,34 +123,38 @@ pub(crate) fn point(curve: &Curve, t: f64) -> Vec<Exact> {
     }
 }
 
-pub(crate) fn squared_distance(a: &[Exact], b: &[Exact]) -> Exact {
+/// The square of the distance between two points.
+pub fn squared_distance(a: &[Exact], b: &[Exact]) -> Exact {
     a.iter().zip(b).map(|(x, y)| (x - y) * (x - y)).sum()
 }
 
-pub(crate) fn rounded(point: &[Exact]) -> Vec<f64> {
+/// The nearest point in `f64`.
+pub fn rounded(point: &[Exact]) -> Vec<f64> {
     point.iter().map(|x| x.to_f64().unwrap()).collect()
 }
 
-pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
+/// The distance between two points.
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(x, y)| x - y).fold(0.0, f64::hypot)
 }
 
-pub(crate) fn at(curve: &impl Parametric, t: f64) -> Vec<f64> {
+/// The point at `t` by the product's own evaluation.
+pub fn at(curve: &impl Parametric, t: f64) -> Vec<f64> {
     let mut point = vec![0.0; curve.dimension()];
     curve.eval_into(t, &mut point).unwrap();
     point
 }
 
 /// `count + 1` parameters from one end of the range to the other.
-pub(crate) fn spread(range: std::ops::Range<f64>, count: usize) -> impl Iterator<Item = f64> {
+pub fn spread(range: std::ops::Range<f64>, count: usize) -> impl Iterator<Item = f64> {
     (0..=count).map(move |i| {
         (range.start + (range.end - range.start) * (i as f64 / count as f64)).min(range.end)
     })
 }
 
 /// Splines within ±1, rational or not, clamped or not, with repeated knots and so with corners and gaps.
-pub(crate) fn splines(
+pub fn splines(
     dimension: usize,
     degrees: std::ops::RangeInclusive<usize>,
 ) -> impl Strategy<Value = Nurbs> {

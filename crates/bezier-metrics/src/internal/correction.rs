@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
+use bernstein_core::internal::{Cache, Ends};
 use faer::Mat;
 
-use super::{Cache, Ends, OrthonormalBasis, control_energy};
-use crate::Norm;
+use super::{OrthonormalBasis, control_energy};
 
 /// The smallest change to a polynomial that moves its end control points by given amounts.
 ///
@@ -20,11 +20,10 @@ pub struct EndCorrection {
 }
 
 impl EndCorrection {
-    /// The correction for ends that fit `degree`. The control norm is taken at `norm_degree`,
-    /// which is no lower.
-    pub fn new(degree: usize, ends: Ends, norm: Norm, norm_degree: usize) -> Arc<Self> {
+    /// The correction for ends that fit `degree`. It is least in L2, or else in the distance
+    /// between control points at `control_degree`, which is no lower.
+    pub fn new(degree: usize, ends: Ends, control_degree: Option<usize>) -> Arc<Self> {
         static CORRECTIONS: Cache<4, EndCorrection> = Cache::new(512);
-        let control_degree = (norm == Norm::Control).then_some(norm_degree);
         let key = [
             degree,
             ends.start,

@@ -3,18 +3,16 @@
 
 use std::sync::Arc;
 
-use bernstein_core::internal::{binomials, largest_magnitude};
+use bernstein_core::internal::{Cache, Ends, binomials, largest_magnitude};
 use qd::Quad;
 
-use super::{Cache, Ends};
-use crate::perturbation::alternating;
-use crate::precise::{binomial, whole};
+use super::precise::{alternating, binomial, whole};
 
 /// Rounding control points this many times a term's own size loses the term.
 const MAX_CONTROL_GROWTH: f64 = (1_u64 << 48) as f64;
 
 /// The control points of term j, at its own degree j + k + l.
-pub(crate) fn jacobi_term(ends: Ends, j: usize) -> Vec<Quad> {
+pub fn jacobi_term(ends: Ends, j: usize) -> Vec<Quad> {
     let (k, l, degree) = (ends.start, ends.end, j + ends.total());
     let mut points = vec![Quad::ZERO; degree + 1];
     for i in 0..=j {
@@ -25,7 +23,7 @@ pub(crate) fn jacobi_term(ends: Ends, j: usize) -> Vec<Quad> {
 }
 
 /// The L2 norm of term j: Zheng and Wang's equation 6.
-pub(crate) fn jacobi_term_norm(ends: Ends, j: usize) -> f64 {
+pub fn jacobi_term_norm(ends: Ends, j: usize) -> f64 {
     let (order, total) = (2 * ends.start, 2 * ends.total());
     let ratio = binomials(j + order)[order] / binomials(j + total)[order];
     (ratio / (2 * j + total + 1) as f64).sqrt()

@@ -1,6 +1,21 @@
-use bernstein_core::MAX_DIMENSION;
+use crate::MAX_DIMENSION;
 
-use crate::ReduceError;
+/// Why a batch cannot be reduced. degree-reduce has the messages.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "they mirror `ReduceError`")]
+pub enum BatchError {
+    Dimension {
+        dimension: usize,
+    },
+    BufferLength {
+        buffer: &'static str,
+        expected: usize,
+        found: usize,
+    },
+    NotFinite {
+        index: usize,
+    },
+}
 
 /// The checked shape of a flat batch of curves.
 #[derive(Clone, Copy, Debug)]
@@ -21,9 +36,9 @@ impl Batch {
         [source_degree, degree]: [usize; 2],
         sources: &[f64],
         results: &[f64],
-    ) -> Result<Self, ReduceError> {
+    ) -> Result<Self, BatchError> {
         if !(1..=MAX_DIMENSION).contains(&dimension) {
-            return Err(ReduceError::Dimension { dimension });
+            return Err(BatchError::Dimension { dimension });
         }
         let source_stride = (source_degree + 1) * dimension;
         let batch = Self {
@@ -43,10 +58,10 @@ impl Batch {
         buffer: &'static str,
         stride: usize,
         found: usize,
-    ) -> Result<(), ReduceError> {
+    ) -> Result<(), BatchError> {
         let expected = self.count.saturating_mul(stride);
         if found != expected {
-            return Err(ReduceError::BufferLength {
+            return Err(BatchError::BufferLength {
                 buffer,
                 expected,
                 found,
@@ -65,20 +80,12 @@ impl Batch {
 
     /// Names the first result that is not finite.
     #[cold]
-    pub fn check_finite(&self, results: &[f64]) -> Result<(), ReduceError> {
+    pub fn check_finite(&self, results: &[f64]) -> Result<(), BatchError> {
         match results.iter().position(|x| !x.is_finite()) {
-            Some(at) => Err(ReduceError::NotFinite {
+            Some(at) => Err(BatchError::NotFinite {
                 index: at / self.result_stride,
             }),
             None => Ok(()),
         }
     }
-}
-
-/// Checks that a curve has the degree for which an operator was prepared.
-pub fn check_degree(expected: usize, found: usize) -> Result<(), ReduceError> {
-    if expected != found {
-        return Err(ReduceError::WrongDegree { expected, found });
-    }
-    Ok(())
 }

@@ -1,8 +1,23 @@
 use std::ops::Range;
 
-use bernstein_core::{Continuity, MAX_DEGREE};
+use crate::{Bezier, Continuity, CurveError, MAX_DEGREE};
 
-use crate::ReduceError;
+/// Why no curve meets some end conditions. degree-reduce has the messages.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "they mirror `ReduceError`")]
+pub enum EndsError {
+    DegreeTooHigh {
+        degree: usize,
+    },
+    TooManyConditions {
+        start: Continuity,
+        end: Continuity,
+        degree: usize,
+    },
+    NotLinear {
+        continuity: Continuity,
+    },
+}
 
 /// How many control points are tied down at each end: Zheng and Wang's k and l.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,12 +33,12 @@ impl Ends {
     pub const FREE: Self = Self { start: 0, end: 0 };
 
     /// Checks that a curve of `degree` exists and can meet the conditions.
-    pub fn new(start: Continuity, end: Continuity, degree: usize) -> Result<Self, ReduceError> {
+    pub fn new(start: Continuity, end: Continuity, degree: usize) -> Result<Self, EndsError> {
         if degree > MAX_DEGREE {
-            return Err(ReduceError::DegreeTooHigh { degree });
+            return Err(EndsError::DegreeTooHigh { degree });
         }
         if start.conditions().saturating_add(end.conditions()) > degree + 1 {
-            return Err(ReduceError::TooManyConditions { start, end, degree });
+            return Err(EndsError::TooManyConditions { start, end, degree });
         }
         Ok(Self {
             start: start.conditions(),
@@ -32,10 +47,10 @@ impl Ends {
     }
 
     /// As [`new`](Self::new), for conditions that fix their control points outright.
-    pub fn linear(start: Continuity, end: Continuity, degree: usize) -> Result<Self, ReduceError> {
+    pub fn linear(start: Continuity, end: Continuity, degree: usize) -> Result<Self, EndsError> {
         let is_linear = |at: &Continuity| matches!(at, Continuity::None | Continuity::C(_));
         match [start, end].into_iter().find(|at| !is_linear(at)) {
-            Some(continuity) => Err(ReduceError::NotLinear { continuity }),
+            Some(continuity) => Err(EndsError::NotLinear { continuity }),
             None => Self::new(start, end, degree),
         }
     }
@@ -56,13 +71,13 @@ impl Ends {
     }
 
     /// The first control point that is best worked out from the end at t = 1.
-    pub(crate) fn middle(self, degree: usize) -> usize {
+    pub fn middle(self, degree: usize) -> usize {
         let free = self.free(degree);
         degree.div_ceil(2).clamp(free.start, free.end)
     }
 
     /// Copies the bits of each kept end point.
-    pub(crate) fn restore(self, dimension: usize, source: &[f64], result: &mut [f64]) {
+    pub fn restore(self, dimension: usize, source: &[f64], result: &mut [f64]) {
         if self.start > 0 {
             result[..dimension].copy_from_slice(&source[..dimension]);
         }
@@ -73,9 +88,9 @@ impl Ends {
     }
 }
 
-/// The default end condition, as a function for serde.
-pub fn kept_point() -> Continuity {
-    Continuity::C(0)
+/// A curve from computed control points, which can only be wrong by being too large.
+pub fn computed_curve(dimension: usize, coordinates: Vec<f64>) -> Result<Bezier, CurveError> {
+    Bezier::from_flat(dimension, coordinates).map_err(|_| CurveError::Overflow)
 }
 
 /// The points as seen from `origin`, so that their position costs no accuracy.

@@ -1,0 +1,64 @@
+use crate::internal::Ratio;
+use crate::{CurveError, Nurbs, Parametric, validate};
+
+/// The degree + 1 B-spline basis functions that are not zero at one parameter.
+///
+/// ```
+/// use bernstein_core::Nurbs;
+///
+/// let spline = Nurbs::new(2, &[0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0], &[[0.0]; 4], None)?;
+/// let basis = spline.basis_functions(1.0)?;
+/// assert_eq!((basis.first(), basis.values()), (1, &[0.5, 0.5, 0.0][..]));
+/// # Ok::<(), bernstein_core::CurveError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct BasisFunctions {
+    first: usize,
+    values: Vec<f64>,
+}
+
+impl BasisFunctions {
+    /// The index of the control point that the first value weighs.
+    pub fn first(&self) -> usize {
+        self.first
+    }
+
+    /// The values, which are not negative and add up to 1.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+}
+
+impl Nurbs {
+    /// The basis functions of the spline's knots and degree at `t`, without its weights. At a knot
+    /// they are those of the later span. The recurrence is Cox and de Boor's, at O(degree²).
+    ///
+    /// # Errors
+    ///
+    /// When `t` is outside the domain.
+    pub fn basis_functions(&self, t: f64) -> Result<BasisFunctions, CurveError> {
+        validate::parameter(t, self.domain())?;
+        let first = self.first_point_at(t);
+        let span = first + self.degree();
+        let knots = self.knots();
+        let mut values = vec![0.0; self.degree() + 1];
+        values[0] = 1.0;
+        for level in 1..=self.degree() {
+            let mut carried = 0.0;
+            for (i, value) in values[..level].iter_mut().enumerate() {
+                let at = Ratio::of(t, knots[span + i + 1 - level], knots[span + i + 1]);
+                let rising = *value * at.before;
+                *value = carried + *value * at.after;
+                carried = rising;
+            }
+            values[level] = carried;
+        }
+        Ok(BasisFunctions { first, values })
+    }
+}
+
+/// The knots 0, 1, 2, … with clamped ends, for a spline with more `points` than its `degree`.
+pub fn clamped_uniform_knots(points: usize, degree: usize) -> Vec<f64> {
+    let knot = |index: usize| index.min(points).saturating_sub(degree) as f64;
+    (0..=points.saturating_add(degree)).map(knot).collect()
+}
