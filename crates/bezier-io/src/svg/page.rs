@@ -66,6 +66,8 @@ pub(super) struct Page {
     view: Option<View>,
     /// Its width and height, unless they are left to the window.
     sides: [Option<Side>; 2],
+    /// Whether CSS and an attribute disagree on a side. An `<img>` then goes by the attribute.
+    is_disputed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -102,18 +104,16 @@ impl Side {
 impl Page {
     /// CSS gives the size, or else the attributes: a width of 100% does not undo a physical one.
     pub(super) fn of(root: Node<'_, '_>, style: &Style<'_>) -> Self {
-        let side = |property, name| {
-            style
-                .get(property)
-                .and_then(Side::parse)
-                .or_else(|| Side::parse(attribute(root, name)?))
-        };
+        let stated =
+            [(Property::Width, "width"), (Property::Height, "height")].map(|(property, name)| {
+                [style.get(property), attribute(root, name)].map(|text| Side::parse(text?))
+            });
         Self {
             view: View::of(root),
-            sides: [
-                side(Property::Width, "width"),
-                side(Property::Height, "height"),
-            ],
+            sides: stated.map(|[css, attribute]| css.or(attribute)),
+            is_disputed: stated
+                .iter()
+                .any(|side| matches!(side, [Some(a), Some(b)] if a.pixels != b.pixels)),
         }
     }
 
@@ -121,6 +121,7 @@ impl Page {
     pub(super) fn viewport(&self) -> [Option<f64>; 2] {
         match self.view {
             Some(view) => view.size().map(Some),
+            None if self.is_disputed => [None; 2],
             None => self.sides.map(|side| Some(side?.pixels)),
         }
     }

@@ -259,15 +259,22 @@ impl Shape {
     }
 }
 
-/// The directions in which a path leaves its first point and, backwards, its last.
+/// The directions in which a path's first segment leaves its start and, backwards, its last its
+/// end. One of no length has none, and programs differ on how its marker turns.
 fn end_directions(path: &Path) -> [Option<Point>; 2] {
     let leaving = |points: &mut dyn Iterator<Item = &[f64]>| {
         let mut points = points.map(|point| [point[0], point[1], 0.0]);
         let end = points.next()?;
         points.find_map(|next| unit(minus(next, end)))
     };
-    let points = || path.segments().flat_map(|segment| segment.points());
-    [leaving(&mut points()), leaving(&mut points().rev())]
+    [
+        path.segments()
+            .next()
+            .and_then(|first| leaving(&mut first.points())),
+        path.segments()
+            .next_back()
+            .and_then(|last| leaving(&mut last.points().rev())),
+    ]
 }
 
 impl Editor for Shapes {
@@ -292,7 +299,7 @@ impl Editor for Shapes {
             .zip(end_directions(path));
         if ends.all(|(old, new)| {
             old.zip(new)
-                .map_or(old == new, |(old, new)| dot(old, new) >= LEAST_COSINE)
+                .is_some_and(|(old, new)| dot(old, new) >= LEAST_COSINE)
         }) {
             return Ok(());
         }

@@ -155,6 +155,10 @@ fn a_doubt_costs_its_shape_alone() {
             "style them by class",
         ),
         ("<circle id='c' r='1.'/>", "ends with its point"),
+        (
+            "<circle id='c' r='1' transform='scale(9)' style='transform:revert-layer'/>",
+            "only in some states",
+        ),
         (&deep, "128 deep"),
     ];
     for (body, expected) in cases {
@@ -181,6 +185,10 @@ fn what_could_do_anything_holds_every_shape() {
             "animated class",
         ),
         ("<svg onload='grow()'>~</svg>", "scripts"),
+        (
+            "<svg width='9' height='9' style='width:4px'><circle id='c' cx='50%' r='1'/></svg>",
+            "50%",
+        ),
         (
             "<?xml-stylesheet href='a.css'?><svg>~</svg>",
             "a.css is not read",
@@ -218,6 +226,8 @@ fn end_markers_allow_a_replacement_that_keeps_the_tangents() {
         "markers would turn",
     );
     assert!(rewrite.check(1, &through([0.0, 1.9])).is_ok());
+    let idle = open("<path d='M0 0C0 1 1 2 2 2L2 2' marker-end='url(#m)'/>");
+    assert!(idle.check(0, &through([0.0, 2.0])).is_err());
 }
 
 #[test]

@@ -257,6 +257,9 @@ impl<'a> Sheets<'a> {
             let one = Properties::of(&[declared.property]);
             if !declared.valid {
                 style.drop_invalid(declared.property);
+            } else if declared.text.eq_ignore_ascii_case("revert-layer") {
+                // It falls back on the attribute or a weaker layer, which we do not keep apart.
+                style.unsettled |= one;
             } else if declared.important || !important.meets(one) {
                 style.values[declared.property as usize] = Some(declared.text);
                 style.declared |= one;
