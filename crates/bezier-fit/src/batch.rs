@@ -2,12 +2,8 @@
 
 use bernstein_core::Parametric;
 use bernstein_core::internal::{Spans, View};
-use bernstein_core::with_lanes;
-use bezier_metrics::internal::Comparison;
 
-use crate::spanwise::{Gathered, Ticket};
-use crate::tolerance::Worker;
-use crate::{Fit, FitError, Options};
+use crate::{Fit, FitError, Fitter, Options};
 
 /// Curves that share buffers and kernel calls. Few enough to stay in cache.
 const CHUNK: usize = 256;
@@ -23,10 +19,7 @@ const CHUNK: usize = 256;
 /// When the options are [invalid](Options::validate), a segment cannot hold the end conditions,
 /// or the tolerance is out of reach; the error then says what can be reached.
 pub fn fit(curve: &impl Parametric, options: &Options) -> Result<Fit, FitError> {
-    options.validate()?;
-    Buffers::default()
-        .fit_chunk(&[curve.view()], options)
-        .swap_remove(0)
+    Fitter::new().fit(curve, options)
 }
 
 /// [`fit`] for many curves of any kinds, degrees and dimensions, with a result for each in order.
@@ -48,9 +41,10 @@ fn fit_views(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError
     if curves.len() > 1 && rayon::current_num_threads() > 1 {
         return fit_in_parallel(curves, options);
     }
-    let (mut buffers, mut results) = (Buffers::default(), Vec::with_capacity(curves.len()));
+    let mut fitter = Fitter::new();
+    let mut results = Vec::with_capacity(curves.len());
     for chunk in curves.chunks(CHUNK) {
-        results.append(&mut buffers.fit_chunk(chunk, options));
+        results.append(&mut fitter.fit_chunk(chunk, options));
     }
     results
 }
@@ -61,14 +55,15 @@ fn fit_in_parallel(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, Fi
     use rayon::prelude::*;
     use std::sync::atomic::{AtomicUsize, Ordering};
 
-    let (threads, taken) = (rayon::current_num_threads(), AtomicUsize::new(0));
+    let threads = rayon::current_num_threads();
+    let taken = AtomicUsize::new(0);
     let size = curves.len().div_ceil(64 * threads).min(CHUNK);
     let work = |_| {
-        let mut buffers = Buffers::default();
+        let mut fitter = Fitter::new();
         let indices = std::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
         let chunks = indices.map_while(|index| Some((index, curves.chunks(size).nth(index)?)));
         chunks
-            .map(|(index, chunk)| (index, buffers.fit_chunk(chunk, options)))
+            .map(|(index, chunk)| (index, fitter.fit_chunk(chunk, options)))
             .collect::<Vec<_>>()
     };
     let mut chunks: Vec<_> = (0..threads).into_par_iter().flat_map_iter(work).collect();
@@ -76,39 +71,4 @@ fn fit_in_parallel(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, Fi
     let mut results = Vec::with_capacity(curves.len());
     results.extend(chunks.into_iter().flat_map(|(_, chunk)| chunk));
     results
-}
-
-/// What one thread reuses for curves of up to three dimensions. Larger points are rare, and their
-/// work dwarfs the cost of allocating.
-#[derive(Default)]
-struct Buffers {
-    worker: Option<Worker<4>>,
-    comparison: Comparison<4>,
-}
-
-impl Buffers {
-    fn fit_chunk(&mut self, curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
-        if options.has_tolerance() {
-            let worker = self.worker.get_or_insert_default();
-            let fit_one = |&curve: &View<'_>| match curve.dimension() {
-                ..4 => worker.fit(curve, options),
-                dimension => {
-                    with_lanes!(dimension, N => Box::<Worker<N>>::default().fit(curve, options))
-                }
-            };
-            return curves.iter().map(fit_one).collect();
-        }
-        let mut gathered = Gathered::new(options);
-        let tickets: Vec<_> = curves.iter().map(|&curve| gathered.add(curve)).collect();
-        gathered.reduce();
-        let take_one = |(&curve, ticket): (&View<'_>, Result<Ticket, FitError>)| match curve
-            .dimension()
-        {
-            ..4 => gathered.take(curve, &ticket?, &mut self.comparison),
-            dimension => {
-                with_lanes!(dimension, N => gathered.take(curve, &ticket?, &mut Comparison::<N>::default()))
-            }
-        };
-        curves.iter().zip(tickets).map(take_one).collect()
-    }
 }

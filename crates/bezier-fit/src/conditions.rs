@@ -58,6 +58,16 @@ impl Conditions {
         ]
     }
 
+    /// The conditions of a part that may be the curve's first or last.
+    pub(crate) fn of_part(&self, first: bool, last: bool) -> Self {
+        let [start, end] = self.of_segment(first, last);
+        Self {
+            start,
+            end,
+            ..*self
+        }
+    }
+
     /// Checks that a segment can hold the conditions, wherever it lies.
     pub(crate) fn check(&self, options: &Options, may_have_joints: bool) -> Result<(), FitError> {
         let strongest = |end: Continuity| {
@@ -67,7 +77,7 @@ impl Conditions {
                 end
             }
         };
-        let (start, end) = (strongest(self.start), strongest(self.end));
+        let [start, end] = [self.start, self.end].map(strongest);
         let needed = start
             .conditions()
             .saturating_add(end.conditions())

@@ -21,21 +21,37 @@ pub enum FitError {
     },
     #[error("the geometric error needs two or more dimensions; use the parametric error")]
     GeometricInOneDimension,
+    /// `advised` has been tried, and met. It and `given` are relative if the tolerance was;
+    /// `reachable` and `tolerance` are the same two in coordinate units.
     #[error(
-        "the tolerance {tolerance:e} is below what {cause} allows for this curve; ask for {reachable:e} or more"
+        "the tolerance {given:e} is below what {cause} allows for this curve; ask for {advised:e} or more"
     )]
     #[non_exhaustive]
     ToleranceTooSmall {
         tolerance: f64,
         cause: &'static str,
         reachable: f64,
+        given: f64,
+        advised: f64,
     },
-    /// `reachable` has been tried, and met within the limit.
+    /// `advised` has been tried, and met within the limit. It is relative if the tolerance was;
+    /// `reachable` is the same in coordinate units.
     #[error(
-        "the tolerance needs more than the limit of {limit} segments; raise the limit, or accept an error of {reachable:e}"
+        "the tolerance needs more than the limit of {limit} segments; raise the limit, or accept an error of {advised:e}"
     )]
     #[non_exhaustive]
-    TooManySegments { limit: usize, reachable: f64 },
+    TooManySegments {
+        limit: usize,
+        reachable: f64,
+        advised: f64,
+    },
+    #[error(
+        "the curve is too small for any relative tolerance to cover its rounding; give an absolute one"
+    )]
+    NeedsAbsoluteTolerance,
+    #[doc(hidden)]
+    #[error("the curve is farther from flat than the tolerance; project it")]
+    NotFlat,
     /// The count does not depend on the tolerance.
     #[error(
         "the curve's spans, corners and end conditions need more than the limit of {limit} segments; raise the limit, or merge segments with a tolerance, simplifying or a larger corner angle"
@@ -54,9 +70,4 @@ pub enum FitError {
     /// A span could not be converted by the method asked for.
     #[error(transparent)]
     Span(#[from] bezier_qp::QpError),
-}
-
-/// The next number up with two significant digits, for advice that is easy to type.
-pub(crate) fn round_up(value: f64) -> f64 {
-    format!("{:.1e}", value * 1.051).parse().unwrap_or(value)
 }

@@ -11,21 +11,29 @@
 //! ```
 //!
 //! [`fit`] takes a polynomial, rational or NURBS curve or a path, and [`fit_batch`] takes many.
+//! A [`Fitter`] takes them one at a time and keeps its buffers.
 //! With a tolerance, each segment is as long as the tolerance allows and runs across smooth knots.
 //! Without one, each span becomes one segment, the best possible. Either way
 //! [`Fit::error_bound`] is a proof that includes rounding: estimates only steer the search.
 
 mod batch;
+mod certifier;
 mod conditions;
+mod delivery;
+mod engine;
 mod error;
+mod fitter;
 mod options;
-mod outline;
 mod profile;
 mod result;
+#[cfg(test)]
+mod samples;
 #[cfg(feature = "serde")]
 mod serialization;
+mod source;
 mod spanwise;
-mod tolerance;
+mod strategy;
+mod task;
 
 pub use batch::{fit, fit_batch};
 pub use bernstein_core::{
@@ -35,7 +43,10 @@ pub use bernstein_core::{
 pub use bezier_metrics::DistanceError;
 pub use bezier_qp::{QpError, TangentScale};
 pub use degree_reduce::Norm;
+#[doc(hidden)]
+pub use engine::Placement;
 pub use error::FitError;
+pub use fitter::Fitter;
 pub use options::{Metric, Options};
 pub use rational_approx::Method;
 pub use result::Fit;

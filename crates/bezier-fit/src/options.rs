@@ -40,13 +40,16 @@ pub struct Options {
     pub(crate) norm: Norm,
     pub(crate) tangent_scale: Option<TangentScale>,
     pub(crate) rational: Method,
-    pub(crate) corner_angle: f64,
+    pub(crate) corner_angle: Option<f64>,
     pub(crate) simplify: bool,
     pub(crate) exact_degree: bool,
     pub(crate) max_segments: Option<usize>,
     pub(crate) decimals: Option<usize>,
     pub(crate) exact_ends: bool,
 }
+
+/// In degrees: a smaller turn is smooth, unless the options say otherwise.
+pub(crate) const CORNER_ANGLE: f64 = 1.0;
 
 /// 10²² is the largest power of ten that `f64` holds exactly.
 const MAX_DECIMALS: usize = 22;
@@ -72,7 +75,7 @@ impl Options {
             norm: Norm::default(),
             tangent_scale: None,
             rational: Method::default(),
-            corner_angle: 1.0,
+            corner_angle: None,
             simplify: false,
             exact_degree: false,
             max_segments: None,
@@ -161,17 +164,22 @@ impl Options {
         Self { rational, ..self }
     }
 
-    /// A sharper turn than this at a knot stays a corner; the default is 1°.
+    /// A sharper turn than this at a knot stays a corner. The default is 1°, or when
+    /// [simplifying](Self::with_simplify) any turn that shows at the tolerance's scale.
     #[must_use]
     pub fn with_corner_angle(self, degrees: f64) -> Self {
         Self {
-            corner_angle: degrees,
+            corner_angle: Some(degrees),
             ..self
         }
     }
 
-    /// Whether to refit polynomial curves that are within the degree already, so that their
-    /// segments can merge. By default they pass through.
+    /// Whether to merge segments, also of curves that are within the degree and would pass through.
+    ///
+    /// No part of the curve gets more segments or control points than it would have without this,
+    /// and one where nothing is saved stays as it is. Straight stretches become lines. Where the
+    /// source's own tangents are noise, smoothed ones take their place; a continuity that is asked
+    /// for by name keeps them at ends and corners all the same.
     #[must_use]
     pub fn with_simplify(self, simplify: bool) -> Self {
         Self { simplify, ..self }
@@ -213,6 +221,81 @@ impl Options {
         Self { exact_ends, ..self }
     }
 
+    /// The highest degree of a segment.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The tolerance in coordinate units, if that is how it was given.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// The tolerance as a share of each curve's size, if that is how it was given.
+    pub fn relative_tolerance(&self) -> Option<f64> {
+        self.relative_tolerance
+    }
+
+    /// What ends and joints keep; `None` for the default, which depends on the curve.
+    pub fn continuity(&self) -> Option<Continuity> {
+        self.continuity
+    }
+
+    /// What the curve's start keeps, if that was given apart from the joints.
+    pub fn start(&self) -> Option<Continuity> {
+        self.start
+    }
+
+    /// What the curve's end keeps, if that was given apart from the joints.
+    pub fn end(&self) -> Option<Continuity> {
+        self.end
+    }
+
+    /// The distance that the tolerance limits; `None` for the default, which depends on the curve.
+    pub fn metric(&self) -> Option<Metric> {
+        self.metric
+    }
+
+    /// What a fit without a tolerance minimises.
+    pub fn norm(&self) -> Norm {
+        self.norm
+    }
+
+    /// The bounds on the scale of a G¹ end, if any were given.
+    pub fn tangent_scale(&self) -> Option<TangentScale> {
+        self.tangent_scale
+    }
+
+    /// How a fit without a tolerance treats rational spans.
+    pub fn rational(&self) -> Method {
+        self.rational
+    }
+
+    /// The corner angle in degrees, if one was given.
+    pub fn corner_angle(&self) -> Option<f64> {
+        self.corner_angle
+    }
+
+    /// Whether segments are merged where that saves something.
+    pub fn simplify(&self) -> bool {
+        self.simplify
+    }
+
+    /// Whether segments of a lower degree are elevated.
+    pub fn exact_degree(&self) -> bool {
+        self.exact_degree
+    }
+
+    /// The limit on a curve's segments, if one was given.
+    pub fn max_segments(&self) -> Option<usize> {
+        self.max_segments
+    }
+
+    /// How many decimals the coordinates are rounded to, if they are.
+    pub fn decimals(&self) -> Option<usize> {
+        self.decimals
+    }
+
     /// Checks all that can be checked without a curve. Fitting does this too.
     ///
     /// # Errors
@@ -237,7 +320,8 @@ impl Options {
                 "there are two tolerances; give an absolute or a relative one",
             ),
             (
-                (0.0..=180.0).contains(&self.corner_angle),
+                self.corner_angle
+                    .is_none_or(|angle| (0.0..=180.0).contains(&angle)),
                 "the corner angle is out of range; give from 0 to 180 degrees",
             ),
             (
@@ -280,8 +364,21 @@ impl Options {
             .map_or(Ok(()), |&(_, reason)| Err(FitError::BadOption { reason }))
     }
 
+    /// The absolute or the relative one.
+    pub(crate) fn given_tolerance(&self) -> Option<f64> {
+        self.tolerance.or(self.relative_tolerance)
+    }
+
     pub(crate) fn has_tolerance(&self) -> bool {
-        self.tolerance.is_some() || self.relative_tolerance.is_some()
+        self.given_tolerance().is_some()
+    }
+
+    /// Whether tangents were asked for by name, and not by default.
+    pub(crate) fn asks_for_tangents(&self) -> bool {
+        let mut named = [self.continuity, self.start, self.end]
+            .into_iter()
+            .flatten();
+        self.tangent_scale.is_some() || named.any(|continuity| continuity.conditions() > 1)
     }
 
     pub(crate) fn segment_limit(&self, spans: usize) -> usize {

@@ -1,9 +1,10 @@
-//! serde support for [`Options`], which are validated on the way in.
+//! serde support for [`Options`] and [`Fit`], which are validated on the way in.
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Continuity, Method, Metric, Norm, Options, TangentScale};
+use crate::options::CORNER_ANGLE;
+use crate::{Continuity, Fit, Method, Metric, Norm, Options, Path, TangentScale};
 
 /// The fields of [`Options`]; one that is missing takes its default.
 #[derive(Serialize, Deserialize)]
@@ -19,7 +20,8 @@ struct Fields {
     norm: Norm,
     tangent_scale: Option<TangentScale>,
     rational: Method,
-    corner_angle: f64,
+    #[serde(with = "corner_angle")]
+    corner_angle: Option<f64>,
     simplify: bool,
     exact_degree: bool,
     max_segments: Option<usize>,
@@ -39,5 +41,76 @@ impl<'de> Deserialize<'de> for Options {
         let options = Fields::deserialize(deserializer)?;
         options.validate().map_err(D::Error::custom)?;
         Ok(options)
+    }
+}
+
+/// The format has a plain number here, with 1 for the default. So an angle of 1 that was given is
+/// written as the next number up.
+mod corner_angle {
+    use super::{CORNER_ANGLE, Deserialize, Deserializer, Serializer};
+
+    const GIVEN: f64 = CORNER_ANGLE.next_up();
+
+    pub(super) fn serialize<S: Serializer>(
+        angle: &Option<f64>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(match *angle {
+            None => CORNER_ANGLE,
+            Some(CORNER_ANGLE) => GIVEN,
+            Some(angle) => angle,
+        })
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<f64>, D::Error> {
+        Ok(match f64::deserialize(deserializer)? {
+            CORNER_ANGLE => None,
+            GIVEN => Some(CORNER_ANGLE),
+            angle => Some(angle),
+        })
+    }
+}
+
+/// The fields of a [`Fit`].
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Fit")]
+struct FitFields {
+    path: Path,
+    error_bound: f64,
+    metric: Metric,
+    tolerance: Option<f64>,
+    l2_error: Option<f64>,
+    tangent_scales: Vec<Option<[f64; 2]>>,
+    passed_through: bool,
+}
+
+impl Serialize for Fit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        FitFields::serialize(self, serializer)
+    }
+}
+
+/// Checks that the fields agree. The bound cannot be proven again without the source.
+impl<'de> Deserialize<'de> for Fit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let fit = FitFields::deserialize(deserializer)?;
+        let mut distances = [Some(fit.error_bound), fit.tolerance, fit.l2_error]
+            .into_iter()
+            .flatten();
+        let fault = if !distances.all(|distance| (0.0..f64::INFINITY).contains(&distance)) {
+            "a distance is negative or not finite"
+        } else if fit
+            .tolerance
+            .is_some_and(|tolerance| fit.error_bound > tolerance)
+        {
+            "the error bound is above the tolerance"
+        } else if fit.tangent_scales.len() > fit.path.segments().len() {
+            "there are more tangent scales than segments"
+        } else {
+            return Ok(fit);
+        };
+        Err(D::Error::custom(format!("{fault}; fit the curve again")))
     }
 }

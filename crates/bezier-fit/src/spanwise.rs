@@ -8,7 +8,7 @@ use bezier_metrics::internal::Comparison;
 use bezier_metrics::{DistanceError, Gap};
 
 use crate::conditions::Conditions;
-use crate::{Fit, FitError, Metric, Options, outline};
+use crate::{Fit, FitError, Metric, Options, delivery};
 
 /// Keeps the bound within the promised 5% with room to spare.
 const GAP: Gap = Gap::relative(0.03);
@@ -81,10 +81,8 @@ impl<'a> Gathered<'a> {
     }
 
     pub(crate) fn add(&mut self, curve: View<'_>) -> Result<Ticket, FitError> {
-        let (conditions, count) = (
-            Conditions::new(self.options, curve.dimension()),
-            curve.into_spans().count(),
-        );
+        let conditions = Conditions::new(self.options, curve.dimension());
+        let count = curve.into_spans().count();
         let limit = self.options.segment_limit(count);
         if count > limit {
             return Err(FitError::TooManyJoints { limit });
@@ -92,7 +90,7 @@ impl<'a> Gathered<'a> {
         let converted = if curve.into_spans().all(|span| span.is_bezier()) {
             None
         } else {
-            Some(outline::spans_of(curve)?)
+            Some(delivery::spans_of(curve)?)
         };
         let ticket = Ticket {
             conditions,
@@ -101,7 +99,7 @@ impl<'a> Gathered<'a> {
         };
         if !curve
             .raw_spans()
-            .all(|span| outline::is_within_degree(&span, self.options))
+            .all(|span| delivery::is_within_degree(&span, self.options))
         {
             conditions.check(self.options, count > 1)?;
         }
@@ -171,14 +169,17 @@ impl<'a> Gathered<'a> {
         ticket: &Ticket,
         comparison: &mut Comparison<N>,
     ) -> Result<Fit, FitError> {
-        let (options, dimension) = (self.options, curve.dimension());
+        let options = self.options;
+        let dimension = curve.dimension();
         let length = (options.degree + 1) * dimension;
         let mut builder =
             PathBuilder::with_capacity(dimension, ticket.count, ticket.count * length);
         let mut coordinates = std::mem::take(&mut self.coordinates);
-        let (mut tangent_scales, mut failure) = (Vec::new(), None);
-        let (mut passed_through, mut untouched) = (true, ticket.converted.is_none());
-        let spared = outline::Spared::of(curve, options);
+        let mut tangent_scales = Vec::new();
+        let mut failure = None;
+        let mut passed_through = true;
+        let mut untouched = ticket.converted.is_none();
+        let spared = delivery::Spared::of(curve, options);
         // Every span is visited even after a failure, so that the groups stay in step.
         for (index, (span, ends)) in ticket.spans(curve).enumerate() {
             coordinates.clear();
@@ -196,7 +197,7 @@ impl<'a> Gathered<'a> {
                 .map(Some)
             } else {
                 coordinates.extend_from_slice(span.coordinates);
-                untouched &= outline::is_finished(span.degree(), options);
+                untouched &= delivery::is_finished(span.degree(), options);
                 Ok(None)
             };
             let pushed = scales.and_then(|scales| {
@@ -205,7 +206,8 @@ impl<'a> Gathered<'a> {
                     tangent_scales.resize(index, None);
                     tangent_scales.push(scales);
                 }
-                outline::finish(
+                delivery::elevate(&mut coordinates, dimension, options);
+                delivery::round(
                     &mut coordinates,
                     dimension,
                     options,
@@ -221,7 +223,8 @@ impl<'a> Gathered<'a> {
         failure.map_or(Ok(()), Err)?;
         let path = builder.build()?;
 
-        let (mut error_bound, mut l2_error) = (0.0, 0.0);
+        let mut error_bound = 0.0;
+        let mut l2_error = 0.0;
         if !(passed_through && untouched) {
             let comparison = comparison.load(curve, path.view())?;
             l2_error = comparison.l2();

@@ -14,6 +14,7 @@ use crate::{Format, IoError};
 pub struct ReadOptions {
     pub(crate) hatches: bool,
     pub(crate) edges: bool,
+    pub(crate) polyline_edits: bool,
 }
 
 impl ReadOptions {
@@ -22,6 +23,7 @@ impl ReadOptions {
         Self {
             hatches: false,
             edges: false,
+            polyline_edits: false,
         }
     }
 
@@ -35,6 +37,16 @@ impl ReadOptions {
     #[must_use]
     pub const fn with_edges(self, edges: bool) -> Self {
         Self { edges, ..self }
+    }
+
+    /// Whether a [`Rewrite`](crate::Rewrite) of a DXF file offers its polylines too, each in its own
+    /// plane. Fewer lines can replace one, or curves where it may become a `SPLINE`.
+    #[must_use]
+    pub const fn with_polyline_edits(self, polyline_edits: bool) -> Self {
+        Self {
+            polyline_edits,
+            ..self
+        }
     }
 
     pub(crate) fn check(self, format: Format) -> Result<(), IoError> {

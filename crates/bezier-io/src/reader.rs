@@ -113,7 +113,7 @@ impl<R: Read> Reader<R> {
     ///
     /// As for [`Rewrite::parse`].
     pub fn into_rewrite(mut self) -> Result<Rewrite, IoError> {
-        Rewrite::parse(&self.source.read_all()?, self.format)
+        Rewrite::parse_with(&self.source.read_all()?, self.format, self.options)
     }
 
     fn read_whole(&mut self) -> Result<Document, IoError> {

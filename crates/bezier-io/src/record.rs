@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use bernstein_core::{Curve, Parametric};
+use bernstein_core::{Curve, Parametric, Path};
 
 use crate::geometry::{self, Affine};
 use crate::{IoError, Plane};
@@ -27,6 +27,17 @@ pub(crate) struct Labels {
     /// In a file that is edited, the degree that its reader must take; `RATIONAL` is above all.
     pub(crate) written_degree: u32,
     pub(crate) depth: f64,
+    pub(crate) stored: Option<Stored>,
+}
+
+/// How a DXF file that is edited holds a curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stored {
+    /// The end of a closed polyline counts as one of its own.
+    pub(crate) points: usize,
+    pub(crate) is_polyline: bool,
+    /// Whether it is, or may become, a `SPLINE`.
+    pub(crate) takes_curves: bool,
 }
 
 pub(crate) const RATIONAL: u32 = u32::MAX;
@@ -136,6 +147,27 @@ impl Record {
     /// [left alone](IoError::LeftAlone) has no shape to ask.
     pub fn is_written_above(&self, degree: usize) -> bool {
         self.labels.written_degree as usize > degree
+    }
+
+    /// In a [`Rewrite`](crate::Rewrite), whether this is a DXF polyline.
+    pub fn is_polyline(&self) -> bool {
+        self.labels.stored.is_some_and(|stored| stored.is_polyline)
+    }
+
+    /// In a [`Rewrite`](crate::Rewrite), whether only lines can replace the curve.
+    pub fn takes_only_lines(&self) -> bool {
+        self.labels
+            .stored
+            .is_some_and(|stored| !stored.takes_curves)
+    }
+
+    /// In a [`Rewrite`](crate::Rewrite), whether the file would store at least as many points for
+    /// `path` as it does now. A DXF spline can share points that Bézier segments do not, and has
+    /// one degree throughout. An SVG file holds segments as they are, so this is false for it.
+    pub fn stores_no_more_than(&self, path: &Path) -> bool {
+        self.labels
+            .stored
+            .is_some_and(|stored| stored.points <= path.segments().len() * path.degree() + 1)
     }
 
     /// A proven bound on how far [`flatten`](Self::flatten) or [`lay_flat`](Self::lay_flat) has

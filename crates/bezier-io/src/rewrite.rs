@@ -34,6 +34,14 @@ impl Rewrite {
     ///
     /// When the file as a whole cannot be read, or is neither DXF nor SVG.
     pub fn parse(bytes: &[u8], format: Format) -> Result<Self, IoError> {
+        Self::parse_with(bytes, format, ReadOptions::new())
+    }
+
+    pub(crate) fn parse_with(
+        bytes: &[u8],
+        format: Format,
+        options: ReadOptions,
+    ) -> Result<Self, IoError> {
         if !format.is_editable() {
             return Err(IoError::not_editable(format));
         }
@@ -42,7 +50,7 @@ impl Rewrite {
         let text = file.text(decoder)?;
         let (document, editor) = decoder.edit(&Input {
             text: &text,
-            options: &ReadOptions::default(),
+            options: &options,
             budget: &file.budget,
         })?;
         Ok(Self {

@@ -223,7 +223,11 @@ impl Programme {
             self.scales[0].bounds_at(simd, aa, bb),
             self.scales[1].bounds_at(simd, bb, aa),
         ];
-        internal::Programme::for_legs(simd, self.costs, [aa, ab, bb], [g0, g1], bounds)
+        internal::Programme {
+            hessian: internal::Programme::hessian(simd, self.costs, [aa, ab, bb]),
+            gradient: [g0, g1],
+            bounds,
+        }
     }
 
     /// Turns `result` from U into the curve with these δ. Returns the sum of what it writes.

@@ -67,15 +67,22 @@ impl TangentScale {
         Self(Rule::EvenSpeed)
     }
 
-    /// The lower and upper bound of δ₀, and then of δ₁, for a source with these speeds at its ends.
-    #[inline]
-    pub fn bounds(self, speeds: [f64; 2]) -> [[f64; 2]; 2] {
-        let unit = normalizing_power(speeds[0].max(speeds[1]));
-        let [first, last] = speeds.map(|speed| (speed * unit) * (speed * unit));
-        [
-            self.bounds_at(Scalar, first, last),
-            self.bounds_at(Scalar, last, first),
-        ]
+    /// The lower and upper bound of δ at an end where the source has this `speed`, and `other_speed`
+    /// at its other end.
+    #[inline(always)]
+    pub fn bounds(self, speed: f64, other_speed: f64) -> (f64, f64) {
+        match self.0 {
+            Rule::Between(lower, upper) => (lower, upper),
+            Rule::EvenSpeed => self.bounds_by_speed(speed, other_speed),
+        }
+    }
+
+    /// Inlined, its division and root would be computed for every rule, at 5% of a fit's time.
+    #[inline(never)]
+    fn bounds_by_speed(self, speed: f64, other_speed: f64) -> (f64, f64) {
+        let unit = normalizing_power(speed.max(other_speed));
+        let [own, other] = [speed, other_speed].map(|speed| (speed * unit) * (speed * unit));
+        self.bounds_at(Scalar, own, other).into()
     }
 
     /// The lower and upper bound at an end, from the squares of its speed and the other end's.

@@ -2,6 +2,32 @@
 
 use crate::{Exact, distance, exact};
 
+/// Points of a curve at these ascending parameters, and as many between as keep the curve's middle
+/// and quarter points within `flatness` of each edge, in order.
+pub fn polyline(
+    curve: impl Fn(f64) -> Vec<f64>,
+    mut parameters: Vec<f64>,
+    flatness: f64,
+) -> Vec<Vec<f64>> {
+    parameters.reverse();
+    let mut from = parameters.pop().unwrap();
+    let mut points = vec![curve(from)];
+    while let Some(&to) = parameters.last() {
+        let finer: Vec<Vec<f64>> = crate::spread(from..to, 4).map(&curve).collect();
+        let middle = from.midpoint(to);
+        if from < middle
+            && middle < to
+            && !polylines_are_within(&finer, &[curve(from), curve(to)], flatness)
+        {
+            parameters.push(middle);
+        } else {
+            points.push(curve(to));
+            from = parameters.pop().unwrap();
+        }
+    }
+    points
+}
+
 /// The part of the line from `a` to `b`, in shares, that is within `reach` of `point`.
 fn free_interval(point: &[f64], a: &[f64], b: &[f64], reach: f64) -> Option<[f64; 2]> {
     let length = distance(a, b);

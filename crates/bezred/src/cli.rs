@@ -221,10 +221,10 @@ pub(crate) struct Fitting {
     /// How rational spans are converted without a tolerance: projection, elevation:R or product:N
     #[arg(long, value_name = "METHOD", default_value = "projection")]
     pub(crate) rational: Method,
-    /// A sharper turn at a knot stays a corner [default: 1]
+    /// A sharper turn at a knot stays a corner [default: 1; with --simplify, a turn that shows at the tolerance's scale]
     #[arg(long, value_name = "DEGREES")]
     pub(crate) corner_angle: Option<f64>,
-    /// Refit curves that are already within the degree, to merge their segments
+    /// Merge segments where that saves points, also in curves that are within the degree
     #[arg(long)]
     pub(crate) simplify: bool,
     /// A curve that needs more segments fails [default: 100,000 plus 32 a span]

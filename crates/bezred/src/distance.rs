@@ -5,7 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use bezier_io::{Bezier, Curve, Document, Parametric, Record};
-use bezier_metrics::{Gap, control_distance, hausdorff_distance, l2_distance, max_distance};
+use bezier_metrics::{
+    Bracket, DistanceError, Gap, control_distance, hausdorff_distance, l2_distance, max_distance,
+};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -117,7 +119,8 @@ fn measure(records: [&Record; 2], names: &[String; 2]) -> Result<Distances> {
             .with_context(|| format!("in {}", names[side]))
     });
     let (a, b) = (a?, b?);
-    let (max, hausdorff) = (max_distance(a, b, GAP)?, hausdorff_distance(a, b, GAP)?);
+    let max = reached(max_distance(a, b, GAP))?;
+    let hausdorff = reached(hausdorff_distance(a, b, GAP))?;
     Ok(Distances {
         l2: l2_distance(a, b)?,
         control: as_bezier(a)
@@ -127,6 +130,14 @@ fn measure(records: [&Record; 2], names: &[String; 2]) -> Result<Distances> {
         max: [max.lower(), max.upper()],
         hausdorff: [hausdorff.lower(), hausdorff.upper()],
     })
+}
+
+/// A bracket is true even where rounding keeps it wider than the gap.
+fn reached(outcome: Result<Bracket, DistanceError>) -> Result<Bracket, DistanceError> {
+    match outcome {
+        Err(DistanceError::GapNotReached { best, .. }) => Ok(best),
+        other => other,
+    }
 }
 
 /// The curve as one polynomial Bézier, however it was written.

@@ -27,7 +27,7 @@ pub(crate) fn run(
     let format = output::format(files.output.as_deref(), files.to)?;
     if let Some((fitter, most)) = fitter.as_ref().zip(format.max_degree()) {
         ensure!(
-            fitter.degree <= most,
+            fitter.options().degree() <= most,
             "{format} holds curves up to degree {most}; lower --degree, or write dxf or jsonl"
         );
     }
@@ -124,10 +124,14 @@ struct Job<'a> {
 impl Job<'_> {
     fn open(&mut self, path: &Path) -> Result<Input> {
         self.file = input::name(path);
+        let simplifies = self
+            .fitter
+            .as_ref()
+            .is_some_and(|fitter| fitter.options().simplify());
         timed(&mut self.summary.seconds.read, || {
             let input = input::open(path, self.files.from)?;
             input
-                .with_options(self.files.read_options())
+                .with_options(self.files.read_options().with_polyline_edits(simplifies))
                 .with_context(|| input::name(path))
         })
     }
@@ -156,7 +160,11 @@ impl Job<'_> {
 
     fn write_new(&mut self, first: Input, sizes: &[Option<u64>], output: Output) -> Result<Output> {
         let mut writer = Writer::new(output, self.format)?;
-        writer.set_degree(self.fitter.as_ref().map_or(0, |fitter| fitter.degree));
+        writer.set_degree(
+            self.fitter
+                .as_ref()
+                .map_or(0, |fitter| fitter.options().degree()),
+        );
         let total: Option<u64> = sizes.iter().copied().sum();
         let (mut first, mut earlier_bytes) = (Some(first), 0);
         for path in &self.files.inputs {
@@ -322,13 +330,13 @@ impl Job<'_> {
                     report.add(&Entry::failure(outcome.record, &cause), None, Vec::new);
                 }
             }
-            Verdict::Fitted(fitted) => {
-                let bound = fitted.error_bound * outcome.record.scale();
-                self.summary.segments += fitted.fit.path().segments().len();
+            Verdict::Fitted(fit) => {
+                let bound = fit.error_bound() * outcome.record.scale();
+                self.summary.segments += fit.path().segments().len();
                 self.summary.max_error_bound = self.summary.max_error_bound.max(bound);
                 if let Some(report) = &mut self.report {
-                    report.add(&outcome.entry(), fitted.tolerance, || {
-                        outcome.error_samples(&fitted.fit)
+                    report.add(&outcome.entry(), fit.tolerance(), || {
+                        outcome.error_samples(fit)
                     });
                 }
             }

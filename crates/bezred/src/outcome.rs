@@ -8,24 +8,22 @@ use crate::fitter::{Fitted, Fitter, NOT_FLAT};
 pub(crate) struct Outcome<'a> {
     pub(crate) record: &'a Record,
     /// There is none for a bad record, or when converting.
-    fitted: Option<&'a Result<Fitted, String>>,
+    fitted: Option<&'a Fitted>,
     /// Why the output could not take it.
     refusal: Option<String>,
 }
 
 pub(crate) enum Verdict<'a> {
+    /// It was not fitted, and did not have to be.
     Converted,
-    Fitted(&'a Fitted),
+    Fitted(&'a Fit),
     /// An edit in place may not touch it, and need not.
     LeftAlone,
     Failed(String),
 }
 
 /// Gives each record that holds a curve the next of `fits`.
-pub(crate) fn pair<'a>(
-    records: &'a [Record],
-    fits: Option<&'a [Result<Fitted, String>]>,
-) -> Vec<Outcome<'a>> {
+pub(crate) fn pair<'a>(records: &'a [Record], fits: Option<&'a [Fitted]>) -> Vec<Outcome<'a>> {
     let mut fits = fits.into_iter().flatten();
     let outcome = |record: &'a Record| Outcome {
         record,
@@ -38,13 +36,11 @@ pub(crate) fn pair<'a>(
 impl<'a> Outcome<'a> {
     pub(crate) fn entry(&self) -> Entry<'a> {
         match self.fitted {
-            None => Entry::new(self.record),
+            None | Some(Ok(None)) => Entry::new(self.record),
             Some(Err(cause)) => Entry::failure(self.record, cause),
-            Some(Ok(Fitted {
-                fit, error_bound, ..
-            })) => {
+            Some(Ok(Some(fit))) => {
                 let segments = 0..fit.path().segments().len();
-                Entry::approximation(self.record, fit.path(), *error_bound)
+                Entry::approximation(self.record, fit.path(), fit.error_bound())
                     .with_l2_error(fit.l2_error())
                     .with_tangent_scales(segments.map(|segment| fit.tangent_scales(segment)))
             }
@@ -53,7 +49,7 @@ impl<'a> Outcome<'a> {
 
     /// The path that an edit in place should put into the file, if any.
     pub(crate) fn replacement(&self, fitter: &Fitter) -> Option<&'a Path> {
-        let fit = &self.fitted?.as_ref().ok()?.fit;
+        let fit = self.fitted?.as_ref().ok()?.as_ref()?;
         let changes = fitter.changes(self.record, self.record.curve().ok()?, fit);
         changes.then(|| fit.path())
     }
@@ -67,13 +63,13 @@ impl<'a> Outcome<'a> {
 
     pub(crate) fn verdict(&self, fitter: Option<&Fitter>) -> Verdict<'a> {
         let needs_fitting =
-            || fitter.is_some_and(|fitter| self.record.is_written_above(fitter.degree));
+            || fitter.is_some_and(|fitter| self.record.is_written_above(fitter.options().degree()));
         match (self.record.curve(), self.fitted, &self.refusal) {
             (Err(IoError::LeftAlone(_)), ..) if !needs_fitting() => Verdict::LeftAlone,
             (Err(error), ..) => Verdict::Failed(error.to_string()),
             (_, Some(Err(cause)), _) | (_, _, Some(cause)) => Verdict::Failed(cause.clone()),
-            (_, Some(Ok(fitted)), _) => Verdict::Fitted(fitted),
-            (_, None, _) => Verdict::Converted,
+            (_, Some(Ok(Some(fit))), _) => Verdict::Fitted(fit),
+            (_, None | Some(Ok(None)), _) => Verdict::Converted,
         }
     }
 

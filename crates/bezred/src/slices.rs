@@ -34,7 +34,10 @@ fn expected_coordinates(record: &Record, fitter: Option<&Fitter>) -> f64 {
         return 0.0;
     };
     let (degree, per_span) = match fitter {
-        Some(fitter) => (fitter.degree, fitter.segments_per_span(record, curve)),
+        Some(fitter) => (
+            fitter.options().degree(),
+            fitter.segments_per_span(record, curve),
+        ),
         None => (curve.degree(), 1.0),
     };
     // A segment's range and bookkeeping weigh about as much as eight coordinates.

@@ -153,6 +153,35 @@ fn curves() -> Vec<(&'static str, Curve)> {
             ),
         ),
         (
+            "knots an ulp apart",
+            spline(
+                4,
+                &[
+                    0.0,
+                    0.0,
+                    0.0,
+                    0.0,
+                    0.0,
+                    0.3,
+                    0.3_f64.next_up(),
+                    1.0,
+                    1.0,
+                    1.0,
+                    1.0,
+                    1.0,
+                ],
+                &WAVE,
+            ),
+        ),
+        (
+            "a pause",
+            spline(
+                4,
+                &(0..16).map(f64::from).collect::<Vec<_>>(),
+                &[&WAVE[..3], &[WAVE[3]; 5], &WAVE[4..]].concat(),
+            ),
+        ),
+        (
             "large knots",
             spline(
                 4,

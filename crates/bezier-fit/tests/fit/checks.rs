@@ -5,6 +5,7 @@ use bezier_fit::{
     fit,
 };
 
+use bezred_testing::frechet::{least, polyline, polylines_are_within};
 use bezred_testing::{at, distance, spread};
 
 pub(crate) fn bezier<const D: usize>(points: &[[f64; D]]) -> Curve {
@@ -82,18 +83,63 @@ pub(crate) fn length(vector: &[f64]) -> f64 {
     vector.iter().copied().fold(0.0, f64::hypot)
 }
 
-/// The distance between the directions; 0 if one has none.
+/// The distance between the directions of two vectors, which must have one.
+#[track_caller]
 pub(crate) fn turn(a: &[f64], b: &[f64]) -> f64 {
+    assert!(
+        length(a) > 0.0 && length(b) > 0.0,
+        "a tangent has no length"
+    );
     let unit = |vector: &[f64]| {
         vector
             .iter()
             .map(|x| x / length(vector))
             .collect::<Vec<f64>>()
     };
-    if length(a).min(length(b)) < 1e-6 {
-        0.0
-    } else {
-        distance(&unit(a), &unit(b))
+    distance(&unit(a), &unit(b))
+}
+
+/// Asserts a Fréchet distance within the bound for up to `count` of a fit's segments.
+///
+/// Each side is replaced by a polyline. That moves it by about as much as the middles of its
+/// edges' ranges stray from them, which is granted twice over, and kept to a tenth of the bound.
+#[track_caller]
+pub(crate) fn assert_frechet_bound(curve: &Curve, result: &Fit, count: usize) {
+    let bound =
+        result.error_bound() + 1e-13 * (curve.extent() + length(&at(curve, curve.domain().start)));
+    let joints: Vec<f64> = curve
+        .to_path()
+        .unwrap()
+        .segments()
+        .map(|span| span.range().start)
+        .collect();
+    let segments = result.path().segments();
+    for segment in segments.clone().step_by(segments.len().div_ceil(count)) {
+        let range = segment.range();
+        let last = if range.end == curve.domain().end {
+            range.end
+        } else {
+            range.end.next_down()
+        };
+        let inner = joints
+            .iter()
+            .copied()
+            .filter(|&t| range.start < t && t < last);
+        let source = polyline(
+            |t| at(curve, t),
+            [range.start]
+                .into_iter()
+                .chain(inner)
+                .chain([last])
+                .collect(),
+            0.025 * bound,
+        );
+        let own = segment.to_bezier().unwrap();
+        let own = polyline(|s| at(&own, s), vec![0.0, 1.0], 0.025 * bound);
+        assert!(
+            polylines_are_within(&source, &own, 1.1 * bound),
+            "over {range:?}, against {bound:e}"
+        );
     }
 }
 
@@ -163,12 +209,14 @@ pub(crate) fn checked_fit(
         );
         let slack = noise / (t - left.range().start).min(right.range().end - t);
         match continuity {
-            Continuity::G1 if length(&own_before).min(length(&own_after)) > 1e-6 => {
+            // Where the source stands still, its derivative has no direction to compare with.
+            Continuity::G1 if length(&own_before).min(length(&own_after)) > 1e3 * slack => {
                 assert!(
                     turn(&before, &after)
                         <= turn(&own_before, &own_after)
                             + 1e-7
-                            + slack / length(&before).min(length(&after)),
+                            + (slack / length(&before).min(length(&after))).min(1e-2)
+                            + slack / length(&own_before).min(length(&own_after)),
                     "{label}: a kink at {t}"
                 );
             }
@@ -188,17 +236,6 @@ fn nearest(curve: &Bezier, point: &[f64]) -> f64 {
     let apart = |s: f64| distance(&at(curve, s.clamp(0.0, 1.0)), point);
     let step = 1.0 / 256.0;
     let dips = spread(0.0..1.0, 256).filter(|&s| apart(s) <= apart(s - step).min(apart(s + step)));
-    let refine = |s: f64| {
-        let (mut low, mut high) = ((s - step).max(0.0), (s + step).min(1.0));
-        for _ in 0..70 {
-            let third = (high - low) / 3.0;
-            if apart(low + third) < apart(high - third) {
-                high -= third
-            } else {
-                low += third
-            }
-        }
-        apart(low)
-    };
+    let refine = |s: f64| apart(least(apart, (s - step).max(0.0), (s + step).min(1.0)));
     dips.map(refine).fold(f64::INFINITY, f64::min)
 }

@@ -27,6 +27,64 @@ fn a_tolerance_below_rounding_names_one_that_works() {
     }
 }
 
+/// The last number of an error's message, as a user would copy it.
+fn advice(error: &FitError) -> f64 {
+    let message = error.to_string();
+    message
+        .split(' ')
+        .rev()
+        .find_map(|word| word.parse().ok())
+        .unwrap_or_else(|| panic!("{message}"))
+}
+
+#[test]
+fn advice_works_for_the_option_that_was_given() {
+    let small = bezier(&WAVE.map(|point| point.map(|x| 0.005 * x)));
+    let coarse = spline(6, &[[1e15; 7], [1e15 + 1.0; 7]].concat(), &WAVE);
+    let bases = [
+        Options::new(3).with_decimals(3),
+        Options::new(3).with_decimals(3).with_simplify(true),
+        Options::new(3).with_max_segments(4),
+        // What rounding allows is still too fine for the limit.
+        Options::new(1).with_max_segments(500),
+    ];
+    for curve in [&small, &circle(300.0), &coarse] {
+        for base in &bases {
+            for set in [Options::with_tolerance, Options::with_relative_tolerance] {
+                let error = fit(curve, &set(base.clone(), 1e-17)).unwrap_err();
+                let result = fit(curve, &set(base.clone(), advice(&error)))
+                    .unwrap_or_else(|again| panic!("{error}, then {again}"));
+                let (FitError::ToleranceTooSmall { reachable, .. }
+                | FitError::TooManySegments { reachable, .. }) = error
+                else {
+                    panic!("{error}")
+                };
+                assert_eq!(result.tolerance(), Some(reachable));
+            }
+        }
+    }
+    let point = fit(
+        &bezier(&[[0.123, 0.0]; 5]),
+        &Options::new(3)
+            .with_relative_tolerance(0.1)
+            .with_decimals(1),
+    );
+    assert_eq!(point, Err(FitError::NeedsAbsoluteTolerance));
+}
+
+#[test]
+fn rounding_is_charged_only_for_axes_that_move() {
+    for degree in [1, 3] {
+        let options = Options::new(degree).with_tolerance(9e-4).with_decimals(3);
+        let flat = fit(&bezier(&WAVE.map(|[x, y]| [x, 2.5, y])), &options).unwrap();
+        assert_eq!(
+            flat.path().segments().len(),
+            count(&bezier(&WAVE), &options)
+        );
+        assert_eq!(flat.path().segment(0).unwrap().coordinates()[1], 2.5);
+    }
+}
+
 #[test]
 fn a_segment_limit_names_the_error_that_can_be_reached() {
     for metric in [Parametric, Geometric] {
@@ -49,7 +107,10 @@ fn a_segment_limit_names_the_error_that_can_be_reached() {
     let zigzag = spline(1, &[0, 0, 1, 2, 3, 4, 5, 6, 6].map(f64::from), &WAVE);
     for options in [
         Options::new(3),
-        Options::new(3).with_tolerance(50.0).with_simplify(true),
+        Options::new(3)
+            .with_tolerance(50.0)
+            .with_simplify(true)
+            .with_corner_angle(1.0),
     ] {
         assert!(matches!(
             fit(&zigzag, &options.with_max_segments(5)),
@@ -131,4 +192,38 @@ fn options_are_validated_on_the_way_in() {
     );
     assert!(serde_json::from_str::<Options>(r#"{"tolerance": -2}"#).is_err());
     assert!(serde_json::from_str::<Options>(r#"{"tolerence": 2}"#).is_err());
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_given_corner_angle_stays_apart_from_the_default() {
+    let read = |text: &str| serde_json::from_str::<Options>(text).unwrap();
+    assert_eq!(read(r#"{"corner_angle": 1.0}"#), Options::new(3));
+    assert!(
+        serde_json::to_string(&Options::new(3))
+            .unwrap()
+            .contains(r#""corner_angle":1.0,"#)
+    );
+    for angle in [0.0, 1.0, 30.0] {
+        let text = serde_json::to_string(&Options::new(3).with_corner_angle(angle)).unwrap();
+        assert_eq!(read(&text).corner_angle(), Some(angle));
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn fits_are_validated_on_the_way_in() {
+    for options in [Options::new(3), Options::new(3).with_tolerance(0.01)] {
+        let result = fit(&circle(1.0), &options).unwrap();
+        let mut value = serde_json::to_value(&result).unwrap();
+        assert_eq!(
+            serde_json::from_value::<bezier_fit::Fit>(value.clone()).unwrap(),
+            result
+        );
+        value["error_bound"] = options
+            .tolerance()
+            .map_or(-1.0, |tolerance| 2.0 * tolerance)
+            .into();
+        assert!(serde_json::from_value::<bezier_fit::Fit>(value).is_err());
+    }
 }

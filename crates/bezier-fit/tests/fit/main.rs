@@ -5,4 +5,5 @@ mod checks;
 mod limits;
 mod proof;
 mod segments;
+mod simplify;
 mod spanwise;

@@ -4,9 +4,10 @@ use bezier_fit::{Curve, FitError, Metric, Nurbs, Options, fit};
 use bezier_metrics::{Gap, hausdorff_distance};
 use proptest::prelude::*;
 
-use crate::checks::{checked_fit, circle, options};
+use crate::checks::{assert_frechet_bound, checked_fit, circle, options};
+use bezred_testing::frechet::is_visited_in_order;
 use bezred_testing::{
-    Exact, bezier_point, exact, point, seeded, splines, spread, squared_distance,
+    Exact, at, bezier_point, exact, point, seeded, splines, spread, squared_distance,
 };
 
 /// The largest exact squared distance at equal parameters, over samples of some segments.
@@ -70,7 +71,45 @@ proptest! {
         let continuity = if degree == 1 { "c0" } else { "g1" };
         let result = checked_fit("random", &spline.clone().into(), degree, continuity, Metric::Geometric, 0.1_f64.powi(digits));
         prop_assert!(hausdorff_distance(&spline, result.path(), Gap::relative(0.001)).unwrap().lower() <= result.error_bound());
+        assert_frechet_bound(&spline.into(), &result, 4);
     }
+
+    #[test]
+    fn the_geometric_bound_holds_exactly_and_in_order(spline in splines(2, 4..=6), degree in 2..=4_usize, digits in prop::sample::select(vec![1, 4, 8])) {
+        let curve = Curve::from(spline);
+        let result = fit(&curve, &Options::new(degree).with_tolerance(0.1_f64.powi(digits))).unwrap();
+        prop_assert!(is_visited(&curve, &result, result.error_bound()));
+    }
+}
+
+/// Whether some segments pass exact points of the source, in order, within `reach`.
+fn is_visited(curve: &Curve, result: &bezier_fit::Fit, reach: f64) -> bool {
+    let segments = result.path().segments();
+    segments
+        .clone()
+        .step_by(segments.len().div_ceil(2))
+        .all(|segment| {
+            let range = segment.range();
+            let points: Vec<_> = spread(range.start..range.end.next_down(), 7)
+                .map(|t| point(curve, t))
+                .collect();
+            let own = segment.to_bezier().unwrap();
+            is_visited_in_order(
+                &points,
+                |s| at(&own, s),
+                |s| bezier_point(0.0..1.0, segment.points(), None, s),
+                reach,
+            )
+        })
+}
+
+#[test]
+fn the_oracles_refuse_a_fit_of_another_curve() {
+    let result = fit(&circle(1.0), &Options::new(3).with_tolerance(1e-4)).unwrap();
+    let wider = circle(1.0 + 2e-4);
+    assert!(is_visited(&circle(1.0), &result, result.error_bound()));
+    assert!(!is_visited(&wider, &result, result.error_bound()));
+    assert!(std::panic::catch_unwind(|| assert_frechet_bound(&wider, &result, 1)).is_err());
 }
 
 #[test]

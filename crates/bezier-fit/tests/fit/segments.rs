@@ -100,6 +100,60 @@ fn position_and_size_do_not_change_the_count() {
 }
 
 #[test]
+fn the_place_of_the_domain_does_not_change_the_count() {
+    let from = |start: f64| spline(6, &[[start; 7], [start + 1.0; 7]].concat(), &WAVE);
+    for (degree, tolerance) in [(2, 1e-6), (3, 1e-7), (5, 1e-8)] {
+        let options = Options::new(degree).with_tolerance(tolerance);
+        let [near, far] = [0.0, 1.7e9].map(|start| count(&from(start), &options));
+        assert!(
+            far <= near + near / 50,
+            "degree {degree}: {far} against {near}"
+        );
+    }
+}
+
+#[test]
+fn knots_an_ulp_apart_count_as_equal() {
+    let with_second = |knot: f64| {
+        spline(
+            3,
+            &[0.0, 0.0, 0.0, 0.0, 0.4, knot, 1.0, 1.0, 1.0, 1.0],
+            &WAVE[..6],
+        )
+    };
+    for (degree, continuity, metric) in [
+        (1, "c0", Geometric),
+        (2, "g1", Geometric),
+        (2, "g1", Parametric),
+        (3, "c1", Parametric),
+        (3, "g1", Geometric),
+    ] {
+        let options = options(degree, continuity, metric, 0.01).with_simplify(degree == 3);
+        let [equal, apart] =
+            [0.4, 0.4_f64.next_up()].map(|knot| count(&with_second(knot), &options));
+        assert_eq!(apart, equal, "{options:?}");
+    }
+}
+
+#[test]
+fn a_weight_near_minus_one_is_like_minus_one() {
+    // The denominator is at least 1/3.
+    let fitted = |weight: f64| {
+        fit(
+            &rational(&[[0.0, 0.0], [1.0, 1.0], [2.0, 0.0]], &[1.0, weight, 3.0]),
+            &Options::new(3).with_tolerance(1e-9),
+        )
+        .unwrap()
+    };
+    for weight in [-0.999_999, -0.999_999_9, -1.0 + 1e-15] {
+        assert_eq!(
+            fitted(weight).path().segments().len(),
+            fitted(-1.0).path().segments().len()
+        );
+    }
+}
+
+#[test]
 fn exact_stays_exact() {
     let cubic = bezier(&[[0.1, 0.2], [1.0, 3.0], [2.0, -0.0], [4.0, 0.7]]);
     let result = fit(&cubic, &Options::new(5).with_tolerance(1e-300)).unwrap();
@@ -215,7 +269,10 @@ fn corners_and_gaps_stay_at_joints() {
             &[[-1.0, 0.0], [0.0, 0.0], [1.0, degrees.to_radians().tan()]],
         )
     };
-    let loose = Options::new(3).with_tolerance(10.0).with_simplify(true);
+    let loose = Options::new(3)
+        .with_tolerance(10.0)
+        .with_simplify(true)
+        .with_corner_angle(1.0);
     assert_eq!(count(&bent(0.9), &loose), 1);
     assert_eq!(
         fit(&bent(1.1), &loose)
@@ -381,12 +438,19 @@ fn batches_agree_with_single_fits_on_any_number_of_threads() {
             _ => bezier(&WAVE.map(|[_, y]| [y])[..5]),
         })
         .collect();
+    let mut fitter = bezier_fit::Fitter::new();
     for options in [
         Options::new(3),
+        Options::new(2).with_tolerance(0.01).with_simplify(true),
         Options::new(3).with_tolerance(0.01),
         Options::new(3).with_tolerance(0.01).with_metric(Geometric),
     ] {
         let alone: Vec<_> = curves.iter().map(|curve| fit(curve, &options)).collect();
+        let reused: Vec<_> = curves
+            .iter()
+            .map(|curve| fitter.fit(curve, &options))
+            .collect();
+        assert!(reused == alone);
         for threads in [1, 3] {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)

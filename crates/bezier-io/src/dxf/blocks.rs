@@ -106,7 +106,9 @@ impl Placer<'_> {
                 }
             }
             Content::Insert(insert) => self.insert(item, insert, &context),
-            Content::BrokenInsert(_) | Content::Other => self.document.skipped.add(&item.kind),
+            Content::BrokenInsert(_) | Content::Polyline(_) | Content::Other => {
+                self.document.skipped.add(&item.kind)
+            }
         }
     }
 

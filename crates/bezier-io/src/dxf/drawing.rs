@@ -7,6 +7,7 @@ use std::sync::Arc;
 use bernstein_core::Curve;
 
 use super::clip::{Clips, Handle};
+use super::polyline_edit::Polyline;
 use crate::geometry::{Affine, Point};
 use crate::record::Labels;
 use crate::{Frame, IoError};
@@ -49,6 +50,8 @@ pub(super) struct Item {
 
 pub(super) enum Content {
     Curve(Result<Curve, IoError>),
+    /// When editing polylines, one in its own plane.
+    Polyline(Box<(Polyline, Curve)>),
     Insert(Box<Insert>),
     /// When editing, an `INSERT` of this block whose numbers cannot be read.
     BrokenInsert(String),

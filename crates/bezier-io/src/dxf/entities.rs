@@ -89,6 +89,11 @@ pub(super) fn sweep(start: f64, end: f64) -> f64 {
 }
 
 pub(super) fn light_polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+    light_polyline_in(tags, &object_frame(tags)?)
+}
+
+/// An `LWPOLYLINE` whose plane is placed by `frame`.
+pub(super) fn light_polyline_in(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
     let elevation = number_or(tags, 38, 0.0)?;
     let mut vertices: Vec<(Point, f64)> = Vec::new();
     for tag in own(tags) {
@@ -99,7 +104,7 @@ pub(super) fn light_polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
             _ => {}
         }
     }
-    through(vertices, flags(tags)? & 1 != 0, &object_frame(tags)?)
+    through(vertices, flags(tags)? & 1 != 0, frame)
 }
 
 /// Whether a `POLYLINE` is a surface.
@@ -107,9 +112,20 @@ pub(super) fn is_mesh(tags: &[Tag<'_>]) -> bool {
     flags(tags).is_ok_and(|flags| flags & (16 | 64) != 0)
 }
 
+/// The flag of a `POLYLINE` that has no plane of its own.
+pub(super) const SPATIAL: u16 = 8;
+
 /// A `POLYLINE`, whose tags are followed by those of its `VERTEX` entities.
 pub(super) fn polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
-    const SPATIAL: u16 = 8;
+    let head = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
+    match flags(head)? & SPATIAL {
+        0 => polyline_in(tags, &object_frame(head)?),
+        _ => polyline_in(tags, &Affine::IDENTITY),
+    }
+}
+
+/// A `POLYLINE` whose coordinates are placed by `frame`.
+pub(super) fn polyline_in(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
     const SPLINE_FRAME: u16 = 16;
     let mut parts = tags.split(|tag| tag.code == 0);
     let head = parts.next().unwrap_or_default();
@@ -136,15 +152,7 @@ pub(super) fn polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
             _ => {}
         }
     }
-    through(
-        vertices,
-        kind & 1 != 0,
-        &if kind & SPATIAL == 0 {
-            object_frame(head)?
-        } else {
-            Affine::IDENTITY
-        },
-    )
+    through(vertices, kind & 1 != 0, frame)
 }
 
 /// Lines and arcs through vertices, each with the bulge of the piece after it.

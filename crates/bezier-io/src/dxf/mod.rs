@@ -8,6 +8,7 @@ mod fit_points;
 mod hatch;
 mod names;
 mod parser;
+mod polyline_edit;
 mod rewrite;
 mod skeleton;
 mod spline;
@@ -26,7 +27,7 @@ impl Decoder for Dxf {
     }
 
     fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
-        rewrite::open(input.text)
+        rewrite::open(input.text, input.options.polyline_edits)
     }
 }
 

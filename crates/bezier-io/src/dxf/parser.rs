@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::drawing::{Block, Content, Drawing, Insert, Item};
 use super::tags::{Tag, Tags, find, flags, number_or, own, point};
-use super::{UNITS, clip, entities, hatch, names, spline};
+use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
 use crate::geometry::Affine;
 use crate::{Frame, IoError, text};
 
@@ -16,8 +16,15 @@ use crate::{Frame, IoError, text};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
     Splines,
+    SplinesAndPolylines,
     Curves,
     CurvesAndHatches,
+}
+
+impl Wanted {
+    fn is_for_editing(self) -> bool {
+        matches!(self, Self::Splines | Self::SplinesAndPolylines)
+    }
 }
 
 pub(super) fn parse(file: &[u8], wanted: Wanted) -> Result<Drawing, IoError> {
@@ -112,7 +119,7 @@ impl<'a> Parser<'a> {
         if let Some(block) = blocks.iter_mut().find(is_model)
             && block.name.starts_with(['*', '$'])
             && !block.items.is_empty()
-            && self.wanted != Wanted::Splines
+            && !self.wanted.is_for_editing()
         {
             let known: HashSet<String> = model.iter().map(|item| item.id.clone()).collect();
             model.extend(
@@ -212,14 +219,15 @@ impl<'a> Parser<'a> {
             id,
         };
         let items = &mut self.drawing.blocks[self.block].items;
-        match (&*item.kind, self.wanted) {
-            ("SPLINE", Wanted::Splines) => item.written_degree = spline::written_degree(tags),
-            ("MULTILEADER" | "MLEADER" | "ACAD_TABLE", Wanted::Splines) => {
+        let editing = self.wanted.is_for_editing();
+        match &*item.kind {
+            "SPLINE" if editing => item.written_degree = spline::written_degree(tags),
+            "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if editing => {
                 let pointers = own(tags).filter(|tag| (340..350).contains(&tag.code));
                 let shown = &mut self.drawing.shown_by_annotations;
                 shown.extend(pointers.map(|tag| tag.value.into()));
             }
-            ("HATCH", Wanted::CurvesAndHatches) => {
+            "HATCH" if self.wanted == Wanted::CurvesAndHatches => {
                 let loops = hatch::boundaries(tags).into_iter().enumerate();
                 return items.extend(loops.map(|(index, curve)| item.part(index, curve)));
             }
@@ -229,7 +237,8 @@ impl<'a> Parser<'a> {
     }
 
     fn content(&self, kind: &str, tags: &[Tag<'a>]) -> Content {
-        let editing = self.wanted == Wanted::Splines;
+        let editing = self.wanted.is_for_editing();
+        let is_polyline = || kind == "LWPOLYLINE" || kind == "POLYLINE" && !entities::is_mesh(tags);
         Content::Curve(match kind {
             "SPLINE" => spline::read(tags, editing).map(Curve::from),
             "INSERT" => match self.insert(tags) {
@@ -237,6 +246,12 @@ impl<'a> Parser<'a> {
                 Err(_) if editing => return Content::BrokenInsert(self.block_name(tags)),
                 Err(error) => Err(error),
             },
+            _ if self.wanted == Wanted::SplinesAndPolylines && is_polyline() => {
+                match polyline_edit::read(tags, kind == "LWPOLYLINE") {
+                    Ok(polyline) => return Content::Polyline(polyline.into()),
+                    Err(error) => Err(error),
+                }
+            }
             _ if editing => return Content::Other,
             "HELIX" => spline::read(spline::of_helix(tags), false).map(Curve::from),
             "LINE" => entities::line(tags),

@@ -1,4 +1,4 @@
-//! Replaces the shape of `SPLINE` entities where they stand.
+//! Replaces the shape of `SPLINE` entities and polylines where they stand.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,21 +8,38 @@ use bernstein_core::{Curve, Parametric, Path};
 
 use super::drawing::{Content, Drawing};
 use super::parser::{Wanted, parse};
+use super::polyline_edit;
 use super::spline::is_shape;
-use super::tags::{Spelling, TagWriter, Tags, flags, own};
+use super::tags::{Spelling, Tag, TagWriter, Tags, flags, own};
 use super::write::{MOST_KNOTS, Shape};
 use crate::codec::{Edit, Editor};
-use crate::record::{Labels, Placement, degree_of};
+use crate::record::{Labels, Placement, Stored, degree_of};
 use crate::{Document, IoError, Record, text};
 
-/// The bytes of each record's entity.
-struct Entities(Vec<Range<usize>>);
+/// The entity of each record.
+struct Entities(Vec<Entity>);
+
+struct Entity {
+    bytes: Range<usize>,
+    /// What it stores, if it is a polyline.
+    polyline: Option<Stored>,
+}
 
 /// Where a block is drawn largest, or why that is not known.
 type Largest = Result<Placement, &'static str>;
 
-pub(super) fn open(file: &[u8]) -> Result<(Document, Box<dyn Editor>), IoError> {
-    let drawing = parse(file, Wanted::Splines)?;
+pub(super) fn open(
+    file: &[u8],
+    with_polylines: bool,
+) -> Result<(Document, Box<dyn Editor>), IoError> {
+    let drawing = parse(
+        file,
+        if with_polylines {
+            Wanted::SplinesAndPolylines
+        } else {
+            Wanted::Splines
+        },
+    )?;
     let placements = largest_placements(&drawing);
     let mut document = Document::new(drawing.frame);
     let mut entities = Vec::new();
@@ -33,16 +50,44 @@ pub(super) fn open(file: &[u8]) -> Result<(Document, Box<dyn Editor>), IoError> 
                 placement: placement.clone(),
                 ..item.labels("", item.layer.clone())
             };
-            let Content::Curve(mut curve) = item.content else {
-                document.skipped.add(&item.kind);
-                continue;
+            let mut curve = match item.content {
+                Content::Curve(curve) => {
+                    if let Ok(Curve::Nurbs(spline)) = &curve {
+                        labels.stored = Some(Stored {
+                            points: spline.points().len(),
+                            is_polyline: false,
+                            takes_curves: true,
+                        });
+                    }
+                    curve
+                }
+                Content::Polyline(read) => {
+                    let (polyline, curve) = *read;
+                    let placed = |outer: Placement| Placement {
+                        transform: outer.transform.after(&polyline.frame),
+                        ..outer
+                    };
+                    labels.placement = largest.ok().map(placed).map(Arc::new);
+                    labels.stored = Some(polyline.stored);
+                    Ok(curve)
+                }
+                _ => {
+                    document.skipped.add(&item.kind);
+                    continue;
+                }
             };
-            if let (Ok(spline), Err(reason)) = (&curve, largest) {
-                labels.written_degree = labels.written_degree.max(degree_of(spline));
+            let polyline = labels.stored.filter(|stored| stored.is_polyline);
+            if let (Ok(read), Err(reason)) = (&curve, largest) {
+                if polyline.is_none() {
+                    labels.written_degree = labels.written_degree.max(degree_of(read));
+                }
                 curve = Err(IoError::LeftAlone(reason.to_owned()));
             }
             document.records.push(Record { curve, labels });
-            entities.push(item.bytes);
+            entities.push(Entity {
+                bytes: item.bytes,
+                polyline,
+            });
         }
     }
     Ok((document, Box::new(Entities(entities))))
@@ -126,7 +171,13 @@ fn unknown_scales(drawing: &Drawing) -> Vec<Option<Largest>> {
 }
 
 impl Editor for Entities {
-    fn check(&self, _: usize, _: &Curve, path: &Path) -> Result<(), IoError> {
+    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
+        if let Some(stored) = self.0[index].polyline {
+            polyline_edit::check(stored, curve, path)?;
+            if path.degree() <= 1 {
+                return Ok(());
+            }
+        }
         let knots = Shape::of_path(path, path.degree())?.knots();
         if knots > MOST_KNOTS {
             return Err(IoError::LeftAlone(format!(
@@ -146,42 +197,59 @@ impl Editor for Entities {
             .0
             .iter()
             .zip(replacements)
-            .filter_map(|(bytes, path)| Some((bytes, path.as_ref()?)));
+            .filter_map(|(entity, path)| Some((entity, path.as_ref()?)));
         replaced
-            .map(|(bytes, path)| Ok((bytes.clone(), with_shape(file, bytes.clone(), path)?)))
+            .map(|(entity, path)| Ok((entity.bytes.clone(), entity.with_shape(file, path)?)))
             .collect()
     }
 }
 
-/// The entity with new counts at its first shape tag, and new knots and points at its last.
-fn with_shape(file: &[u8], entity: Range<usize>, path: &Path) -> Result<Vec<u8>, IoError> {
-    let spelling = Spelling::of(file);
-    let mut reader = Tags::within(&file[..entity.end], spelling, entity.start);
-    let tags = std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
-    let old: Vec<_> = own(&tags)
-        .filter(|tag| is_shape(tag))
-        .map(|tag| tag.bytes.clone())
-        .collect();
-    let (shape, old_flags) = (Shape::of_path(path, path.degree())?, flags(&tags)?);
-    let first_line = text::Lines::new(&file[entity.clone()])
-        .next()
-        .unwrap_or_default();
-    let (mut out, mut done) = (Vec::new(), entity.start);
-    let mut writer = TagWriter {
-        out: &mut out,
-        spelling,
-        line_end: text::line_end(&file[entity.start + first_line.len()..]),
-    };
-    for (index, bytes) in old.iter().enumerate() {
-        writer.out.extend_from_slice(&file[done..bytes.start]);
-        done = bytes.end;
-        if index == 0 {
-            shape.write_counts(&mut writer, old_flags);
+impl Entity {
+    fn with_shape(&self, file: &[u8], path: &Path) -> Result<Vec<u8>, IoError> {
+        let spelling = Spelling::of(file);
+        let mut reader = Tags::within(&file[..self.bytes.end], spelling, self.bytes.start);
+        let tags =
+            std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
+        let first_line = text::Lines::new(&file[self.bytes.clone()])
+            .next()
+            .unwrap_or_default();
+        let mut out = Vec::new();
+        let mut writer = TagWriter {
+            out: &mut out,
+            spelling,
+            line_end: text::line_end(&file[self.bytes.start + first_line.len()..]),
+        };
+        match self.polyline {
+            Some(_) => polyline_edit::write(file, &tags, path, &mut writer)?,
+            None => write_spline(file, &tags, path, &mut writer)?,
         }
-        if index + 1 == old.len() {
-            shape.write_points(&mut writer);
-        }
+        Ok(out)
     }
-    out.extend_from_slice(&file[done..entity.end]);
-    Ok(out)
+}
+
+/// Writes a `SPLINE` with new counts at its first shape tag, and new knots and points at its last.
+fn write_spline(
+    file: &[u8],
+    tags: &[Tag<'_>],
+    path: &Path,
+    writer: &mut TagWriter<'_>,
+) -> Result<(), IoError> {
+    let shape = Shape::of_path(path, path.degree())?;
+    let old_flags = flags(tags)?;
+    let count = own(tags).filter(|tag| is_shape(tag)).count();
+    let mut seen = 0;
+    writer.copy(file, tags, |tag, writer| {
+        if !is_shape(tag) {
+            return false;
+        }
+        seen += 1;
+        if seen == 1 {
+            shape.write_counts(writer, old_flags);
+        }
+        if seen == count {
+            shape.write_points(writer);
+        }
+        true
+    });
+    Ok(())
 }

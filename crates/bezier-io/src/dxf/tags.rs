@@ -230,6 +230,16 @@ impl<'a> TagWriter<'a> {
         self.out.extend_from_slice(&value.to_le_bytes());
     }
 
+    /// A 32-bit field.
+    pub(super) fn long(&mut self, code: u16, value: usize) {
+        if self.spelling == Spelling::Text {
+            return self.text(code, &value.to_string());
+        }
+        self.code(code);
+        self.out
+            .extend_from_slice(&i32::try_from(value).unwrap_or(i32::MAX).to_le_bytes());
+    }
+
     pub(super) fn real(&mut self, code: u16, value: f64) {
         self.code(code);
         if self.spelling == Spelling::Text {
@@ -237,6 +247,25 @@ impl<'a> TagWriter<'a> {
             self.out.extend_from_slice(self.line_end);
         } else {
             self.out.extend_from_slice(&value.to_le_bytes());
+        }
+    }
+
+    /// Copies an entity's tags from `file`, except for those of its [`own`] that `replace` has dealt with.
+    pub(super) fn copy(
+        &mut self,
+        file: &[u8],
+        tags: &[Tag<'_>],
+        mut replace: impl FnMut(&Tag<'_>, &mut Self) -> bool,
+    ) {
+        let mut own = own(tags).peekable();
+        let mut done = tags.first().map_or(0, |tag| tag.bytes.start);
+        for tag in tags {
+            self.out.extend_from_slice(&file[done..tag.bytes.start]);
+            let is_own = own.next_if(|own| own.bytes == tag.bytes).is_some();
+            if !(is_own && replace(tag, self)) {
+                self.out.extend_from_slice(&file[tag.bytes.clone()]);
+            }
+            done = tag.bytes.end;
         }
     }
 

@@ -16,17 +16,13 @@ impl Frame {
         let (mut widest, mut diagonal, mut magnitude) = (0.0_f64, 0.0_f64, 0.0);
         self.origin.clear();
         for axis in 0..dimension {
-            let (mut low, mut high) = (f64::MAX, f64::MIN);
-            for point in point_sets
-                .iter()
-                .flat_map(|set| set.chunks_exact(dimension))
-            {
-                low = if point[axis] < low { point[axis] } else { low };
-                high = if point[axis] > high {
-                    point[axis]
-                } else {
-                    high
-                };
+            let mut low = f64::MAX;
+            let mut high = f64::MIN;
+            for set in point_sets {
+                for &x in set[axis..].iter().step_by(dimension) {
+                    low = if x < low { x } else { low };
+                    high = if x > high { x } else { high };
+                }
             }
             let middle = 0.5 * (low + high);
             let reach = (high - middle).max(middle - low);
@@ -95,17 +91,33 @@ impl Frame {
         }
     }
 
-    /// Appends the coordinates of a Cartesian point in the frame: one rounding each.
+    /// Appends the coordinates of Cartesian points in the frame: one rounding each.
     #[inline(always)]
-    pub fn leave<const N: usize>(&self, point: &Point<N>, coordinates: &mut Vec<f64>) {
+    pub fn leave<const N: usize>(&self, points: &[Point<N>], coordinates: &mut Vec<f64>) {
+        match self.origin[..] {
+            [x, y] if const { is_small(N) } => self.leave_to(&[x, y], points, coordinates),
+            [x, y, z] if const { is_small(N) } => self.leave_to(&[x, y, z], points, coordinates),
+            _ => self.leave_to(&self.origin, points, coordinates),
+        }
+    }
+
+    #[inline(always)]
+    fn leave_to<const N: usize>(
+        &self,
+        origin: &[f64],
+        points: &[Point<N>],
+        coordinates: &mut Vec<f64>,
+    ) {
         let unit = 1.0 / self.scale;
-        coordinates.extend(
-            point
-                .0
-                .iter()
-                .zip(&self.origin)
-                .map(|(x, origin)| x * unit + origin),
-        );
+        for point in points {
+            coordinates.extend(
+                point
+                    .0
+                    .iter()
+                    .zip(origin)
+                    .map(|(x, origin)| x * unit + origin),
+            );
+        }
     }
 
     /// About how far [`leave`](Self::leave) may move a covered point, in frame units.

@@ -14,28 +14,18 @@ pub struct Programme<S: Simd> {
 }
 
 impl<S: Simd> Programme<S> {
-    /// The programme in which x₀ and x₁ move two control points along vectors a and b.
+    /// The Hessian when x₀ and x₁ move two control points along vectors a and b.
     ///
     /// The curve then changes by x₀ f₀(t) a + x₁ f₁(t) b. With `gram` the inner products of the
-    /// functions f, and `products` those of the vectors, both in the Hessian's order, each entry of
-    /// the Hessian is the product of the two.
+    /// functions f, and `products` those of the vectors, both in the Hessian's order, each entry is
+    /// the product of the two.
     #[inline(always)]
-    pub fn for_legs(
-        simd: S,
-        gram: [f64; 3],
-        products: [S::f64s; 3],
-        gradient: [S::f64s; 2],
-        bounds: [[S::f64s; 2]; 2],
-    ) -> Self {
+    pub fn hessian(simd: S, gram: [f64; 3], products: [S::f64s; 3]) -> [S::f64s; 3] {
         let mut hessian = products;
         for (entry, factor) in hessian.iter_mut().zip(gram) {
             *entry = simd.mul_f64s(simd.splat_f64s(factor), *entry);
         }
-        Self {
-            hessian,
-            gradient,
-            bounds,
-        }
+        hessian
     }
 
     /// The minimum, exactly and without iteration or branch, with the same bits at any width.

@@ -78,9 +78,10 @@ fn figure_3a_evens_the_speeds() {
     let [start, end] = found.tangent_scales();
     assert!((3.15 - 1e-12..=3.85 + 1e-12).contains(&start));
     assert_near([end], [1.1 * 7.0 / 12.0], 1e-14);
-    let bounds = TangentScale::even_speed().bounds([2.5, 15.0]);
+    let bounds = [[2.5, 15.0], [15.0, 2.5]]
+        .map(|[own, other]| TangentScale::even_speed().bounds(own, other));
     assert_near(
-        [bounds[0][0], bounds[0][1], bounds[1][0], bounds[1][1]],
+        [bounds[0].0, bounds[0].1, bounds[1].0, bounds[1].1],
         [3.15, 3.85, 0.525, 7.7 / 12.0],
         1e-14,
     );

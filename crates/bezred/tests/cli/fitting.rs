@@ -83,7 +83,7 @@ fn each_option_changes_the_result_as_it_should() {
     );
     assert_eq!(
         [
-            count(bent, "--tolerance 1 --simplify"),
+            count(bent, "--tolerance 1 --simplify --corner-angle 1"),
             count(bent, "--tolerance 1 --simplify --corner-angle 10")
         ],
         [2, 1]

@@ -2,13 +2,13 @@
 
 use bezier_metrics::internal::Piece;
 
-use super::source::piece_reaching;
+use crate::source::piece_reaching;
 
 /// A segment is long enough once it is within this share of the longest possible.
 const PRECISION: f64 = 0.02;
 
 /// Estimates fall a little short, and a proof needs some room; so they stay below this share of
-/// the limit.
+/// the budget.
 const CEILING: f64 = 0.99;
 
 /// A trial may always look this many pieces ahead; beyond them, lengths grow fourfold at most.
@@ -32,10 +32,11 @@ pub(super) struct Reach<'a> {
     /// The farthest end that passed, or `start`; and the nearest that failed, or infinity.
     passed: f64,
     failed: f64,
-    /// The errors, as shares of the limit, of the trial at `passed` and of the latest.
+    /// The errors, as shares of the budget, of the trial at `passed` and of the latest.
     passed_error: f64,
     latest_error: f64,
     latest_length: f64,
+    /// The length at which the latest trial's error would just pass.
     predicted: f64,
     trials: usize,
 }
@@ -57,7 +58,7 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// Whether an error, as a share of the limit, is worth a proof.
+    /// Whether an error, as a share of the budget, is worth a proof.
     pub(super) fn passes(error: f64) -> bool {
         error <= CEILING
     }
@@ -71,9 +72,15 @@ impl<'a> Reach<'a> {
         self.passed > self.start
     }
 
-    /// The length at which the latest trial's error would just pass.
-    pub(super) fn predicted(&self) -> f64 {
-        self.predicted
+    /// The same search, knowing that a trial to `t` has failed with this error.
+    pub(super) fn short_of(mut self, t: f64, error: f64) -> Self {
+        self.record(t, error, false);
+        self
+    }
+
+    /// A length for the step after one that ended at `t`.
+    pub(super) fn guess_after(&self, t: f64) -> f64 {
+        self.predicted.clamp(t - self.start, 1.5 * (t - self.start))
     }
 
     /// Whether the rest of the run looks too long for one segment, and easy for two.
@@ -82,17 +89,30 @@ impl<'a> Reach<'a> {
         self.passed < self.end() && (self.failed <= self.end() || needed > 1.2) && needed < 1.7
     }
 
-    /// Records a trial that ended at `t`, with its error as a share of the limit.
+    /// Records a trial that ended at `t`, with its error as a share of the budget.
+    #[inline]
     pub(super) fn record(&mut self, t: f64, error: f64, passed: bool) {
-        let (length, error) = (
-            t - self.start,
-            if error <= 1e18 {
-                error.max(1e-18)
-            } else {
-                1e18
-            },
-        );
-        // Single precision is ample for a guess, and twice as fast.
+        let length = t - self.start;
+        let error = if error <= 1e18 {
+            error.max(1e-18)
+        } else {
+            1e18
+        };
+        if passed {
+            self.passed = t;
+            self.passed_error = error;
+        } else {
+            self.failed = t;
+        }
+        // Nothing comes after the run's end, so there is nothing to predict.
+        if self.passed < self.end() {
+            self.predict(length, error);
+        }
+    }
+
+    /// Single precision is ample for a guess, and twice as fast.
+    #[inline(always)]
+    fn predict(&mut self, length: f64, error: f64) {
         if self.trials > 0 {
             let seen = f64::from(
                 ((error / self.latest_error) as f32).ln()
@@ -106,22 +126,21 @@ impl<'a> Reach<'a> {
         }
         let aim = CEILING / (1.0 + 0.4 * PRECISION * self.order);
         self.predicted = length * f64::from(((aim / error) as f32).powf((1.0 / self.order) as f32));
-        (self.latest_length, self.latest_error, self.trials) = (length, error, self.trials + 1);
-        if passed {
-            (self.passed, self.passed_error) = (t, error);
-        } else {
-            self.failed = t;
-        }
+        self.latest_length = length;
+        self.latest_error = error;
+        self.trials += 1;
     }
 
     /// The end to try next, strictly between those that passed and failed; `None` when no trial
     /// could gain much.
+    #[inline]
     pub(super) fn next(&self) -> Option<f64> {
-        let (end, low, high) = (
-            self.end(),
-            self.passed - self.start,
-            self.failed - self.start,
-        );
+        let end = self.end();
+        if self.passed == end {
+            return None;
+        }
+        let low = self.passed - self.start;
+        let high = self.failed - self.start;
         let near_enough = self.passed_error * (1.0 + PRECISION * self.order) >= CEILING
             || high - low <= PRECISION * low;
         if self.has_passed() && (near_enough || self.trials >= PATIENCE) {
@@ -152,6 +171,7 @@ impl<'a> Reach<'a> {
     }
 
     /// An error that defies prediction often jumps at a knot.
+    #[cold]
     fn knot_near(&self, t: f64, within: f64) -> Option<f64> {
         let piece = &self.pieces[piece_reaching(self.pieces, 0, t)];
         let open = [piece.start, piece.end]
@@ -163,5 +183,43 @@ impl<'a> Reach<'a> {
 
     fn end(&self) -> f64 {
         self.pieces[self.pieces.len() - 1].end
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Reach;
+    use crate::samples::{Loaded, polyline};
+
+    /// The farthest end that passes, and how many trials it took, on 100 spans of length 1.
+    fn search(error: impl Fn(f64) -> f64) -> (f64, usize) {
+        let source = Loaded::new(&polyline(&[[0.0; 2]; 101])).source;
+        let mut reach = Reach::new(source.list(), 0.0, 4.0, 4.0);
+        while let Some(t) = reach.next() {
+            reach.record(t, error(t), Reach::passes(error(t)));
+        }
+        (reach.passed, reach.trials)
+    }
+
+    #[test]
+    fn a_power_law_takes_few_trials_whatever_its_order() {
+        for (order, most) in [(4, 2), (2, 4), (7, 4)] {
+            let (end, trials) = search(|t| (t / 3.0).powi(order));
+            assert!(
+                (2.9..3.0).contains(&end) && trials <= most,
+                "{order}: {end} after {trials}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_jump_is_found_at_its_knot() {
+        assert_eq!(search(|t| if t <= 7.0 { 0.0 } else { 1e6 }).0, 7.0);
+    }
+
+    #[test]
+    fn it_ends_when_nothing_or_everything_passes() {
+        assert_eq!(search(|_| f64::NAN).0, 0.0);
+        assert_eq!(search(|_| 0.0).0, 100.0);
     }
 }

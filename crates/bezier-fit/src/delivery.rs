@@ -1,6 +1,8 @@
 //! The rules for a result's coordinates that hold whichever way it was fitted.
 
-use bernstein_core::internal::{RawSpan, Spans, UNIT_ROUNDOFF, View, elevate, largest_magnitude};
+use bernstein_core::internal::{
+    RawSpan, Spans, UNIT_ROUNDOFF, View, elevate_points, largest_magnitude,
+};
 use bernstein_core::{CurveError, Parametric, Path, PathBuilder};
 
 use crate::Options;
@@ -17,7 +19,8 @@ pub(crate) fn closes_within_rounding(curve: View<'_>) -> Result<bool, CurveError
     {
         return Ok(false);
     }
-    let (mut first, mut last) = (vec![0.0; curve.dimension()], vec![0.0; curve.dimension()]);
+    let mut first = vec![0.0; curve.dimension()];
+    let mut last = first.clone();
     curve.eval_into(domain.start, &mut first)?;
     curve.eval_into(domain.end, &mut last)?;
     let gap = first
@@ -34,8 +37,10 @@ pub(crate) fn spans_of(curve: View<'_>) -> Result<Path, CurveError> {
     if !closes_within_rounding(curve)? {
         return Ok(path);
     }
-    let (dimension, count) = (path.dimension(), path.segments().len());
-    let (mut builder, mut first) = (PathBuilder::new(dimension), Vec::new());
+    let dimension = path.dimension();
+    let count = path.segments().len();
+    let mut builder = PathBuilder::new(dimension);
+    let mut first = Vec::new();
     for (index, segment) in path.segments().enumerate() {
         let mut coordinates = segment.coordinates().to_vec();
         if index == 0 {
@@ -54,7 +59,7 @@ pub(crate) fn is_within_degree(span: &RawSpan<'_>, options: &Options) -> bool {
     span.degree() <= options.degree && span.unequal_weights().is_none()
 }
 
-/// Whether [`finish`] leaves a segment of this degree as it is.
+/// Whether [`elevate`] and [`round`] leave a segment of this degree as it is.
 pub(crate) fn is_finished(degree: usize, options: &Options) -> bool {
     options.decimals.is_none() && (!options.exact_degree || degree == options.degree)
 }
@@ -88,47 +93,43 @@ impl Spared {
     }
 }
 
-/// Elevates and rounds one segment's coordinates, as far as the options ask.
-pub(crate) fn finish(
-    coordinates: &mut Vec<f64>,
-    dimension: usize,
-    options: &Options,
-    spared: &Spared,
-) {
+/// Raises a polynomial segment to the degree, if the options ask.
+#[inline]
+pub(crate) fn elevate(coordinates: &mut Vec<f64>, dimension: usize, options: &Options) {
     if options.exact_degree && coordinates.len() <= options.degree * dimension {
-        let lower = std::mem::replace(coordinates, vec![0.0; (options.degree + 1) * dimension]);
-        let mut raised = vec![0.0; options.degree + 1];
-        for axis in 0..dimension {
-            let values: Vec<f64> = lower[axis..].iter().step_by(dimension).copied().collect();
-            // A constant coordinate stays constant, so that a flat curve stays flat.
-            if values.iter().all(|&x| x == values[0]) {
-                raised.fill(values[0]);
-            } else {
-                elevate(&values, &mut raised);
-            }
-            coordinates[axis..]
-                .iter_mut()
-                .step_by(dimension)
-                .zip(&raised)
-                .for_each(|(x, value)| *x = *value);
-        }
+        *coordinates = elevate_points(coordinates, dimension, options.degree);
     }
-    if let Some(decimals) = options.decimals {
-        let factor = power_of_ten(decimals);
-        for (x, axis) in coordinates.iter_mut().zip((0..dimension).cycle()) {
-            if x.abs() * factor < 1e15 && !spared.has(axis, *x) {
-                // Adding zero turns -0 into 0.
-                *x = (*x * factor).round() / factor + 0.0;
-            }
+}
+
+/// Rounds a segment's coordinates to decimals, if the options ask.
+#[inline]
+pub(crate) fn round(coordinates: &mut [f64], dimension: usize, options: &Options, spared: &Spared) {
+    let Some(factor) = options.decimals.map(power_of_ten) else {
+        return;
+    };
+    for (x, axis) in coordinates.iter_mut().zip((0..dimension).cycle()) {
+        if x.abs() * factor < 1e15 && !spared.has(axis, *x) {
+            // Adding zero turns -0 into 0.
+            *x = (*x * factor).round() / factor + 0.0;
         }
     }
 }
 
-/// How far rounding to decimals may move a point.
-pub(crate) fn rounding_reach(dimension: usize, options: &Options) -> f64 {
-    options.decimals.map_or(0.0, |decimals| {
-        0.5 * (dimension as f64).sqrt() / power_of_ten(decimals)
-    })
+/// How far rounding to decimals may move a point of a fit. Along an axis on which the curve stands
+/// still, that is known exactly.
+pub(crate) fn rounding_reach(curve: View<'_>, options: &Options, spared: &Spared) -> f64 {
+    let Some(factor) = options.decimals.map(power_of_ten) else {
+        return 0.0;
+    };
+    let points = curve.control_coordinates().chunks_exact(curve.dimension());
+    let first = &curve.control_coordinates()[..curve.dimension()];
+    let mut rounded = first.to_vec();
+    round(&mut rounded, first.len(), options, spared);
+    let along = |axis: usize| match points.clone().all(|point| point[axis] == first[axis]) {
+        true => rounded[axis] - first[axis],
+        false => 0.5 / factor,
+    };
+    (0..first.len()).map(along).fold(0.0, f64::hypot)
 }
 
 /// Exact, which `powi` does not promise.

@@ -1,0 +1,135 @@
+//! The proven segments so far.
+
+use std::ops::Range;
+
+use bernstein_core::{CurveError, Path, PathBuilder};
+
+#[derive(Clone, Debug)]
+struct Link {
+    range: Range<f64>,
+    /// How many coordinates and weights there are up to this segment's last.
+    coordinates: usize,
+    weights: usize,
+    /// In the frame's units.
+    bound: f64,
+}
+
+/// Proven segments in order. Anyone can take some away, but only the certifier adds any.
+#[derive(Debug, Default)]
+pub(crate) struct Chain {
+    links: Vec<Link>,
+    coordinates: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+/// The end of a [`Chain`], taken off to be put back at the same place.
+pub(crate) struct Tail {
+    first: usize,
+    chain: Chain,
+}
+
+impl Chain {
+    pub(crate) fn len(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The control points of the segments from `first` on, without each one's first.
+    pub(crate) fn control_points_from(&self, first: usize, dimension: usize) -> usize {
+        (self.coordinates.len() - self.sizes(first)[0]) / dimension - (self.len() - first)
+    }
+
+    /// How many coordinates and weights the first `count` segments have.
+    fn sizes(&self, count: usize) -> [usize; 2] {
+        self.links[..count]
+            .last()
+            .map_or([0; 2], |link| [link.coordinates, link.weights])
+    }
+
+    pub(super) fn coordinates(&self) -> &[f64] {
+        &self.coordinates
+    }
+
+    #[inline]
+    pub(super) fn push(
+        &mut self,
+        range: Range<f64>,
+        coordinates: &[f64],
+        weights: &[f64],
+        bound: f64,
+    ) {
+        self.coordinates.extend_from_slice(coordinates);
+        self.weights.extend(weights);
+        self.links.push(Link {
+            range,
+            coordinates: self.coordinates.len(),
+            weights: self.weights.len(),
+            bound,
+        });
+    }
+
+    pub(crate) fn truncate(&mut self, count: usize) {
+        let [coordinates, weights] = self.sizes(count);
+        self.links.truncate(count);
+        self.coordinates.truncate(coordinates);
+        self.weights.truncate(weights);
+    }
+
+    pub(crate) fn set_aside(&mut self, first: usize) -> Tail {
+        let [coordinates, weights] = self.sizes(first);
+        let chain = Self {
+            links: self.links.split_off(first),
+            coordinates: self.coordinates.split_off(coordinates),
+            weights: self.weights.split_off(weights),
+        };
+        Tail { first, chain }
+    }
+
+    /// Replaces whatever has taken the tail's place.
+    pub(crate) fn put_back(&mut self, tail: Tail) {
+        self.truncate(tail.first);
+        self.links.extend(tail.chain.links);
+        self.coordinates.extend(tail.chain.coordinates);
+        self.weights.extend(tail.chain.weights);
+    }
+
+    /// The largest bound, in the frame's units.
+    pub(crate) fn bound(&self) -> f64 {
+        self.links.iter().map(|link| link.bound).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn to_path(&self, dimension: usize) -> Result<Path, CurveError> {
+        let mut builder = PathBuilder::with_capacity(dimension, self.len(), self.coordinates.len());
+        for (index, link) in self.links.iter().enumerate() {
+            let [coordinates, weights] = self.sizes(index);
+            let weights =
+                Some(&self.weights[weights..link.weights]).filter(|weights| !weights.is_empty());
+            builder.push(
+                link.range.clone(),
+                &self.coordinates[coordinates..link.coordinates],
+                weights,
+            )?;
+        }
+        builder.build()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Chain;
+
+    #[test]
+    fn a_tail_comes_back_as_it_was() {
+        let mut chain = Chain::default();
+        chain.push(0.0..1.0, &[0.0, 1.0], &[], 0.1);
+        chain.push(1.0..2.0, &[1.0, 2.0, 3.0], &[1.0, 2.0, 1.0], 0.3);
+        let before = chain.to_path(1).unwrap();
+        assert_eq!(chain.control_points_from(0, 1), 3);
+
+        let tail = chain.set_aside(1);
+        chain.push(1.0..2.0, &[1.0, 3.0], &[], 0.2);
+        assert_eq!(chain.bound(), 0.2);
+        chain.put_back(tail);
+        assert_eq!(chain.bound(), 0.3);
+        assert_eq!(chain.to_path(1).unwrap(), before);
+    }
+}

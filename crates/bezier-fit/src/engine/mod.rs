@@ -1,0 +1,187 @@
+//! Fitting within a tolerance: the [`source`](crate::source) is cut into runs, a
+//! [`strategy`](crate::strategy) proposes segments for each, and the
+//! [`certifier`](crate::certifier) lets them into the result. `docs/engine.md` in the repository
+//! has the whole picture.
+
+mod advice;
+mod simplify;
+mod tolerance;
+
+use bernstein_core::internal::View;
+use bernstein_core::{CurveError, Parametric, Path};
+
+pub use self::tolerance::Placement;
+use self::tolerance::Units;
+use crate::certifier::Certifier;
+use crate::conditions::Conditions;
+use crate::delivery::{self, Spared};
+use crate::source::{self, Run, Source, Stretch};
+use crate::strategy::{Stop, Strategies};
+use crate::task::Task;
+use crate::{Fit, FitError, Metric, Options};
+
+/// Fits curves one after another, reusing its buffers.
+#[derive(Debug, Default)]
+pub(crate) struct Engine<const N: usize> {
+    source: Source<N>,
+    parts: Parts<N>,
+}
+
+/// The parts that change while a curve is fitted.
+#[derive(Debug, Default)]
+struct Parts<const N: usize> {
+    strategies: Strategies<N>,
+    certifier: Certifier<N>,
+}
+
+/// Why one tolerance was not met.
+#[derive(Clone, Debug)]
+enum Failure {
+    BelowRounding,
+    /// More segments than allowed, whatever the tolerance.
+    TooManyJoints,
+    Stopped(Stop),
+    Curve(CurveError),
+}
+
+/// One curve, ready to be fitted at any tolerance.
+struct Job<'a, const N: usize> {
+    curve: View<'a>,
+    /// Its Bézier spans, if it needs no approximation.
+    kept: Option<&'a Path>,
+    conditions: Conditions,
+    /// The tolerance is that of the latest attempt.
+    task: Task<'a, N>,
+    units: Units,
+    max_segments: usize,
+    parts: &'a mut Parts<N>,
+}
+
+impl<const N: usize> Engine<N> {
+    /// `given` is the tolerance as the options state it.
+    pub(crate) fn fit(
+        &mut self,
+        curve: View<'_>,
+        options: &Options,
+        given: f64,
+        placement: Placement,
+    ) -> Result<Fit, FitError> {
+        let conditions = Conditions::new(options, curve.dimension());
+        let metric = conditions.metric(options, curve.dimension())?;
+        self.source.load(curve)?;
+        let kept = source::kept_spans(curve, options)?;
+        if kept.is_none() || options.simplify {
+            conditions.check(options, true)?;
+        }
+        let units = Units::new(&self.source, options, placement);
+        if !units.leaves_room(given) {
+            return Err(FitError::NotFlat);
+        }
+        let spared = Spared::of(curve, options)?;
+        let decimal_reach =
+            delivery::rounding_reach(curve, options, &spared) * self.source.frame.scale();
+        let mut job = Job {
+            curve,
+            kept: kept.as_ref(),
+            conditions,
+            task: Task {
+                source: &self.source,
+                options,
+                spared: &spared,
+                metric,
+                tolerance: 0.0,
+                decimal_reach,
+            },
+            units,
+            max_segments: options.segment_limit(self.source.list().len()),
+            parts: &mut self.parts,
+        };
+        let is_simplified = job
+            .attempt(given)
+            .map_err(|failure| job.explain(failure, given))?;
+        let chain = &self.parts.certifier.chain;
+        Ok(Fit {
+            path: chain.to_path(curve.dimension())?,
+            error_bound: placement.with_depth(self.source.frame.length_at_least(chain.bound())),
+            metric,
+            tolerance: Some(units.to_local(given)),
+            l2_error: None,
+            tangent_scales: Vec::new(),
+            passed_through: kept.is_some() && !is_simplified,
+        })
+    }
+}
+
+impl<const N: usize> Job<'_, N> {
+    /// Fills the certifier's chain, and returns whether simplifying saved anything.
+    fn attempt(&mut self, given: f64) -> Result<bool, Failure> {
+        // Any tolerance far above the curve's size has the same effect, and this one can be squared.
+        let ceiling = 1e30 + 2.0 * self.task.least_tolerance(Metric::Parametric);
+        self.task.tolerance = self.units.to_frame(given).min(ceiling).min(f64::MAX);
+        let task = &self.task;
+        let stretches = match self.kept {
+            Some(path) => source::kept_stretches(self.curve, path, task.source),
+            None => source::stretches(
+                self.curve,
+                task.source,
+                &self.conditions,
+                task.options,
+                task.tolerance,
+            )
+            .map_err(Failure::Curve)?,
+        };
+        self.parts.certifier.chain.truncate(0);
+        if task.options.simplify && task.tolerance >= task.least_tolerance(task.metric) {
+            return self.parts.simplify(task, &stretches, self.max_segments);
+        }
+        if stretches.len() > self.max_segments {
+            return Err(Failure::TooManyJoints);
+        }
+        self.parts
+            .deliver(task, &stretches, self.max_segments)
+            .map(|()| false)
+    }
+}
+
+impl<const N: usize> Parts<N> {
+    /// Appends each stretch on its own. Fitting stops if the chain would outgrow `max_segments`.
+    fn deliver(
+        &mut self,
+        task: &Task<'_, N>,
+        stretches: &[Stretch<'_, N>],
+        max_segments: usize,
+    ) -> Result<(), Failure> {
+        for (still_to_come, stretch) in (0..stretches.len()).rev().zip(stretches) {
+            match stretch {
+                Stretch::Kept {
+                    pieces,
+                    coordinates,
+                    exact,
+                } => {
+                    self.certifier
+                        .keep(task, pieces.clone(), coordinates, *exact)
+                        .map_err(|_| Failure::BelowRounding)?;
+                }
+                Stretch::Fitted(run) => {
+                    self.cover(task, run, max_segments.saturating_sub(still_to_come))?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn cover(
+        &mut self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        max_segments: usize,
+    ) -> Result<(), Failure> {
+        if task.tolerance < task.least_tolerance(Metric::Parametric) {
+            return Err(Failure::BelowRounding);
+        }
+        let strategy = self.strategies.choose(task.options);
+        strategy
+            .cover(task, run, &mut self.certifier, max_segments)
+            .map_err(Failure::Stopped)
+    }
+}

@@ -1,0 +1,87 @@
+//! Between a tolerance as the user gives it and what is left of it in the source's frame.
+
+use crate::Options;
+use crate::source::Source;
+
+/// Covers the rounding in a scale or a depth, and in applying them to the bound again.
+const MARGIN: f64 = 1e-12;
+
+/// How a curve stands in a drawing that a tolerance is meant for.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Placement {
+    /// How much the drawing enlarges the curve.
+    pub scale: f64,
+    /// How far the curve was moved to lay it flat. That is square to any error in its plane.
+    pub depth: f64,
+}
+
+impl Placement {
+    /// The curve is as it is drawn.
+    pub const NONE: Self = Self {
+        scale: 1.0,
+        depth: 0.0,
+    };
+
+    /// A bound on the distance from the curve before it was laid flat.
+    pub(crate) fn with_depth(self, bound: f64) -> f64 {
+        if self.depth == 0.0 {
+            bound
+        } else {
+            bound.hypot(self.depth).next_up()
+        }
+    }
+}
+
+/// Converts tolerances for one curve.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Units {
+    /// The curve's own units in one of the tolerance's.
+    factor: f64,
+    depth: f64,
+    frame_scale: f64,
+}
+
+impl Units {
+    pub(super) fn new<const N: usize>(
+        source: &Source<N>,
+        options: &Options,
+        placement: Placement,
+    ) -> Self {
+        let frame_scale = source.frame.scale();
+        let factor = match placement.scale {
+            _ if options.relative_tolerance.is_some() => source.size() / frame_scale,
+            1.0 => 1.0,
+            scale => (1.0 - MARGIN) / scale,
+        };
+        Self {
+            factor,
+            depth: placement.depth,
+            frame_scale,
+        }
+    }
+
+    /// In the curve's own units.
+    pub(super) fn to_local(self, given: f64) -> f64 {
+        (given * self.factor).min(f64::MAX)
+    }
+
+    pub(super) fn leaves_room(self, given: f64) -> bool {
+        self.depth == 0.0 || self.depth < (1.0 - 1e-6) * self.to_local(given)
+    }
+
+    /// What the depth leaves, in the frame's units.
+    pub(super) fn to_frame(self, given: f64) -> f64 {
+        let local = self.to_local(given);
+        if self.depth == 0.0 {
+            return local * self.frame_scale;
+        }
+        let share = self.depth / local;
+        local * ((1.0 - share) * (1.0 + share) - MARGIN).sqrt() * self.frame_scale
+    }
+
+    /// The inverse of [`to_frame`](Self::to_frame), but for rounding.
+    pub(super) fn to_given(self, in_frame: f64) -> f64 {
+        (in_frame / self.frame_scale).hypot(self.depth) / self.factor
+    }
+}

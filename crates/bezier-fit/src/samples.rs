@@ -1,0 +1,78 @@
+//! Small curves and helpers for the unit tests.
+
+use bernstein_core::internal::Point;
+use bernstein_core::{Bezier, Nurbs, Parametric, RationalBezier};
+
+use crate::delivery::Spared;
+use crate::source::Source;
+use crate::task::Task;
+use crate::{Metric, Options};
+
+/// (t, t²).
+pub(crate) fn parabola() -> Bezier {
+    Bezier::new(&[[0.0, 0.0], [0.5, 0.0], [1.0, 1.0]]).unwrap()
+}
+
+/// Exactly a quarter of the unit circle.
+pub(crate) fn quarter_circle() -> RationalBezier {
+    RationalBezier::new(&[[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]], &[1.0, 1.0, 2.0]).unwrap()
+}
+
+/// Vertex i is at parameter i.
+pub(crate) fn polyline(points: &[[f64; 2]]) -> Nurbs {
+    let knots: Vec<f64> = (0..points.len() + 2)
+        .map(|i| (i.clamp(1, points.len()) - 1) as f64)
+        .collect();
+    Nurbs::new(1, &knots, points, None).unwrap()
+}
+
+#[track_caller]
+pub(crate) fn assert_near(found: &[f64], expected: &[f64], allowed: f64) {
+    assert!(
+        bezred_testing::distance(found, expected) <= allowed,
+        "{found:?} against {expected:?}"
+    );
+}
+
+/// A source with what a task needs besides.
+pub(crate) struct Loaded {
+    pub(crate) source: Source<4>,
+    pub(crate) options: Options,
+    spared: Spared,
+}
+
+impl Loaded {
+    pub(crate) fn new(curve: &impl Parametric) -> Self {
+        let mut source = Source::default();
+        source.load(curve.view()).unwrap();
+        Self {
+            source,
+            options: Options::new(3),
+            spared: Spared::default(),
+        }
+    }
+
+    /// `tolerance` is in the curve's units.
+    pub(crate) fn task(&self, metric: Metric, tolerance: f64) -> Task<'_, 4> {
+        Task {
+            source: &self.source,
+            options: &self.options,
+            spared: &self.spared,
+            metric,
+            tolerance: tolerance * self.source.frame.scale(),
+            decimal_reach: 0.0,
+        }
+    }
+
+    pub(crate) fn enter(&self, point: [f64; 2]) -> Point<4> {
+        let mut points = Vec::new();
+        self.source.frame.enter(&point, &mut points);
+        points[0].with_weight(0.0)
+    }
+
+    pub(crate) fn leave(&self, point: &Point<4>) -> Vec<f64> {
+        let mut coordinates = Vec::new();
+        self.source.frame.leave(&[*point], &mut coordinates);
+        coordinates
+    }
+}

@@ -1,0 +1,346 @@
+//! Cuts a source at its corners and gaps, and around the spans that pass through.
+
+use std::ops::Range;
+
+use bernstein_core::internal::{RawSpan, Spans, View};
+use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder};
+use bezier_metrics::internal::Piece;
+
+use super::{Edge, End, Source, piece_reaching, turn_of};
+use crate::conditions::Conditions;
+use crate::options::CORNER_ANGLE;
+use crate::{Options, delivery};
+
+/// Coordinates that a segment's end has to take, bit for bit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum EndPoint<'a> {
+    Free,
+    Given(&'a [f64]),
+    /// The last point delivered so far.
+    Previous,
+    /// The first point of the whole result.
+    First,
+}
+
+/// Pieces of the source with no corner or gap between them.
+#[derive(Clone, Debug)]
+pub(crate) struct Run<'a, const N: usize> {
+    pub(crate) pieces: Range<usize>,
+    pub(crate) range: Range<f64>,
+    pub(crate) conditions: Conditions,
+    pub(crate) end_points: [EndPoint<'a>; 2],
+    /// When simplifying, the edges that stand in for tangents that are noise.
+    pub(super) outline: &'a [Edge<N>],
+}
+
+impl<'a, const N: usize> Run<'a, N> {
+    /// The start of the first segment.
+    pub(crate) fn start(&self, source: &Source<N>) -> End<N> {
+        let mut end = End::at(source, self.pieces.start, self.range.start, true);
+        self.smooth(&mut end);
+        end
+    }
+
+    /// Makes `end` the far end of the segment from `from` to `t`.
+    #[inline(always)]
+    pub(crate) fn place_end(&self, source: &Source<N>, from: &End<N>, t: f64, end: &mut End<N>) {
+        end.place(
+            source,
+            piece_reaching(source.list(), from.piece, t),
+            t,
+            false,
+        );
+        self.smooth(end);
+    }
+
+    /// The start of the segment that follows a far end.
+    pub(crate) fn after(&self, source: &Source<N>, end: &End<N>) -> End<N> {
+        let mut start = end.onwards(source);
+        self.smooth(&mut start);
+        start
+    }
+
+    #[inline(always)]
+    fn smooth(&self, end: &mut End<N>) {
+        if !self.outline.is_empty() {
+            let edge = self
+                .outline
+                .partition_point(|edge| edge.pieces.end <= end.piece);
+            self.outline[edge].smooth(end);
+        }
+    }
+
+    /// The pieces from the one that holds an end to the last.
+    pub(crate) fn pieces_from<'s>(&self, source: &'s Source<N>, from: &End<N>) -> &'s [Piece] {
+        &source.list()[from.piece..self.pieces.end]
+    }
+
+    /// What a segment over `range` keeps at its ends.
+    pub(crate) fn conditions_of(&self, range: &Range<f64>) -> [Continuity; 2] {
+        self.conditions
+            .of_segment(range.start == self.range.start, range.end == self.range.end)
+    }
+
+    /// The points that a segment over `range` starts and ends at, if it keeps positions.
+    pub(crate) fn end_points_of(&self, range: &Range<f64>) -> [EndPoint<'a>; 2] {
+        [
+            if range.start == self.range.start {
+                self.end_points[0]
+            } else {
+                EndPoint::Previous
+            },
+            if range.end == self.range.end {
+                self.end_points[1]
+            } else {
+                EndPoint::Free
+            },
+        ]
+    }
+}
+
+/// A part of the source that is dealt with on its own.
+#[derive(Clone, Debug)]
+pub(crate) enum Stretch<'a, const N: usize> {
+    /// A span that passes through.
+    Kept {
+        /// One, unless the whole curve is a single point.
+        pieces: Range<usize>,
+        coordinates: &'a [f64],
+        /// Whether these are the very coordinates that the source stores.
+        exact: bool,
+    },
+    Fitted(Run<'a, N>),
+}
+
+impl<'a, const N: usize> Stretch<'a, N> {
+    pub(crate) fn pieces(&self) -> Range<usize> {
+        match self {
+            Self::Kept { pieces, .. } => pieces.clone(),
+            Self::Fitted(run) => run.pieces.clone(),
+        }
+    }
+
+    pub(super) fn end_points(&self, dimension: usize) -> [EndPoint<'a>; 2] {
+        match self {
+            Self::Kept { coordinates, .. } => [
+                &coordinates[..dimension],
+                &coordinates[coordinates.len() - dimension..],
+            ]
+            .map(EndPoint::Given),
+            Self::Fitted(run) => run.end_points,
+        }
+    }
+}
+
+/// The Bézier spans of a curve that needs no approximation.
+pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Path>, CurveError> {
+    if curve
+        .raw_spans()
+        .all(|span| delivery::is_within_degree(&span, options))
+    {
+        return delivery::spans_of(curve).map(Some);
+    }
+    let coordinates = curve.control_coordinates();
+    let (first, rest) = coordinates.split_at(curve.dimension());
+    if coordinates.iter().zip(rest).any(|(x, y)| x != y) {
+        return Ok(None);
+    }
+    // A curve that is a single point is exact at any degree.
+    let mut builder = PathBuilder::new(curve.dimension());
+    builder.push(curve.domain(), &first.repeat(options.degree + 1), None)?;
+    builder.build().map(Some)
+}
+
+/// The stretches of a curve that has these [`kept_spans`].
+pub(crate) fn kept_stretches<'a, const N: usize>(
+    curve: View<'_>,
+    path: &'a Path,
+    source: &Source<N>,
+) -> Vec<Stretch<'a, N>> {
+    let spans = path.segments().zip(curve.into_spans()).enumerate();
+    let stretches = spans.map(|(first, (segment, span))| Stretch::Kept {
+        pieces: first..piece_reaching(source.list(), first, segment.range().end) + 1,
+        coordinates: segment.coordinates(),
+        exact: source.frame.radius() == 0.0
+            || span.is_bezier() && span.coordinates == segment.coordinates(),
+    });
+    stretches.collect()
+}
+
+/// The stretches of any other curve, for a fit within `tolerance`.
+pub(crate) fn stretches<'a, const N: usize>(
+    curve: View<'a>,
+    source: &Source<N>,
+    conditions: &Conditions,
+    options: &Options,
+    tolerance: f64,
+) -> Result<Vec<Stretch<'a, N>>, CurveError> {
+    let joints = Joints::new(
+        source,
+        options.corner_angle.unwrap_or(CORNER_ANGLE),
+        tolerance,
+    );
+    let mut list = Vec::new();
+    let mut previous = None;
+    let mut pieces = 0..0;
+    // Whether the last run has a direction yet. Degenerate spans join the run on either side.
+    let mut is_directed = false;
+    for span in curve.into_spans() {
+        let inner = source.list()[pieces.end..]
+            .iter()
+            .take_while(|piece| piece.end < span.end);
+        pieces = pieces.end..pieces.end + inner.count() + 1;
+        let before = previous.replace(span);
+        // In a path, lines and cubics stay as they are between the arcs that need fitting.
+        if span.knots.is_empty() && delivery::is_within_degree(&span, options) {
+            list.push(Stretch::Kept {
+                pieces: pieces.clone(),
+                coordinates: span.coordinates,
+                exact: true,
+            });
+            continue;
+        }
+        let touches = before.is_some_and(|before| joints.touches(&before, &span, pieces.start));
+        let plainly_smooth = span.joined && joints.is_plainly_smooth(pieces.start);
+        let has_direction =
+            plainly_smooth || !pieces.clone().all(|piece| source.is_degenerate(piece));
+        let continues =
+            || plainly_smooth || !(has_direction && is_directed && joints.is_corner(pieces.start));
+        let last = span.exact_end().map_or(EndPoint::Free, EndPoint::Given);
+        if let Some(Stretch::Fitted(run)) = list.last_mut()
+            && touches
+            && continues()
+        {
+            run.pieces.end = pieces.end;
+            run.range.end = span.end;
+            run.end_points[1] = last;
+            is_directed |= has_direction;
+            continue;
+        }
+        let first = if touches && conditions.joint != Continuity::None {
+            EndPoint::Previous
+        } else {
+            span.exact_start().map_or(EndPoint::Free, EndPoint::Given)
+        };
+        is_directed = has_direction;
+        list.push(Stretch::Fitted(Run {
+            pieces: pieces.clone(),
+            range: span.start..span.end,
+            conditions: conditions.of_part(pieces.start == 0, false),
+            end_points: [first, last],
+            outline: &[],
+        }));
+    }
+    if let Some(Stretch::Fitted(run)) = list.last_mut() {
+        run.conditions.end = conditions.end;
+        if conditions.start != Continuity::None && delivery::closes_within_rounding(curve)? {
+            run.end_points[1] = EndPoint::First;
+        }
+    }
+    Ok(list)
+}
+
+/// Tells what happens where a piece starts.
+struct Joints<'a, const N: usize> {
+    source: &'a Source<N>,
+    gap: f64,
+    corner_turn: f64,
+}
+
+impl<'a, const N: usize> Joints<'a, N> {
+    fn new(source: &'a Source<N>, corner_angle: f64, tolerance: f64) -> Self {
+        Self {
+            source,
+            gap: source.closable_gap(tolerance),
+            corner_turn: turn_of(corner_angle),
+        }
+    }
+
+    fn touches(&self, before: &RawSpan<'_>, span: &RawSpan<'_>, piece: usize) -> bool {
+        span.joined
+            || before
+                .exact_end()
+                .is_some_and(|end| Some(end) == span.exact_start())
+            || self.source.gap_before(piece) <= self.gap
+    }
+
+    fn is_corner(&self, piece: usize) -> bool {
+        self.source.turn_before(piece) > self.corner_turn
+    }
+
+    /// Whether the legs of the control polygon on both sides have a length and agree in direction.
+    /// This spares most joints a closer look.
+    #[inline(always)]
+    fn is_plainly_smooth(&self, piece: usize) -> bool {
+        let points = |index: usize| self.source.pieces.points(&self.source.list()[index]);
+        let ([.., a, b], [c, d, ..]) = (points(piece - 1), points(piece)) else {
+            return false;
+        };
+        let before = *b * a.weight() - *a * b.weight();
+        let after = *d * c.weight() - *c * d.weight();
+        let squares = [before.dot(&before), after.dot(&after)];
+        let product = before.dot(&after);
+        let cosine = 1.0 - 0.5 * self.corner_turn * self.corner_turn;
+        squares[0].min(squares[1]) > (100.0 * self.source.coincident).powi(2)
+            && product > 0.0
+            && product * product > cosine * cosine * squares[0] * squares[1]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bernstein_core::Nurbs;
+    use bernstein_core::internal::Spans;
+
+    use super::{Stretch, stretches};
+    use crate::Options;
+    use crate::conditions::Conditions;
+    use crate::samples::{Loaded, polyline};
+
+    /// The first piece of each stretch.
+    fn starts(curve: &Nurbs, corner_angle: f64) -> Vec<usize> {
+        let options = Options::new(3).with_corner_angle(corner_angle);
+        let conditions = Conditions::new(&options, curve.dimension());
+        let list = stretches(
+            curve.view(),
+            &Loaded::new(curve).source,
+            &conditions,
+            &options,
+            0.1,
+        )
+        .unwrap();
+        list.iter()
+            .map(Stretch::pieces)
+            .map(|pieces| pieces.start)
+            .collect()
+    }
+
+    #[test]
+    fn repeated_points_neither_make_nor_hide_a_corner() {
+        let straight = [
+            [0.0, 0.0],
+            [0.0, 0.0],
+            [1.0, 0.0],
+            [1.0, 1e-16],
+            [2.0, 0.0],
+            [2.0, 0.0],
+        ];
+        assert_eq!(starts(&polyline(&straight), 1.0), [0]);
+        let bent = [
+            [0.0, 0.0],
+            [10.0, 0.0],
+            [10.0, 0.0],
+            [10.0, 0.0],
+            [6.0, 4.0],
+        ];
+        assert_eq!(starts(&polyline(&bent), 134.0), [0, 3]);
+        assert_eq!(starts(&polyline(&bent), 136.0), [0]);
+    }
+
+    #[test]
+    fn a_gap_ends_a_run() {
+        let points = [[0.0, 0.0], [1.0, 0.0], [1.001, 0.0], [2.0, 0.0]];
+        let broken = Nurbs::new(1, &[0.0, 0.0, 1.0, 1.0, 2.0, 2.0], &points, None).unwrap();
+        assert_eq!(starts(&broken, 1.0), [0, 1]);
+    }
+}

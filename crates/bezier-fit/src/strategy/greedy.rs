@@ -1,0 +1,98 @@
+//! Covers a run from its start in steps that are each as long as they can be.
+
+use super::Stop;
+use super::reach::Reach;
+use crate::certifier::Chain;
+use crate::source::{End, Run, Source};
+
+/// A last step shorter than this share of the one before it is evened out.
+const SLIVER: f64 = 0.5;
+
+/// What a step has added to the chain.
+pub(super) enum Step<const N: usize> {
+    /// Segments as far as `end`. `guess` is a length for the next step.
+    To { end: End<N>, guess: f64 },
+    /// The rest of the run, already evened out.
+    Finished,
+}
+
+/// A form's part in a greedy search.
+pub(super) trait Stepper<const N: usize> {
+    fn chain(&mut self) -> &mut Chain;
+
+    /// Submits the longest step from `from`, trying a length of `guess` first. `None` if no step
+    /// can be proven.
+    fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>>;
+
+    /// Covers the rest of the run in two steps that meet at `t` and have no more than `segments`,
+    /// or else submits nothing.
+    fn split(&mut self, from: &End<N>, t: f64, segments: usize) -> bool;
+
+    /// The share of their range that the first of two steps with `segments` should take.
+    fn fair_share(_segments: usize) -> f64 {
+        0.5
+    }
+}
+
+/// Where a step started.
+struct Start<const N: usize> {
+    from: End<N>,
+    /// The length of the chain then.
+    segments: usize,
+}
+
+pub(super) fn cover<const N: usize>(
+    stepper: &mut impl Stepper<N>,
+    source: &Source<N>,
+    run: &Run<'_, N>,
+    max_segments: usize,
+) -> Result<(), Stop> {
+    let mut from = run.start(source);
+    let mut length = Reach::horizon(run.pieces_from(source, &from)) - from.t;
+    let mut previous = None;
+    loop {
+        let segments = stepper.chain().len();
+        if segments >= max_segments {
+            return Err(Stop::OutOfSegments(from.t));
+        }
+        let Step::To { end, guess } = stepper.step(&from, length).ok_or(Stop::Stuck(from.t))?
+        else {
+            break;
+        };
+        if end.t == run.range.end {
+            if let Some(previous) = &previous {
+                even_out(stepper, previous, from.t, end.t);
+            }
+            break;
+        }
+        previous = Some(Start { from, segments });
+        from = run.after(source, &end);
+        length = guess;
+    }
+    if stepper.chain().len() > max_segments {
+        return Err(Stop::OutOfSegments(from.t));
+    }
+    Ok(())
+}
+
+/// Moves the `joint` of the last two steps towards their middle, if it leaves a sliver.
+fn even_out<const N: usize, S: Stepper<N>>(
+    stepper: &mut S,
+    start: &Start<N>,
+    joint: f64,
+    end: f64,
+) {
+    let from = &start.from;
+    if end - joint >= SLIVER * (joint - from.t) {
+        return;
+    }
+    let segments = stepper.chain().len() - start.segments;
+    let original = stepper.chain().set_aside(start.segments);
+    let middle = from.t + (end - from.t) * S::fair_share(segments);
+    let mut joints = [1.0, 0.5, 0.25, 0.1]
+        .into_iter()
+        .map(|share| joint + share * (middle - joint));
+    if !joints.any(|t| stepper.split(from, t, segments)) {
+        stepper.chain().put_back(original);
+    }
+}

@@ -1,0 +1,56 @@
+//! Ways to propose segments for a run, one for each form of result. A strategy knows neither how a
+//! bound is proven nor any other strategy.
+//!
+//! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`reach`]
+//! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
+//! last two.
+
+mod beziers;
+mod greedy;
+mod quadratics;
+mod reach;
+mod search;
+mod trial;
+
+use self::beziers::Beziers;
+use self::quadratics::Quadratics;
+use crate::Options;
+use crate::certifier::Certifier;
+use crate::source::Run;
+use crate::task::Task;
+
+/// Covers runs with one form of segment. It keeps its buffers, but nothing that could make one
+/// run's result depend on another's.
+pub(crate) trait Strategy<const N: usize> {
+    /// Submits segments that tile the run, as few as it can, until the chain has `max_segments`.
+    fn cover(
+        &mut self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop>;
+}
+
+/// Why a run was not covered, and at which parameter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    OutOfSegments(f64),
+    Stuck(f64),
+}
+
+/// Every strategy, each made when it is first needed.
+#[derive(Debug, Default)]
+pub(crate) struct Strategies<const N: usize> {
+    beziers: Option<Beziers<N>>,
+    quadratics: Option<Quadratics<N>>,
+}
+
+impl<const N: usize> Strategies<N> {
+    pub(crate) fn choose(&mut self, options: &Options) -> &mut dyn Strategy<N> {
+        match options.degree {
+            2 => self.quadratics.get_or_insert_default(),
+            _ => self.beziers.get_or_insert_default(),
+        }
+    }
+}

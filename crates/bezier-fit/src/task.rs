@@ -1,0 +1,16 @@
+use crate::delivery::Spared;
+use crate::source::Source;
+use crate::{Metric, Options};
+
+/// One curve at one tolerance: what a strategy and the certifier both work to.
+/// Lengths are in the units of the source's frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Task<'a, const N: usize> {
+    pub(crate) source: &'a Source<N>,
+    pub(crate) options: &'a Options,
+    pub(crate) spared: &'a Spared,
+    pub(crate) metric: Metric,
+    pub(crate) tolerance: f64,
+    /// How far rounding to decimals may move a point.
+    pub(crate) decimal_reach: f64,
+}
