@@ -68,9 +68,20 @@ pub fn polylines_are_within(p: &[Vec<f64>], q: &[Vec<f64>], reach: f64) -> bool 
     let mut lefts = vec![None; q.len() - 1];
     lefts[0] = Some(0.0);
     let mut top = None;
+    // Cells before this one cannot be reached any more, nor can those from `open` on but from below.
+    let mut first = 0;
+    let mut open = 1;
     for edge in p.windows(2) {
         let mut bottom = None;
-        for (j, left) in lefts.iter_mut().enumerate() {
+        first += lefts[first..]
+            .iter()
+            .take_while(|left| left.is_none())
+            .count();
+        for (j, left) in lefts.iter_mut().enumerate().skip(first) {
+            if j >= open && bottom.is_none() {
+                break;
+            }
+            open = open.max(j + 1);
             let right = onwards(*left, bottom, || {
                 free_interval(&edge[1], &q[j], &q[j + 1], reach)
             });

@@ -103,10 +103,10 @@ pub(crate) fn turn(a: &[f64], b: &[f64]) -> f64 {
 ///
 /// Each side is replaced by a polyline. That moves it by about as much as the middles of its
 /// edges' ranges stray from them, which is granted twice over, and kept to a tenth of the bound.
+/// Polylines cannot be fine enough for a bound under a millionth of the extent, so that is the least.
 #[track_caller]
 pub(crate) fn assert_frechet_bound(curve: &Curve, result: &Fit, count: usize) {
-    let bound =
-        result.error_bound() + 1e-13 * (curve.extent() + length(&at(curve, curve.domain().start)));
+    let bound = result.error_bound().max(1e-6 * curve.extent());
     let joints: Vec<f64> = curve
         .to_path()
         .unwrap()

@@ -336,8 +336,6 @@ proptest! {
             joints.filter(|(left, right)| left.points().last() != right.points().next()).count()
         };
         prop_assert_eq!(gaps(&result), gaps(&plain));
-        if result.error_bound() > 1e-6 {
-            assert_frechet_bound(&curve, &result, 6);
-        }
+        assert_frechet_bound(&curve, &result, 6);
     }
 }

@@ -165,3 +165,32 @@ fn every_sample_comes_out_within_the_tolerance_on_any_number_of_threads() {
         );
     }
 }
+
+#[test]
+fn distances_hold_across_gaps_and_at_the_limits_of_f64() {
+    let folder = Folder::new();
+    let measured = |a: &str, b: &str| {
+        folder.write("b.json", b);
+        let line = folder.pipe(a, "distance - b.json").lines().remove(0);
+        numbers(&line["max"])
+    };
+    // Both curves jump halfway, on domains of different lengths, and stay 0.25 apart.
+    let jumping = measured(
+        r#"{"segments": [{"points": [[0, 0], [3, 0]]}, {"points": [[3, 2], [5, 2]]}]}"#,
+        r#"{"segments": [{"range": [0, 0.5], "points": [[0, 0.25], [3, 0.25]]}, {"range": [0.5, 1], "points": [[3, 2.25], [5, 2.25]]}]}"#,
+    );
+    // One reaches its corner after a quarter of the time, when the other is halfway there.
+    let subnormal = measured(
+        r#"{"points": [[0], [1], [1]], "degree": 1, "knots": [0, 0, 5e-324, 2e-323, 2e-323]}"#,
+        r#"{"points": [[0], [1], [1]], "degree": 1, "knots": [0, 0, 0.5, 1, 1]}"#,
+    );
+    for (bracket, expected) in [(jumping, 0.25), (subnormal, 0.5)] {
+        assert!(
+            bracket[0] <= expected && expected <= bracket[1] && bracket[1] <= 1.01 * bracket[0],
+            "{bracket:?}"
+        );
+    }
+    let lopsided = r#"{"points": [[0, 0], [1, 1], [2, 0]], "weights": [1, 20000, 0.0001]}"#;
+    let itself = measured(lopsided, lopsided);
+    assert!(itself[0] == 0.0 && itself[1] < 1e-9);
+}

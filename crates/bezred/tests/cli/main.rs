@@ -6,6 +6,7 @@ mod fitting;
 mod limits;
 mod pictures;
 mod running;
+mod simplifying;
 mod sizes;
 
 use std::io::Write;

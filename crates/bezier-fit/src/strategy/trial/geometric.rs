@@ -282,18 +282,18 @@ impl<const N: usize> GaussNewton<N> {
             last_foot = moved.0[WIDTH - 1];
             longest = longest.max(slide * slide);
 
-            for a in 0..sizes.unknowns {
+            for (a, slide) in slides.iter_mut().enumerate() {
                 let unknown = sizes.unknown(a, self.first_free);
                 let weight = terms.values[unknown.point];
                 terms.weights[a] = weight;
                 terms.advances[a] = weight * unknown.component(candidate, terms.tangent);
-                slides[a] = terms.advances[a] * mobility;
+                *slide = terms.advances[a] * mobility;
                 for b in 0..a + 1 {
                     let cosine = unknown.cosine(&sizes.unknown(b, self.first_free), candidate);
                     sums.add(
                         a,
                         b,
-                        weight * terms.weights[b] * cosine - slides[a] * terms.advances[b],
+                        weight * terms.weights[b] * cosine - *slide * terms.advances[b],
                     );
                 }
                 sums.add_right(a, weight * unknown.component(candidate, terms.residual));
