@@ -1,8 +1,8 @@
-//! Fitting the generated curves to cubics, on one thread and on two.
+//! Fitting the generated curves to cubics, on one thread and on two, and simplifying long polylines.
 
-use bezier_fit::{Continuity, Metric, Options, fit_batch};
+use bezier_fit::{Continuity, Metric, Nurbs, Options, fit_batch};
 use bezred_benches::compare::generated_curves;
-use criterion::{Criterion, Throughput};
+use criterion::{Criterion, SamplingMode, Throughput};
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
@@ -27,5 +27,25 @@ fn main() {
             });
         }
     }
+    simplify(&mut criterion);
     criterion.final_summary();
+}
+
+/// A sine with a jitter of a fifth of the tolerance. The throughput should not fall with its length.
+fn simplify(criterion: &mut Criterion) {
+    let options = Options::new(3).with_tolerance(0.5).with_simplify(true);
+    let mut group = criterion.benchmark_group("simplify");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for count in [10_000, 100_000, 1_000_000_u32] {
+        let vertex = |i: f64| [0.01 * i, 20.0 * (i / 1500.0).sin() + 0.1 * (i * i).sin()];
+        let points: Vec<[f64; 2]> = (0..count).map(f64::from).map(vertex).collect();
+        let knots: Vec<f64> = (0..count + 2)
+            .map(|i| f64::from(i.clamp(1, count)))
+            .collect();
+        let polyline = Nurbs::new(1, &knots, &points, None).unwrap();
+        group.throughput(Throughput::Elements(count.into()));
+        group.bench_function(count.to_string(), |bencher| {
+            bencher.iter(|| bezier_fit::fit(&polyline, &options))
+        });
+    }
 }

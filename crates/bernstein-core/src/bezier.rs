@@ -60,7 +60,8 @@ impl Bezier {
     /// The coordinates of `a₀, a₁, …` in `a₀ + a₁t + a₂t² + …`. This form loses up to half a
     /// decimal digit per degree.
     pub fn to_monomial(&self) -> Vec<f64> {
-        let (dimension, mut values) = (self.dimension, self.coordinates.clone());
+        let dimension = self.dimension;
+        let mut values = self.coordinates.clone();
         for level in 1..=self.degree() {
             for i in (level * dimension..values.len()).rev() {
                 values[i] -= values[i - dimension];
@@ -179,7 +180,8 @@ impl Bezier {
         let complement = scaled(inner.coordinates.iter().map(|x| 1.0 - x));
         let forward = scaled(inner.coordinates.iter().copied());
         self.map_axes(self.degree() * inner.degree(), |values, result| {
-            let (outer, mut power) = (scaled(values.iter().copied()), result.to_vec());
+            let outer = scaled(values.iter().copied());
+            let mut power = result.to_vec();
             internal::compose_scaled(&outer, &forward, &complement, result, &mut power);
             internal::unscale_by_binomials(result);
         })

@@ -93,7 +93,9 @@ pub fn elevation_matrix(n: usize, r: usize) -> Result<Matrix, CurveError> {
 /// When a degree is above [`MAX_DEGREE`](crate::MAX_DEGREE).
 pub fn gram_matrix(m: usize, n: usize) -> Result<Matrix, CurveError> {
     validate::degree(m.max(n))?;
-    let (rows, columns, both) = (binomials(m), binomials(n), binomials(m + n));
+    let rows = binomials(m);
+    let columns = binomials(n);
+    let both = binomials(m + n);
     Ok(Matrix::from_fn(m + 1, n + 1, |i, j| {
         rows[i] * columns[j] / (both[i + j] * (m + n + 1) as f64)
     }))

@@ -60,7 +60,8 @@ impl Nurbs {
         coordinates: impl Into<Vec<f64>>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, CurveError> {
-        let (knots, coordinates) = (knots.into(), coordinates.into());
+        let knots = knots.into();
+        let coordinates = coordinates.into();
         let points = validate::points(dimension, &coordinates)?;
         validate::degree(degree)?;
         if points <= degree {
@@ -137,7 +138,8 @@ impl Nurbs {
     /// The span shaped by the control points from `first` on.
     #[inline(always)]
     fn span(&self, first: usize) -> RawSpan<'_> {
-        let (n, start) = (self.degree, self.knots[first + self.degree]);
+        let n = self.degree;
+        let start = self.knots[first + self.degree];
         RawSpan {
             start,
             end: self.knots[first + n + 1],

@@ -253,7 +253,9 @@ impl PathBuilder {
         }
         if let Some(given) = weights {
             validate::weights(given, points)?;
-            let (start, end, dimension) = (range.start, range.end, path.dimension);
+            let start = range.start;
+            let end = range.end;
+            let dimension = path.dimension;
             internal::positive_pieces(&RawSpan {
                 start,
                 end,

@@ -110,7 +110,8 @@ impl Rewrite {
             .editor
             .edits(&self.text, &self.document, replacements)?;
         edits.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut edited, mut done) = (Vec::with_capacity(self.text.len()), 0);
+        let mut edited = Vec::with_capacity(self.text.len());
+        let mut done = 0;
         for (range, new) in edits {
             edited.extend_from_slice(&self.text[done..range.start]);
             edited.extend_from_slice(&new);

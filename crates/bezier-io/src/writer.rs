@@ -80,7 +80,8 @@ impl<W: Write> Writer<W> {
     /// When the output fails.
     pub fn write_batch(&mut self, entries: &[Entry<'_>]) -> Result<Vec<(usize, IoError)>, IoError> {
         const GROUP: usize = 256;
-        let (encoder, settings) = (self.encoder, &self.settings);
+        let encoder = self.encoder;
+        let settings = &self.settings;
         let groups = parallel::map(
             entries.chunks(GROUP).enumerate().collect(),
             |(group, entries)| {

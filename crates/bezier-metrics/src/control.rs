@@ -31,10 +31,8 @@ pub fn weighted_control_distance(
             expected: degree + 1,
         });
     }
-    let (a, b) = (
-        a.elevate(degree - a.degree())?,
-        b.elevate(degree - b.degree())?,
-    );
+    let a = a.elevate(degree - a.degree())?;
+    let b = b.elevate(degree - b.degree())?;
     let pairs = a.coordinates().iter().zip(b.coordinates()).enumerate();
     Ok(pairs
         .map(|(at, (x, y))| weights[at / dimension].sqrt() * (x - y))

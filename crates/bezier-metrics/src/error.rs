@@ -28,7 +28,8 @@ pub(crate) fn shared_dimension(
     a: &impl Parametric,
     b: &impl Parametric,
 ) -> Result<usize, DistanceError> {
-    let (first, second) = (a.dimension(), b.dimension());
+    let first = a.dimension();
+    let second = b.dimension();
     if first == second {
         Ok(first)
     } else {

@@ -75,7 +75,8 @@ impl Programme {
         norm_degree: usize,
         options: &Options,
     ) -> Result<Self, QpError> {
-        let (degree, ends) = (options.degree(), options.validate()?);
+        let degree = options.degree();
+        let ends = options.validate()?;
         let control_degree = (options.norm() == Norm::Control).then_some(norm_degree.max(degree));
         let correction = EndCorrection::new(degree, ends, control_degree);
         let geometric = [options.start(), options.end()].map(|at| at == Continuity::G1);
@@ -191,16 +192,15 @@ impl Programme {
         neighbours: [usize; 2],
         unit: f64,
     ) -> Sums {
-        let (start, end) = (
-            self.tangent(source, 0, neighbours[0]),
-            self.tangent(source, 1, neighbours[1]),
-        );
+        let start = self.tangent(source, 0, neighbours[0]);
+        let end = self.tangent(source, 1, neighbours[1]);
         let point =
             |side: usize| &relaxed[self.moving[side] * source.dimension..][..source.dimension];
         let ([second, last_but_one], [k00, k01, k11]) = ([point(0), point(1)], self.costs);
         let mut sums = [-0.0; 5];
         for axis in 0..source.dimension {
-            let (a, b) = (start.leg(axis) * unit, end.leg(axis) * unit);
+            let a = start.leg(axis) * unit;
+            let b = end.leg(axis) * unit;
             let u = (second[axis] - start.end[axis]) * unit;
             let v = (last_but_one[axis] - end.end[axis]) * unit;
             sums[0] += a * a;
@@ -253,14 +253,13 @@ impl Programme {
         scale: f64,
         result: &mut [f64],
     ) -> f64 {
-        let (dimension, mut total) = (source.dimension, -0.0);
+        let dimension = source.dimension;
+        let mut total = -0.0;
         if !self.geometric[side] {
             return total;
         }
-        let (tangent, moving) = (
-            self.tangent(source, side, neighbour),
-            self.moving[side] * dimension,
-        );
+        let tangent = self.tangent(source, side, neighbour);
+        let moving = self.moving[side] * dimension;
         let target = |axis: usize| tangent.end[axis] + scale * tangent.leg(axis);
         if !self.inner.is_empty() {
             let noise = match self.degree {

@@ -66,7 +66,8 @@ impl Reduction {
         source: &impl Source,
         relaxed: &Bezier,
     ) -> Result<Self, QpError> {
-        let (dimension, mut points) = (relaxed.dimension(), relaxed.coordinates().to_vec());
+        let dimension = relaxed.dimension();
+        let mut points = relaxed.coordinates().to_vec();
         let polygon = Polygon {
             dimension,
             coordinates: source.control_coordinates(),

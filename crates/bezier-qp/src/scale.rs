@@ -91,10 +91,8 @@ impl TangentScale {
         match self.0 {
             Rule::Between(lower, upper) => [simd.splat_f64s(lower), simd.splat_f64s(upper)],
             Rule::EvenSpeed => {
-                let (one, ratio) = (
-                    simd.splat_f64s(1.0),
-                    simd.sqrt_f64s(simd.div_f64s(other, own)),
-                );
+                let one = simd.splat_f64s(1.0);
+                let ratio = simd.sqrt_f64s(simd.div_f64s(other, own));
                 let is_finite = simd.less_than_f64s(ratio, simd.splat_f64s(f64::INFINITY));
                 let twice = simd.add_f64s(one, simd.select_f64s(is_finite, ratio, one));
                 [

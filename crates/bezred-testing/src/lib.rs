@@ -40,10 +40,8 @@ fn spline_point(
     for level in 1..=degree {
         let mut next = vec![Exact::zero(); level + 1];
         for (i, value) in basis.iter().enumerate() {
-            let (low, high) = (
-                exact(knots[span + i + 1 - level]),
-                exact(knots[span + i + 1]),
-            );
+            let low = exact(knots[span + i + 1 - level]);
+            let high = exact(knots[span + i + 1]);
             let rising = value * (t - &low) / (high - low);
             next[i] += value - &rising;
             next[i + 1] += rising;

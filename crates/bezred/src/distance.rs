@@ -62,10 +62,8 @@ pub(crate) fn run(pair: &Pair, quiet: bool) -> Result<usize> {
         b.len()
     );
 
-    let (mut summary, mut progress) = (
-        Summary::default(),
-        Progress::new(quiet, pair.output.as_deref()),
-    );
+    let mut summary = Summary::default();
+    let mut progress = Progress::new(quiet, pair.output.as_deref());
     let slice = 64 * rayon::current_num_threads();
     for (a_slice, b_slice) in a.chunks(slice).zip(b.chunks(slice)) {
         let results: Vec<_> = a_slice
@@ -118,7 +116,8 @@ fn measure(records: [&Record; 2], names: &[String; 2]) -> Result<Distances> {
             .curve()
             .with_context(|| format!("in {}", names[side]))
     });
-    let (a, b) = (a?, b?);
+    let a = a?;
+    let b = b?;
     let max = reached(max_distance(a, b, GAP))?;
     let hausdorff = reached(hausdorff_distance(a, b, GAP))?;
     Ok(Distances {

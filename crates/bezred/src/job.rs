@@ -43,10 +43,8 @@ pub(crate) fn run(
         })
         .transpose()
     };
-    let (report_file, stats_file) = (
-        side_file(report, None)?,
-        side_file(files.stats.as_deref(), report)?,
-    );
+    let report_file = side_file(report, None)?;
+    let stats_file = side_file(files.stats.as_deref(), report)?;
     let output = Output::for_format(files.output.as_deref(), format)?;
     let mut job = Job {
         files,
@@ -166,11 +164,13 @@ impl Job<'_> {
                 .map_or(0, |fitter| fitter.options().degree()),
         );
         let total: Option<u64> = sizes.iter().copied().sum();
-        let (mut first, mut earlier_bytes) = (Some(first), 0);
+        let mut first = Some(first);
+        let mut earlier_bytes = 0;
         for path in &self.files.inputs {
             let mut input = first.take().map_or_else(|| self.open(path), Ok)?;
-            let (curves_before, mut skipped, mut done) =
-                (self.summary.curves, Skipped::default(), earlier_bytes);
+            let curves_before = self.summary.curves;
+            let mut skipped = Skipped::default();
+            let mut done = earlier_bytes;
             while let Some(batch) = timed(&mut self.summary.seconds.read, || input.next()) {
                 let mut batch = batch.with_context(|| self.file.clone())?;
                 self.scale(&mut batch)?;

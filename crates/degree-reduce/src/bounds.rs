@@ -75,7 +75,9 @@ pub fn segment_count(
     }
     // By Rodrigues' formula, the term of degree d has for its leading coefficient an average of
     // the curve's d-th derivative over d!, which the hull of the d-th differences encloses.
-    let (ends, n, dimension) = (options.validate()?, curve.degree(), curve.dimension());
+    let ends = options.validate()?;
+    let n = curve.degree();
+    let dimension = curve.dimension();
     let mut differences = curve.coordinates().to_vec();
     let mut steps = Vec::new();
     for degree in 1..=n {
@@ -116,7 +118,8 @@ pub fn reduce_piecewise(
     options: &Options,
     tolerance: f64,
 ) -> Result<Path, ReduceError> {
-    let (count, dimension) = (segment_count(curve, options, tolerance)?, curve.dimension());
+    let count = segment_count(curve, options, tolerance)?;
+    let dimension = curve.dimension();
     let reducer = Reducer::new(curve.degree(), options)?;
     let mut path = PathBuilder::new(dimension);
     let mut joint = curve.coordinates()[..dimension].to_vec();

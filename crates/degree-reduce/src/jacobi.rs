@@ -40,7 +40,8 @@ impl JacobiExpansion {
     ///
     /// When an end is `G1`, or the ends tie down more control points than the curve has.
     pub fn new(curve: &Bezier, start: Continuity, end: Continuity) -> Result<Self, ReduceError> {
-        let (ends, dimension) = (Ends::linear(start, end, curve.degree())?, curve.dimension());
+        let ends = Ends::linear(start, end, curve.degree())?;
+        let dimension = curve.dimension();
         let mut descent = Descent::new(curve, ends);
         let mut coefficients = vec![0.0; ends.free(curve.degree()).len() * dimension];
         for (j, coefficient) in coefficients.chunks_exact_mut(dimension).enumerate().rev() {

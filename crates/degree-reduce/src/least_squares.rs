@@ -87,10 +87,8 @@ impl System<'_> {
     }
 
     fn refine(&self, columns: &mut [Vec<Quad>]) -> Result<(), ReduceError> {
-        let (rows, free) = (
-            self.ends.free(self.source_degree),
-            self.ends.free(self.degree),
-        );
+        let rows = self.ends.free(self.source_degree);
+        let free = self.ends.free(self.degree);
         // Householder's method needs the heaviest rows first when weights differ widely.
         let mut order: Vec<usize> = rows.collect();
         order.sort_by(|&a, &b| self.weights[b].0.total_cmp(&self.weights[a].0));

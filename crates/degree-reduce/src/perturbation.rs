@@ -18,7 +18,8 @@ pub struct Perturbation {
 impl Perturbation {
     pub(crate) fn between(source: &Bezier, curve: Bezier, ends: Ends) -> Result<Self, ReduceError> {
         let moved = curve.elevate(source.degree() - curve.degree())?;
-        let (free, dimension) = (ends.free(source.degree()), source.dimension());
+        let free = ends.free(source.degree());
+        let dimension = source.dimension();
         let pairs = moved.coordinates().iter().zip(source.coordinates());
         let offset = |(at, (to, from)): (usize, (&f64, &f64))| {
             if free.contains(&(at / dimension)) {
@@ -79,7 +80,8 @@ pub fn projector(m: usize) -> Result<Matrix, ReduceError> {
     if degree > MAX_DEGREE {
         return Err(ReduceError::DegreeTooHigh { degree });
     }
-    let (row, total) = (binomials(degree), binomials(2 * degree)[degree]);
+    let row = binomials(degree);
+    let total = binomials(2 * degree)[degree];
     Ok(Matrix::from_fn(degree + 1, degree + 1, |i, j| {
         alternating(i + j) * row[i] * row[j] / total
     }))

@@ -86,7 +86,9 @@ impl Reducer {
                 degree: source_degree,
             });
         }
-        let (degree, ends, norm) = (options.degree(), options.validate()?, options.norm());
+        let degree = options.degree();
+        let ends = options.validate()?;
+        let norm = options.norm();
         let key = [source_degree, degree, ends.start, ends.end, norm as usize];
         let operator = OPERATORS.try_get(key, || {
             Operator::new(degree, ends, &norm_weights(source_degree, ends, norm))

@@ -39,7 +39,8 @@ impl Shares {
 
     pub(crate) fn apply(&self, dimension: usize, source: &[f64], result: &mut [f64]) {
         for (at, x) in result.iter_mut().enumerate() {
-            let (i, axis) = (at / dimension, at % dimension);
+            let i = at / dimension;
+            let axis = at % dimension;
             let value = |j: usize| Quad::from(source[j * dimension + axis]);
             let row = &self.rows[i];
             let anchor = value(if i < self.middle { 0 } else { row.len() });

@@ -103,8 +103,10 @@ impl<'a> Descent<'a> {
     /// Lowers the degree n by one, and returns the coefficient of tⁿ that the curve had.
     /// At degree 0 no control point is left.
     pub(crate) fn step(&mut self, weights: &[Quad]) -> Vec<f64> {
-        let (n, dimension) = (weights.len() - 1, self.source.dimension());
-        let (row, free) = (binomials(n), self.ends.free(n));
+        let n = weights.len() - 1;
+        let dimension = self.source.dimension();
+        let row = binomials(n);
+        let free = self.ends.free(n);
         let signed = |i: usize| alternating(n - i) * row[i];
         let total: f64 = free.clone().map(|i| row[i] * row[i] / weights[i].0).sum();
         let mut lower = vec![0.0; n * dimension];

@@ -24,7 +24,8 @@ pub fn l2_weights(
 
 /// The weights on the control points of degree `n` that stand for a norm.
 pub(crate) fn norm_weights(n: usize, ends: Ends, norm: Norm) -> Vec<Quad> {
-    let (k, l) = (ends.start, ends.end);
+    let k = ends.start;
+    let l = ends.end;
     let weight = |i: usize| {
         if norm == Norm::Control || i < k || i + l > n {
             return Quad::ONE;
@@ -35,7 +36,8 @@ pub(crate) fn norm_weights(n: usize, ends: Ends, norm: Norm) -> Vec<Quad> {
 }
 
 pub(crate) fn checked_weights(curve: &Bezier, weights: &[f64]) -> Result<Vec<Quad>, ReduceError> {
-    let (expected, largest) = (curve.degree() + 1, largest_magnitude(weights));
+    let expected = curve.degree() + 1;
+    let largest = largest_magnitude(weights);
     let fits = |&w: &f64| w > 0.0 && w.is_finite() && w * MAX_WEIGHT_RATIO >= largest;
     if weights.len() != expected || !weights.iter().all(fits) {
         return Err(ReduceError::BadWeights { expected });

@@ -28,7 +28,8 @@ pub fn approximate(
     if let Some(polynomial) = curve.as_polynomial() {
         return Ok(degree_reduce::reduce(polynomial, &options.polynomial())?);
     }
-    let (degree, method) = (options.degree(), options.method());
+    let degree = options.degree();
+    let method = options.method();
     if method == Method::Projection && options.norm() == Norm::Control {
         return Err(ApproximationError::NoControlPoints);
     }

@@ -22,7 +22,9 @@ pub(crate) fn offsets(
     ends: Ends,
 ) -> Result<Vec<f64>, ApproximationError> {
     static FACTORS: Cache<2, Qr<f64>> = Cache::new(32);
-    let (degree, high, method) = (options.degree(), source.degree + r, Method::Elevation(r));
+    let degree = options.degree();
+    let high = source.degree + r;
+    let method = Method::Elevation(r);
     let factors = FACTORS.try_get([degree, high], || {
         let condition = (control_energy(degree, degree) / control_energy(degree, high)).sqrt();
         if condition > MAX_CONDITION {
@@ -55,7 +57,8 @@ fn elevated_polygon(source: &Source<'_>, r: usize) -> Result<Mat<f64>, Approxima
     let matrix = MATRICES.try_get([n, r], || elevation_matrix(n, r))?;
     let mut polygon = Mat::zeros(n + r + 1, source.dimension);
     for (i, row) in matrix.as_slice().chunks_exact(n + 1).enumerate() {
-        let (mut weight, mut unsigned) = (0.0, 0.0);
+        let mut weight = 0.0;
+        let mut unsigned = 0.0;
         for (share, w) in row.iter().zip(source.weights()) {
             weight += share * w;
             unsigned += share * w.abs();

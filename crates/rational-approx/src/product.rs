@@ -17,8 +17,12 @@ pub(crate) fn offsets(
     options: &Options,
     ends: Ends,
 ) -> Result<Vec<f64>, ApproximationError> {
-    let (n, dimension, free) = (source.degree, source.dimension, ends.free(high));
-    let (own, other, both) = (binomials(n), binomials(high), binomials(n + high));
+    let n = source.degree;
+    let dimension = source.dimension;
+    let free = ends.free(high);
+    let own = binomials(n);
+    let other = binomials(high);
+    let both = binomials(n + high);
     let entry = |row: usize, j: usize| match row.checked_sub(j) {
         Some(i) if i <= n => source.weights()[i] * (own[i] * other[j] / both[row]),
         _ => 0.0,
@@ -45,7 +49,8 @@ pub(crate) fn offsets(
         *x = sides[(at / dimension, at % dimension)];
     }
 
-    let (method, degree) = (Method::Product(high), options.degree());
+    let method = Method::Product(high);
+    let degree = options.degree();
     let mut reduced = vec![0.0; (degree + 1) * dimension];
     Reducer::new(high, &options.polynomial())?
         .reduce_batch(dimension, &points, &mut reduced)

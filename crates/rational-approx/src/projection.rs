@@ -14,7 +14,8 @@ const DECAY: f64 = 36.0;
 
 /// The control points of the projection, as offsets from the source's origin.
 pub(crate) fn offsets(source: &Source<'_>, degree: usize, ends: Ends) -> Vec<f64> {
-    let (dimension, basis) = (source.dimension, OrthonormalBasis::new(degree, ends));
+    let dimension = source.dimension;
+    let basis = OrthonormalBasis::new(degree, ends);
     let hermite = hermite_by_axis(source, ends);
     let hermite = hermite.chunks_exact(ends.total().max(1));
 
@@ -25,7 +26,8 @@ pub(crate) fn offsets(source: &Source<'_>, degree: usize, ends: Ends) -> Vec<f64
     for_each_panel(source, degree, |panel, nodes| {
         let (weights, numerators) = panel.homogeneous.split_at(source.degree + 1);
         for &(local, share) in gauss_legendre(nodes) {
-            let (at, t) = (Ratio::unit(local), panel.start + panel.width * local);
+            let at = Ratio::unit(local);
+            let t = panel.start + panel.width * local;
             let inverse = evaluate(weights.iter().copied(), at).recip();
             terms.clear();
             terms.extend(basis.values(t));
@@ -82,7 +84,8 @@ struct Panel {
 /// Halves [0, 1] until each panel is far enough from the poles for a short Gauss rule, and gives
 /// each panel with its number of nodes.
 fn for_each_panel(source: &Source<'_>, degree: usize, mut visit: impl FnMut(&Panel, usize)) {
-    let (n, most) = (source.degree, (16 + 2 * source.degree) as f64);
+    let n = source.degree;
+    let most = (16 + 2 * source.degree) as f64;
     let mut pending = vec![Panel {
         start: 0.0,
         width: 1.0,
@@ -103,7 +106,8 @@ fn for_each_panel(source: &Source<'_>, degree: usize, mut visit: impl FnMut(&Pan
         for (right, left) in rows.zip(left.chunks_exact_mut(n + 1)) {
             halve(right, left);
         }
-        let (width, halvings) = (0.5 * panel.width, panel.halvings + 1);
+        let width = 0.5 * panel.width;
+        let halvings = panel.halvings + 1;
         for (start, homogeneous) in [
             (panel.start + width, panel.homogeneous),
             (panel.start, left),

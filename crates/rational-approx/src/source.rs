@@ -13,7 +13,8 @@ pub(crate) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub(crate) fn new(curve: &'a RationalBezier) -> Self {
-        let (degree, dimension) = (curve.degree(), curve.dimension());
+        let degree = curve.degree();
+        let dimension = curve.dimension();
         let scale =
             normalizing_power(largest_magnitude(curve.weights())) * curve.weights()[0].signum();
         let weights = curve.weights().iter().map(|w| w * scale);

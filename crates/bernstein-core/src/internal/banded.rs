@@ -30,7 +30,8 @@ impl Banded {
     /// dominant, positive definite or totally positive. A singular one gives values that are not finite.
     pub fn solve(mut self, sides: &mut [f64]) {
         let width = sides.len() / self.size;
-        let (size, reach) = (self.size, self.reach);
+        let size = self.size;
+        let reach = self.reach;
         let after = |index: usize| index + 1..size.min(index + reach + 1);
         for pivot in 0..size {
             for row in after(pivot) {

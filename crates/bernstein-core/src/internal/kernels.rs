@@ -142,11 +142,14 @@ fn sweep<T: Coefficient>(
 #[inline(always)]
 pub fn halve<T: Coefficient>(coefficients: &mut [T], left: &mut [T]) {
     // Plain sums, two levels to a pass; the exact factors of 1/2 are put in at the edges.
-    let (mut last, mut level, mut factor) = (coefficients.len() - 1, 0, 1.0);
+    let mut last = coefficients.len() - 1;
+    let mut level = 0;
+    let mut factor = 1.0;
     let left = &mut left[..=last];
     while last >= 2 {
         let row = &mut coefficients[..=last];
-        let (mut value, mut sum) = (row[1], row[0] + row[1]);
+        let mut value = row[1];
+        let mut sum = row[0] + row[1];
         (left[level], left[level + 1]) = (row[0] * factor, sum * (0.5 * factor));
         for i in 2..row.len() {
             let next_sum = value + row[i];
@@ -182,8 +185,10 @@ pub fn clamp_span<T: Coefficient>(coefficients: &mut [T], knots: &[f64]) {
     if n < 2 {
         return;
     }
-    let (start, end) = (knots[n - 1], knots[n]);
-    let (before, after) = (&knots[..n - 1], &knots[n..2 * n]);
+    let start = knots[n - 1];
+    let end = knots[n];
+    let before = &knots[..n - 1];
+    let after = &knots[n..2 * n];
     // Each knot that differs from the span's end is replaced by it, in one run of blends.
     let outside = before.iter().filter(|&&knot| knot < start).count();
     for level in 0..outside {
@@ -252,8 +257,10 @@ pub fn compose_scaled<T: Coefficient>(
         power[length..length + step].fill(0.0);
         // Downwards, so that each entry is read before anything is added to it.
         for i in (0..length).rev() {
-            let (term, factor) = (result[i], power[i]);
-            let (terms, factors) = (&mut result[i..i + step + 1], &mut power[i..i + step + 1]);
+            let term = result[i];
+            let factor = power[i];
+            let terms = &mut result[i..i + step + 1];
+            let factors = &mut power[i..i + step + 1];
             (terms[0], factors[0]) = (term * complement[0], factor * inner[0]);
             for j in 1..step + 1 {
                 terms[j] = terms[j] + term * complement[j];
@@ -269,11 +276,14 @@ pub fn compose_scaled<T: Coefficient>(
 /// are copied exactly; the others take at most n + 8 roundings per term at the lower degree n.
 #[inline(always)]
 pub fn elevate<T: Coefficient>(coefficients: &[T], raised: &mut [T]) {
-    let (n, total) = (coefficients.len() - 1, raised.len() - 1);
+    let n = coefficients.len() - 1;
+    let total = raised.len() - 1;
     if n == total {
         return raised.copy_from_slice(coefficients);
     }
-    let (own, added, all) = (binomials(n), binomials(total - n), binomials(total));
+    let own = binomials(n);
+    let added = binomials(total - n);
+    let all = binomials(total);
     for (k, result) in raised.iter_mut().enumerate() {
         let first = k.saturating_sub(total - n);
         let term = |i: usize| coefficients[i] * (own[i] * added[k - i] / all[k]);

@@ -243,7 +243,8 @@ fn misspelling_of(key: &str) -> Option<Member> {
 /// Whether at most `edits` insertions, deletions, changes or swaps turn `a` into `b`.
 fn within(a: &[u8], b: &[u8], edits: usize) -> bool {
     let same = a.iter().zip(b).take_while(|(x, y)| x == y).count();
-    let (a, b) = (&a[same..], &b[same..]);
+    let a = &a[same..];
+    let b = &b[same..];
     if a.is_empty() || b.is_empty() || edits == 0 {
         return a.len() + b.len() <= edits;
     }

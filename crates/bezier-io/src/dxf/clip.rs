@@ -71,7 +71,8 @@ fn boundary_box(tags: &[Tag<'_>]) -> Option<Bounds> {
     if !is_level || tilt != Affine::IDENTITY {
         return None;
     }
-    let (xs, ys) = (numbers(10)?, numbers(20)?);
+    let xs = numbers(10)?;
+    let ys = numbers(20)?;
     let corners: Vec<[f64; 3]> = match (&xs[..], &ys[..]) {
         // Two points are a rectangle.
         (&[a, b], &[c, d]) => vec![[a, c, 0.0], [b, c, 0.0], [b, d, 0.0], [a, d, 0.0]],

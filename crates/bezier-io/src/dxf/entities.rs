@@ -41,7 +41,8 @@ pub(super) fn arc(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
         origin: point(tags, 10)?,
         ..Affine::scaling([radius; 3])
     };
-    let (start, end) = (number_or(tags, 50, 0.0)?, number_or(tags, 51, 360.0)?);
+    let start = number_or(tags, 50, 0.0)?;
+    let end = number_or(tags, 51, 360.0)?;
     Outline::unit_arc(
         3,
         &object_frame(tags)?.after(&circle),
@@ -51,16 +52,12 @@ pub(super) fn arc(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
 }
 
 pub(super) fn ellipse(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
-    let (major, normal, ratio) = (
-        point(tags, 11)?,
-        object_frame(tags)?.axes[2],
-        number_or(tags, 40, 1.0)?,
-    );
+    let major = point(tags, 11)?;
+    let normal = object_frame(tags)?.axes[2];
+    let ratio = number_or(tags, 40, 1.0)?;
     let minor = cross(normal, major).map(|x| x * ratio);
-    let (start, end) = (
-        number_or(tags, 41, 0.0)?.to_degrees(),
-        number_or(tags, 42, std::f64::consts::TAU)?.to_degrees(),
-    );
+    let start = number_or(tags, 41, 0.0)?.to_degrees();
+    let end = number_or(tags, 42, std::f64::consts::TAU)?.to_degrees();
     let sweep = if start == end {
         360.0
     } else {
@@ -129,7 +126,8 @@ pub(super) fn polyline_in(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoE
     const SPLINE_FRAME: u16 = 16;
     let mut parts = tags.split(|tag| tag.code == 0);
     let head = parts.next().unwrap_or_default();
-    let (kind, elevation) = (flags(head)?, number_or(head, 30, 0.0)?);
+    let kind = flags(head)?;
+    let elevation = number_or(head, 30, 0.0)?;
     let mut vertices = Vec::new();
     for vertex in parts {
         let [x, y, z] = point(vertex, 10)?;

@@ -97,7 +97,8 @@ fn arc(tags: &[Tag<'_>], major: Point, ratio: f64) -> Result<Curve, IoError> {
             sin.atan2(cos * ratio.abs()).to_degrees()
         }
     };
-    let (start, end) = (number_or(tags, 50, 0.0)?, number_or(tags, 51, 360.0)?);
+    let start = number_or(tags, 50, 0.0)?;
+    let end = number_or(tags, 51, 360.0)?;
     let turn = match sweep(start, end) {
         360.0 => 360.0,
         _ => (parameter(end) - parameter(start)).rem_euclid(360.0),

@@ -39,11 +39,14 @@ pub(super) fn of_helix<'t, 'a>(tags: &'t [Tag<'a>]) -> &'t [Tag<'a>] {
 /// Counts are ignored, and flags only settle what the knots leave open. With `as_marked`, equal
 /// weights stay if a reader of the file would take the spline for a rational one.
 pub(super) fn read(tags: &[Tag<'_>], as_marked: bool) -> Result<Nurbs, IoError> {
-    let (mut knots, mut weights) = (Vec::new(), Vec::new());
+    let mut knots = Vec::new();
+    let mut weights = Vec::new();
     let mut lists: [Vec<Point>; 4] = Default::default();
-    let (mut flags, mut degree) = (0, None);
+    let mut flags = 0;
+    let mut degree = None;
     for tag in own(tags).filter(|tag| is_shape(tag)) {
-        let (list, axis) = (usize::from(tag.code % 10), usize::from(tag.code / 10));
+        let list = usize::from(tag.code % 10);
+        let axis = usize::from(tag.code / 10);
         match tag.code {
             10..=13 => lists[list].push([tag.number()?, 0.0, 0.0]),
             20..=33 if let Some(point) = lists[list].last_mut() => {

@@ -51,7 +51,8 @@ pub(crate) fn project(curve: &Curve, plane: Plane) -> Result<Curve, IoError> {
 
 /// A bound on the distance from the level plane through the middle of the control points.
 pub(crate) fn depth(curve: &Curve) -> f64 {
-    let (coordinates, dimension) = (curve.control_coordinates(), curve.dimension());
+    let coordinates = curve.control_coordinates();
+    let dimension = curve.dimension();
     let half_range = |axis: usize| {
         let values = coordinates[axis..].iter().step_by(dimension).copied();
         (values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)) / 2.0
@@ -74,7 +75,8 @@ fn overshoot(span: RawSpan<'_>) -> f64 {
 
 /// Whether the curve has coordinates beyond x and y, all of which are constant.
 pub(crate) fn needs_flattening(curve: &impl Parametric) -> Result<bool, IoError> {
-    let (coordinates, dimension) = (curve.control_coordinates(), curve.dimension());
+    let coordinates = curve.control_coordinates();
+    let dimension = curve.dimension();
     if dimension <= 2 {
         return Ok(false);
     }

@@ -141,11 +141,13 @@ fn spline(sections: &Sections, entity: &Entity) -> Result<Curve, IoError> {
             .filter(|&count| count < values.len())
             .ok_or_else(short)
     };
-    let (points, degree) = (count(0)? + 1, count(1)?);
+    let points = count(0)? + 1;
+    let degree = count(1)?;
     let mut rest = values.get(6..).unwrap_or_default();
     let mut take = |count: usize| rest.split_off(..count).ok_or_else(short);
-    let (knots, weights, coordinates) =
-        (take(points + degree + 1)?, take(points)?, take(3 * points)?);
+    let knots = take(points + degree + 1)?;
+    let weights = take(points)?;
+    let coordinates = take(3 * points)?;
     let curve = Nurbs::from_flat(
         degree,
         knots,

@@ -63,13 +63,11 @@ impl Sections {
             .zip(1..)
             .filter(|(line, _)| !line.trim_ascii().is_empty())
             .peekable();
-        let (mut global, mut entries, mut parameters, mut offsets, mut last) = (
-            Vec::new(),
-            Vec::new(),
-            Vec::with_capacity(file.len()),
-            vec![0],
-            1,
-        );
+        let mut global = Vec::new();
+        let mut entries = Vec::new();
+        let mut parameters = Vec::with_capacity(file.len());
+        let mut offsets = vec![0];
+        let mut last = 1;
         loop {
             let Some((line, number)) = lines.next() else {
                 return Err(IoError::truncated(last, "before its terminate section"));

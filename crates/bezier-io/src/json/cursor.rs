@@ -139,7 +139,9 @@ impl<'a> Cursor<'a> {
     /// Steps over a value by its brackets alone, and returns its text.
     pub(super) fn value(&mut self) -> Result<&'a [u8], Fault> {
         self.peek();
-        let (start, mut depth, mut previous) = (self.at, 0, 0);
+        let start = self.at;
+        let mut depth = 0;
+        let mut previous = 0;
         loop {
             let byte = self.peek().ok_or_else(|| self.fault("more"))?;
             match byte {

@@ -28,7 +28,8 @@ pub(super) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
 pub(super) fn read_lines(text: &[u8], first_line: usize) -> Document {
     let mut parser = Parser::new(text, first_line);
     while parser.next_value() {
-        let (start, before) = (parser.cursor.at, parser.document.records.len());
+        let start = parser.cursor.at;
+        let before = parser.document.records.len();
         let mut fields = Fields::default();
         if let Err(fault) = parser.top_level(&mut fields) {
             let resume = after_broken_record(text, start);
@@ -130,7 +131,8 @@ impl<'a> Parser<'a> {
     fn array(&mut self) -> Result<(), Fault> {
         self.cursor.elements("a list of curves", |cursor| {
             let is_object = cursor.peek() == Some(b'{');
-            let (line, mut fields) = (self.lines.line_at(cursor.at), Fields::default());
+            let line = self.lines.line_at(cursor.at);
+            let mut fields = Fields::default();
             if is_object {
                 fields.read(cursor)?;
             } else {

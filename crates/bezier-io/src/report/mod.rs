@@ -94,7 +94,8 @@ impl Report {
         tolerance: Option<f64>,
         samples: impl FnOnce() -> Vec<(f64, f64)>,
     ) {
-        let (record, page) = (entry.record, &mut self.page);
+        let record = entry.record;
+        let page = &mut self.page;
         page.total += 1;
         let id = || {
             record

@@ -31,7 +31,8 @@ impl<'a> Representation<'a> {
             (name.ends_with(b"REPRESENTATION") || name.ends_with(b"_MODEL")) && *parameters != b"()"
         })?;
         let mut values = items(parameters).skip(1);
-        let (list, context) = (values.next()?, values.next()?);
+        let list = values.next()?;
+        let context = values.next()?;
         (list.starts_with(b"(") && reference(context).is_some()).then(|| Self {
             number: instance.number,
             items: list,

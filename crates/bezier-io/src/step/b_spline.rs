@@ -76,7 +76,8 @@ pub(super) fn read(exchange: &Exchange, body: &[u8], budget: &Budget) -> Result<
 }
 
 fn control_points(exchange: &Exchange, list: &[u8]) -> Result<(usize, Vec<f64>), IoError> {
-    let (mut dimension, mut coordinates) = (0, Vec::new());
+    let mut dimension = 0;
+    let mut coordinates = Vec::new();
     for reference in items(list) {
         // The length is limited because any number of curves may name one point.
         let body = Some(exchange.follow(reference)?).filter(|body| body.len() < 1024);

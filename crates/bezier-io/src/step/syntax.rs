@@ -50,7 +50,11 @@ impl Exchange {
             by_number: HashMap::new(),
             unreadable: 0,
         };
-        let (mut at, mut line, mut start, mut start_line, mut statements) = (0, 1, 0, 1, 0);
+        let mut at = 0;
+        let mut line = 1;
+        let mut start = 0;
+        let mut start_line = 1;
+        let mut statements = 0;
         while let Some(&byte) = file.get(at) {
             at += 1;
             match byte {

@@ -43,7 +43,8 @@ impl View {
 
     /// From the user space to a viewport of this size with its corner at `[x, y]`.
     pub(super) fn fit(self, [x, y]: [f64; 2], [width, height]: [f64; 2]) -> Affine {
-        let (view, scale) = (self.shown, self.scales([width, height]));
+        let view = self.shown;
+        let scale = self.scales([width, height]);
         let [along_x, along_y] = match self.ratio.align {
             Align::None | Align::XMinYMin => [0.0, 0.0],
             Align::XMidYMin => [0.5, 0.0],

@@ -271,7 +271,8 @@ impl<'a> Pen<'a> {
         };
         let quarter_turn = |vector| {
             let [x, y] = along_axes(vector);
-            let (u, v) = (y * (rx / ry), -x * (ry / rx));
+            let u = y * (rx / ry);
+            let v = -x * (ry / rx);
             [cos * u - sin * v, sin * u + cos * v]
         };
         self.outline()

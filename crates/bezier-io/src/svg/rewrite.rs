@@ -208,11 +208,9 @@ impl<'a, 'input> Opener<'a, 'input> {
 
 impl Shape {
     fn new(node: Node<'_, '_>, first_record: usize, closed: Vec<bool>, has_markers: bool) -> Self {
-        let (text, element, name) = (
-            node.document().input_text(),
-            node.range(),
-            node.tag_name().name(),
-        );
+        let text = node.document().input_text();
+        let element = node.range();
+        let name = node.tag_name().name();
         let geometry = shapes::geometry_attributes(name).unwrap_or_default();
         // A stray `d` on a basic shape goes too, to make way for the new one.
         let mut attributes = node.attributes().filter(|attribute| {

@@ -256,7 +256,8 @@ fn rectangle(
     } else {
         radii
     };
-    let (rx, ry) = (rx.min(width / 2.0), ry.min(height / 2.0));
+    let rx = rx.min(width / 2.0);
+    let ry = ry.min(height / 2.0);
     let xs = [left, left + rx, left + (width - rx), left + width];
     let ys = [top, top + ry, top + (height - ry), top + height];
     let at = |(i, j): (usize, usize)| [xs[i], ys[j], 0.0];

@@ -102,10 +102,8 @@ fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result
 
 /// Periodic splines close only to within rounding.
 fn ends_meet(path: &Path) -> bool {
-    let (coordinates, last) = (
-        path.control_coordinates(),
-        path.control_coordinates().len() - path.dimension(),
-    );
+    let coordinates = path.control_coordinates();
+    let last = path.control_coordinates().len() - path.dimension();
     let noise = 1e-13 * largest_magnitude(coordinates);
     (0..2).all(|axis| (coordinates[axis] - coordinates[last + axis]).abs() <= noise)
         && path.extent() > noise
@@ -119,7 +117,9 @@ pub(super) fn push_subpath(
     flip: f64,
 ) -> Result<(), IoError> {
     let place = |point: &[f64]| [point[0], flip * point[1]];
-    let (mut start, mut position, count) = (None, None, path.segments().len());
+    let mut start = None;
+    let mut position = None;
+    let count = path.segments().len();
     for (index, segment) in path.segments().enumerate() {
         let mut points = [[0.0; 2]; 4];
         let degree = segment.degree();
@@ -155,8 +155,10 @@ fn elliptic_arc(&[start, corner, end, _]: &[[f64; 2]; 4], weights: &[f64]) -> Op
     // Two conjugate half-axes: from the centre towards the corner, and along the chord.
     let u = [0, 1].map(|i| (corner[i] - (start[i] + end[i]) / 2.0) * cosine / sine_squared);
     let v = [0, 1].map(|i| (end[i] - start[i]) / 2.0 / sine_squared.sqrt());
-    let (turning, mirrored) = ([u[0] + v[1], u[1] - v[0]], [u[0] - v[1], u[1] + v[0]]);
-    let (a, b) = (turning[0].hypot(turning[1]), mirrored[0].hypot(mirrored[1]));
+    let turning = [u[0] + v[1], u[1] - v[0]];
+    let mirrored = [u[0] - v[1], u[1] + v[0]];
+    let a = turning[0].hypot(turning[1]);
+    let b = mirrored[0].hypot(mirrored[1]);
     let rotation =
         (turning[1].atan2(turning[0]) + mirrored[1].atan2(mirrored[0])).to_degrees() / 2.0;
     let arc = [

@@ -60,7 +60,8 @@ fn bracket<const N: usize>(
     gap: Gap,
 ) -> Result<Bracket, DistanceError> {
     let [a, b] = curves.each_ref().map(|curve| &curve.pieces);
-    let (degree, radius) = (a.degree().max(b.degree()), a.radius().max(b.radius()));
+    let degree = a.degree().max(b.degree());
+    let radius = a.radius().max(b.radius());
     // The lower end evaluates a point, and halves the other curve's offset from it.
     let nearest_rounding = displacement((MAX_DEPTH + 6) * degree + N + 16, true, 2.0 * radius);
     let rounding = a.error()
@@ -142,7 +143,8 @@ impl<const N: usize> Search<'_, N> {
     /// Finds a point of the other curve near a point of `curve`, and raises the lower end if no
     /// point is within the distance reached so far.
     fn probe(&mut self, curve: usize, piece: usize, at: f64, hint: Foot, first: bool) -> Foot {
-        let (from, to) = (&self.curves[curve], &self.curves[1 - curve]);
+        let from = &self.curves[curve];
+        let to = &self.curves[1 - curve];
         let point = from.pieces.position(from.piece(piece), Ratio::unit(at));
         let nearby = to.project(&point, hint.piece, hint.at);
         let enough = if first {
@@ -180,7 +182,8 @@ impl<const N: usize> Search<'_, N> {
             depth,
             hint,
         } = stretch;
-        let (from, to) = (&self.curves[curve], &self.curves[1 - curve]);
+        let from = &self.curves[curve];
+        let to = &self.curves[1 - curve];
         self.budget = self.budget.saturating_sub(Self::STRETCH_COST);
         let middle = part.start.midpoint(part.end);
         let centre = self.probe(curve, piece, middle, hint, false);
@@ -256,7 +259,8 @@ impl<const N: usize> Search<'_, N> {
 
     /// An upper bound on the stretch's distance from one piece of the other curve.
     fn enclose(&mut self, stretch: &Stretch, other: usize, warp: &Warp, accepted: f64) -> f64 {
-        let (from, to) = (&self.curves[stretch.curve], &self.curves[1 - stretch.curve]);
+        let from = &self.curves[stretch.curve];
+        let to = &self.curves[1 - stretch.curve];
         let own = Operand {
             domain: 0.0..1.0,
             ..from

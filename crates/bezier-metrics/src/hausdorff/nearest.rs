@@ -72,7 +72,9 @@ impl<const N: usize> Target<N> {
     ) -> (Foot, f64) {
         let count = self.pieces.list().len();
         let mut lower = f64::INFINITY;
-        let (mut nodes, mut parts, mut stack) = (vec![1], Vec::new(), Vec::new());
+        let mut nodes = vec![1];
+        let mut parts = Vec::new();
+        let mut stack = Vec::new();
         while let Some(node) = nodes.pop() {
             let apart = self.box_distance(node, point);
             if apart >= best.distance - slack(best.distance) {
@@ -95,7 +97,8 @@ impl<const N: usize> Target<N> {
             let length = stack.len();
             parts.push((0.0, 0));
             while let Some((start, depth)) = parts.pop() {
-                let (top, width) = (stack.len() - length, 0.5_f64.powi(depth as i32));
+                let top = stack.len() - length;
+                let width = 0.5_f64.powi(depth as i32);
                 let (apart, share, chord_distance) = separation(&stack[top..]);
                 if chord_distance < best.distance - slack(best.distance) {
                     let foot = self.project(point, node - count, start + share * width);

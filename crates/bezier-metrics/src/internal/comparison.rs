@@ -34,7 +34,8 @@ impl<const N: usize> Comparison<N> {
 
     /// The L2 distance.
     pub fn l2(&mut self) -> f64 {
-        let (domain, mut total) = (self.curves[0].domain(), 0.0);
+        let domain = self.curves[0].domain();
+        let mut total = 0.0;
         self.for_each_difference(
             #[inline(always)]
             |difference, part| {
@@ -56,7 +57,8 @@ impl<const N: usize> Comparison<N> {
             + 64 * (a.list().len() + b.list().len())
             + 256;
         let domain = self.curves[0].domain();
-        let (mut found, mut place) = (Enclosure::default(), domain.start);
+        let mut found = Enclosure::default();
+        let mut place = domain.start;
         self.for_each_difference(
             #[inline(always)]
             |difference, part| {
@@ -88,16 +90,15 @@ impl<const N: usize> Comparison<N> {
     #[inline(always)]
     fn for_each_difference(&mut self, mut visit: impl FnMut(&mut Difference<N>, Range<f64>)) {
         let [a, b] = &self.curves;
-        let (mut i, mut j) = (0, 0);
+        let mut i = 0;
+        let mut j = 0;
         accelerated::<N, _>(
             #[inline(always)]
             || {
                 while let (Some(first), Some(second)) = (a.list().get(i), b.list().get(j)) {
                     let part = first.start.max(second.start)..first.end.min(second.end);
-                    let (x, y) = (
-                        a.operand(first, part.clone()),
-                        b.operand(second, part.clone()),
-                    );
+                    let x = a.operand(first, part.clone());
+                    let y = b.operand(second, part.clone());
                     match y.points {
                         // Cubics are the usual case, and get loops of fixed length.
                         points @ [_, _, _, _] if const { is_small(N) } => self.difference.set(

@@ -60,7 +60,9 @@ impl<const N: usize> Difference<N> {
         } else {
             (2 + second_degree * 10, first_degree + second_degree)
         };
-        let (first, product, length) = (2 + first_degree * 10, degree + 8, N / 2 + 6);
+        let first = 2 + first_degree * 10;
+        let product = degree + 8;
+        let length = N / 2 + 6;
         displacement(first + second + product + length, true, 2.0 * radius)
     }
 
@@ -114,7 +116,8 @@ impl<const N: usize> Difference<N> {
             restrict(part, a.domain.clone(), a.part.clone());
             part
         };
-        let (n, m) = (first.len() - 1, second_length - 1);
+        let n = first.len() - 1;
+        let m = second_length - 1;
         self.rational = a.rational || second_rational;
         self.length = 1 + if self.rational { n + m } else { n.max(m) };
         let result = room(&mut self.stack, self.length, Point::ZERO);
@@ -179,13 +182,13 @@ impl<const N: usize> Difference<N> {
         // Each halving rounds `length` times per term, on terms no longer than `whole`.
         let per_halving = displacement(length, true, whole);
         let mut depths = [0_u8; MAX_DEPTH + 1];
-        let (mut top, mut start, mut radius) = (0, 0.0, whole);
+        let mut top = 0;
+        let mut start = 0.0;
+        let mut radius = whole;
         loop {
             let depth = usize::from(depths[top]);
-            let (width, bound) = (
-                1.0 / (1_u64 << depth) as f64,
-                radius + depth as f64 * per_halving,
-            );
+            let width = 1.0 / (1_u64 << depth) as f64;
+            let bound = radius + depth as f64 * per_halving;
             if radius <= accepted(found.reached)
                 || depth == MAX_DEPTH
                 || *halvings == 0

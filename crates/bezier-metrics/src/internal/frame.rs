@@ -13,7 +13,9 @@ pub struct Frame {
 impl Frame {
     /// Moves the frame onto the bounding box of these sets of points.
     pub fn cover(&mut self, dimension: usize, point_sets: &[&[f64]]) {
-        let (mut widest, mut diagonal, mut magnitude) = (0.0_f64, 0.0_f64, 0.0);
+        let mut widest = 0.0_f64;
+        let mut diagonal = 0.0_f64;
+        let mut magnitude = 0.0;
         self.origin.clear();
         for axis in 0..dimension {
             let mut low = f64::MAX;

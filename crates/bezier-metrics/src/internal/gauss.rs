@@ -26,7 +26,8 @@ fn node(count: usize, index: usize) -> (f64, f64) {
 }
 
 fn legendre(degree: usize, x: f64) -> (f64, f64) {
-    let (mut previous, mut value) = (1.0, x);
+    let mut previous = 1.0;
+    let mut value = x;
     for k in (2..=degree).map(|k| k as f64) {
         (previous, value) = (
             value,

@@ -13,7 +13,9 @@ const MAX_CONTROL_GROWTH: f64 = (1_u64 << 48) as f64;
 
 /// The control points of term j, at its own degree j + k + l.
 pub fn jacobi_term(ends: Ends, j: usize) -> Vec<Quad> {
-    let (k, l, degree) = (ends.start, ends.end, j + ends.total());
+    let k = ends.start;
+    let l = ends.end;
+    let degree = j + ends.total();
     let mut points = vec![Quad::ZERO; degree + 1];
     for i in 0..=j {
         let size = binomial(j + 2 * k, j - i) * binomial(j + 2 * l, i) / binomial(degree, i + k);
@@ -24,7 +26,8 @@ pub fn jacobi_term(ends: Ends, j: usize) -> Vec<Quad> {
 
 /// The L2 norm of term j: Zheng and Wang's equation 6.
 pub fn jacobi_term_norm(ends: Ends, j: usize) -> f64 {
-    let (order, total) = (2 * ends.start, 2 * ends.total());
+    let order = 2 * ends.start;
+    let total = 2 * ends.total();
     let ratio = binomials(j + order)[order] / binomials(j + total)[order];
     (ratio / (2 * j + total + 1) as f64).sqrt()
 }
@@ -61,7 +64,8 @@ impl OrthonormalBasis {
                 (j + ends.total()..degree).fold(jacobi_term(ends, j), |term, _| raised(&term));
             term.iter().map(|x| x.0 / norm).collect()
         };
-        let (alpha, beta) = (2.0 * ends.end as f64, 2.0 * ends.start as f64);
+        let alpha = 2.0 * ends.end as f64;
+        let beta = 2.0 * ends.start as f64;
         let coupling = |j: f64| {
             let order = 2.0 * j + alpha + beta;
             let product = j * (j + alpha) * (j + beta) * (j + alpha + beta);
@@ -118,7 +122,8 @@ impl OrthonormalBasis {
     #[inline]
     pub fn values(&self, t: f64) -> impl Iterator<Item = f64> {
         let vanishing = t.powi(self.ends.start as i32) * (1.0 - t).powi(self.ends.end as i32);
-        let (mut before, mut value) = (0.0, self.first * vanishing);
+        let mut before = 0.0;
+        let mut value = self.first * vanishing;
         self.recurrence[..self.usable]
             .iter()
             .map(move |[slope, shift, back]| {

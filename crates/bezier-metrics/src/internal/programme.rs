@@ -155,7 +155,8 @@ mod tests {
         for [h00, h01, h11] in hessians.map(|entries| entries.map(f64::from)) {
             for gradient in (0..81).map(|at| [at / 9 - 4, at % 9 - 4].map(f64::from)) {
                 for (first, second) in (0..16).map(|at| (boxes[at / 4], boxes[at % 4])) {
-                    let (lower, upper) = ([first[0], second[0]], [first[1], second[1]]);
+                    let lower = [first[0], second[0]];
+                    let upper = [first[1], second[1]];
                     let x = solve_box_qp([h00, h01, h11], gradient, lower, upper);
                     let slopes = [
                         h00 * x[0] + h01 * x[1] + gradient[0],

@@ -65,7 +65,8 @@ impl Kernel {
     }
 
     fn for_arch(arch: Arch, shares: &Shares) -> Self {
-        let (points, legs) = (shares.rows.len(), shares.rows[0].len());
+        let points = shares.rows.len();
+        let legs = shares.rows[0].len();
         let moving = moving_points(shares);
         let tiles = |axes: usize| {
             let height = (arch.dispatch(LaneCount) / axes).max(1);
@@ -116,7 +117,8 @@ impl Kernel {
 }
 
 fn moving_points(shares: &Shares) -> Range<usize> {
-    let (points, ends) = (shares.rows.len(), shares.ends);
+    let points = shares.rows.len();
+    let ends = shares.ends;
     let inner = ends.start.min(1)..points - ends.end.min(1);
     if inner.is_empty() { 0..points } else { inner }
 }
@@ -157,7 +159,8 @@ mod tests {
             };
             let sources: Vec<f64> = (0..11 * (legs + 1) * dimension).map(number).collect();
             let formula = |at: usize| {
-                let (curve, i) = (at / dimension / points, at / dimension % points);
+                let curve = at / dimension / points;
+                let i = at / dimension % points;
                 let value =
                     |j: usize| sources[(curve * (legs + 1) + j) * dimension + at % dimension];
                 let add =

@@ -113,10 +113,13 @@ impl Job<'_> {
         axis: usize,
         total: S::f64s,
     ) -> S::f64s {
-        let (points, full) = (self.kernel.points, S::F64_LANES / AXES);
-        let (moving, first) = (&self.kernel.moving, tile.first_point);
+        let points = self.kernel.points;
+        let full = S::F64_LANES / AXES;
+        let moving = &self.kernel.moving;
+        let first = tile.first_point;
         let strides = [(shares.len() + 1) * dimension, points * dimension];
-        let (count, height) = (self.sources.len() / strides[0], full.min(moving.len()));
+        let count = self.sources.len() / strides[0];
+        let height = full.min(moving.len());
         assert!(axis + AXES <= dimension && first + height <= points);
         assert!(self.results.len() == count * strides[1]);
         let mut cursor = Cursor::<S, AXES> {
