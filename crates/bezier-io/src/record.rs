@@ -40,6 +40,9 @@ pub(crate) struct Stored {
     pub(crate) takes_curves: bool,
 }
 
+/// A DXF spline's count of knots is a 16-bit field.
+pub(crate) const MOST_KNOTS: usize = i16::MAX as usize;
+
 pub(crate) const RATIONAL: u32 = u32::MAX;
 
 /// The degree that a reader must take for this curve.
@@ -161,13 +164,15 @@ impl Record {
             .is_some_and(|stored| !stored.takes_curves)
     }
 
-    /// In a [`Rewrite`](crate::Rewrite), whether the file would store at least as many points for
-    /// `path` as it does now. A DXF spline can share points that Bézier segments do not, and has
-    /// one degree throughout. An SVG file holds segments as they are, so this is false for it.
-    pub fn stores_no_more_than(&self, path: &Path) -> bool {
-        self.labels
-            .stored
-            .is_some_and(|stored| stored.points <= path.segments().len() * path.degree() + 1)
+    /// In a [`Rewrite`](crate::Rewrite), whether `path` saves points in the form that the file
+    /// stores. A DXF spline can share points that Bézier segments do not, has one degree throughout,
+    /// and is of limited size. An SVG file holds segments as they are, so there this is always true.
+    pub fn is_smaller_as(&self, path: &Path) -> bool {
+        let points = path.segments().len() * path.degree() + 1;
+        self.labels.stored.is_none_or(|stored| {
+            let stays_polyline = stored.is_polyline && path.degree() <= 1;
+            points < stored.points && (stays_polyline || points + path.degree() < MOST_KNOTS)
+        })
     }
 
     /// A proven bound on how far [`flatten`](Self::flatten) or [`lay_flat`](Self::lay_flat) has

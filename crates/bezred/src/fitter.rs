@@ -149,7 +149,7 @@ impl Fitter {
         };
         let is_optional =
             self.options.simplify() && !record.is_written_above(self.options.degree());
-        let is_worthwhile = |fit: &Fit| !record.stores_no_more_than(fit.path());
+        let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path());
         if !record.takes_only_lines() {
             let first = fit(&self.options)?;
             if !is_optional || is_worthwhile(&first) {

@@ -298,7 +298,7 @@ mod tests {
     }
 
     #[test]
-    fn doubling_back_is_not_within_a_small_tolerance() {
+    fn doubling_back_costs_half_its_length() {
         let loaded = Loaded::new(&polyline(&[
             [0.0, 0.0],
             [6.0, 0.0],
@@ -306,6 +306,7 @@ mod tests {
             [10.0, 0.0],
         ]));
         assert!(certify(&loaded, &[[0.0, 0.0], [10.0, 0.0]], &[], Geometric, 0.99).is_err());
+        assert!(certify(&loaded, &[[0.0, 0.0], [10.0, 0.0]], &[], Geometric, 1.03).is_ok());
     }
 
     #[test]

@@ -98,12 +98,28 @@ impl<const N: usize> Prover<N> {
     fn enclose(&mut self, operands: &Operands<'_, N>, allowed: f64) -> Result<f64, Rejection> {
         match operands.matching {
             None => self.parametric(operands, allowed),
-            Some(matching) => self.geometric(&Feet {
-                operands,
-                matching,
-                allowed,
-            }),
+            Some(matching) => {
+                let feet = Feet {
+                    operands,
+                    matching,
+                    allowed,
+                    lags: false,
+                };
+                match self.geometric(&feet) {
+                    Err(_) if operands.source.degree() == 1 && operands.pieces.len() > 2 => {
+                        self.lagging(feet)
+                    }
+                    outcome => outcome,
+                }
+            }
         }
+    }
+
+    /// A second try for a polyline, whose jitter may go back and forth along the segment.
+    #[cold]
+    #[inline(never)]
+    fn lagging(&mut self, feet: Feet<'_, N>) -> Result<f64, Rejection> {
+        self.geometric(&Feet { lags: true, ..feet })
     }
 
     #[inline(always)]
@@ -195,6 +211,9 @@ struct Feet<'a, const N: usize> {
     operands: &'a Operands<'a, N>,
     matching: Matching<'a>,
     allowed: f64,
+    /// Whether each foot stays as far behind the nearest point as it may. A step back then costs
+    /// half its length, and not all of it.
+    lags: bool,
 }
 
 impl<const N: usize> Feet<'_, N> {
@@ -211,6 +230,12 @@ impl<const N: usize> Feet<'_, N> {
     /// The warp through the feet of the source's points at its nodes.
     #[inline(always)]
     fn warp(&self, piece: &Piece, from: Match, to: Match) -> Result<Warp, Rejection> {
+        if self.lags {
+            return Ok(Warp::through(
+                WARP_NODES.map(|node| Ratio::unit(node).of_range(&(from.foot..to.foot))),
+            )
+            .monotone());
+        }
         // Offsets, since a parameter far from 0 is too coarse for a node.
         let offsets = Block::from_fn(|lane| WARP_NODES[lane + 1]) * (to.t - from.t);
         let on_piece = (offsets + (from.t - piece.start)) / (piece.end - piece.start);
@@ -229,6 +254,7 @@ impl<const N: usize> Feet<'_, N> {
     fn of(&self, target: &Point<N>, offset: f64, within: Range<f64>) -> Result<f64, Rejection> {
         let Operands { range, points, .. } = self.operands;
         let square = self.allowed * self.allowed;
+        let earliest = within.start;
         let found = project(
             #[inline(always)]
             |foot| jet(points, Ratio::unit(foot)),
@@ -241,7 +267,13 @@ impl<const N: usize> Feet<'_, N> {
             |found| (found.next - found.at).powi(4) * found.speed_square <= 1e-4 * square,
         );
         if found.next_square <= square {
-            return Ok(found.next);
+            let play =
+                || ((0.97 * square - found.next_square).max(0.0) / found.speed_square).sqrt();
+            return Ok(if self.lags {
+                (found.next - play()).max(earliest)
+            } else {
+                found.next
+            });
         }
         Err(Rejection {
             at: range.start + offset,

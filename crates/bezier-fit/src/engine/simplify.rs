@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use bernstein_core::internal::Point;
+
 use super::{Failure, Parts};
-use crate::Metric;
 use crate::certifier::{Matching, Proposal, Rejection, Tail};
-use crate::source::{Edge, Outline, Stretch};
+use crate::conditions::Conditions;
+use crate::source::{Edge, Outline, Run, Stretch};
 use crate::strategy::Stop;
 use crate::task::Task;
-use bernstein_core::internal::Point;
+use crate::{Metric, Options};
 
 /// What a part costs. Fewer segments count first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,10 +19,36 @@ struct Size {
     control_points: usize,
 }
 
-/// The smallest version of a part so far, set aside from the chain.
-struct Best {
+/// One way to deliver a part, set aside from the chain.
+struct Version {
     tail: Tail,
     size: Size,
+}
+
+/// The smallest version of a part so far, or why its plain version failed.
+struct Smallest {
+    version: Result<Version, Failure>,
+    /// The size without simplifying.
+    plain: Option<Size>,
+}
+
+impl Smallest {
+    fn size(&self) -> Option<Size> {
+        self.version.as_ref().ok().map(|version| version.size)
+    }
+
+    fn most_control_points(&self) -> usize {
+        self.plain.map_or(usize::MAX, |size| size.control_points)
+    }
+
+    fn consider(&mut self, other: Result<Version, Failure>) {
+        if let Ok(Version { size, .. }) = other
+            && size.control_points <= self.most_control_points()
+            && self.size().is_none_or(|smallest| size < smallest)
+        {
+            self.version = other;
+        }
+    }
 }
 
 impl<const N: usize> Parts<N> {
@@ -54,51 +82,71 @@ impl<const N: usize> Parts<N> {
         max_segments: usize,
     ) -> Result<bool, Failure> {
         let first = self.certifier.chain.len();
-        let stretches =
-            &outline.stretches[part[0].stretches.start..part[part.len() - 1].stretches.end];
+        let stretches = part[0].stretches.start..part[part.len() - 1].stretches.end;
         // The limit is on the result, which may have fewer segments than there are stretches.
         let loose_limit = max_segments.saturating_add(stretches.len());
-        let outcome = self.deliver(task, stretches, loose_limit);
-        let mut best = self.set_aside(task, first, outcome);
-        let before = best.as_ref().ok().map(|plain| plain.size);
-        let most_points = before.map_or(usize::MAX, |size| size.control_points);
-        let consider = |best: &mut Result<Best, Failure>, other: Result<Best, Failure>| {
-            let is_smaller =
-                |other: &Best| best.as_ref().ok().is_none_or(|best| other.size < best.size);
-            if other
-                .as_ref()
-                .is_ok_and(|other| other.size.control_points <= most_points && is_smaller(other))
-            {
-                *best = other;
-            }
+        let outcome = self.deliver(task, &outline.stretches[stretches.clone()], loose_limit);
+        let mut smallest = Smallest {
+            version: self.set_aside(task, first, outcome),
+            plain: None,
         };
+        smallest.plain = smallest.size();
 
-        let has_points = || {
-            (part[0].stretches.start..part[part.len() - 1].stretches.end)
-                .any(|stretch| outline.is_point(stretch))
-        };
-        if part.iter().any(|edge| edge.may_be_line) || has_points() {
-            let outcome = part
-                .iter()
-                .try_for_each(|edge| self.deliver_edge(task, outline, edge, loose_limit));
-            consider(&mut best, self.set_aside(task, first, outcome));
+        let has_points = stretches.clone().any(|stretch| outline.is_point(stretch));
+        if has_points || part.iter().any(|edge| edge.may_be_line) {
+            let deliver = |edge| self.deliver_edge(task, outline, edge, loose_limit);
+            let outcome = part.iter().try_for_each(deliver);
+            smallest.consider(self.set_aside(task, first, outcome));
         }
+
+        // Where noise has broken the chords, a search finds quieter places for their ends.
+        let options = task.options;
+        let is_broken = smallest
+            .size()
+            .is_some_and(|size| size.segments > part.len());
+        let allows_lines = !options.exact_degree && !options.asks_for_tangents();
+        let is_polyline = part.iter().all(|edge| edge.may_be_line);
+        if is_broken && allows_lines && is_polyline && options.degree > 1 {
+            let outcome = self.cover_with_lines(task, outline.run(part), max_segments);
+            smallest.consider(self.set_aside(task, first, outcome));
+        }
+
+        let fewer = smallest.size().map_or(usize::MAX, |size| size.segments - 1);
+        let useful = fewer.min(smallest.most_control_points() / options.degree);
         // A single stretch has had its best already.
-        let useful = best
-            .as_ref()
-            .map_or(usize::MAX, |best| best.size.segments - 1)
-            .min(most_points / task.options.degree);
         if stretches.len() > 1 && useful > 0 {
-            let outcome = self.cover(
-                task,
-                &outline.run(part),
-                first.saturating_add(useful).min(max_segments),
-            );
-            consider(&mut best, self.set_aside(task, first, outcome));
+            let limit = first.saturating_add(useful).min(max_segments);
+            let outcome = self.cover(task, &outline.run(part), limit);
+            smallest.consider(self.set_aside(task, first, outcome));
         }
-        let best = best?;
-        self.certifier.chain.put_back(best.tail);
-        Ok(Some(best.size) != before)
+        let is_simplified = smallest.size() != smallest.plain;
+        self.certifier.chain.put_back(smallest.version?.tail);
+        Ok(is_simplified)
+    }
+
+    fn cover_with_lines(
+        &mut self,
+        task: &Task<'_, N>,
+        mut run: Run<'_, N>,
+        max_segments: usize,
+    ) -> Result<(), Failure> {
+        let options = Options {
+            degree: 1,
+            ..task.options.clone()
+        };
+        let conditions = Conditions::new(&options, task.source.dimension());
+        run.conditions = conditions.of_part(
+            run.pieces.start == 0,
+            run.pieces.end == task.source.list().len(),
+        );
+        self.cover(
+            &Task {
+                options: &options,
+                ..*task
+            },
+            &run,
+            max_segments,
+        )
     }
 
     fn set_aside(
@@ -106,14 +154,14 @@ impl<const N: usize> Parts<N> {
         task: &Task<'_, N>,
         first: usize,
         outcome: Result<(), Failure>,
-    ) -> Result<Best, Failure> {
+    ) -> Result<Version, Failure> {
         let chain = &mut self.certifier.chain;
         let size = Size {
             segments: chain.len() - first,
             control_points: chain.control_points_from(first, task.source.dimension()),
         };
         let tail = chain.set_aside(first);
-        outcome.map(|()| Best { tail, size })
+        outcome.map(|()| Version { tail, size })
     }
 
     /// Appends an edge as its chord if it may be one, and else as it is.

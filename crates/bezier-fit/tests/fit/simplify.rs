@@ -155,6 +155,39 @@ fn real_corners_of_a_noisy_outline_stay() {
 }
 
 #[test]
+fn a_cusp_between_small_arcs_stays_however_they_are_sampled() {
+    for steps in [50, 200, 3000] {
+        for angle in [0.45, 0.65] {
+            let cusp = [20.0 * f64::sin(angle), 20.0 * f64::cos(angle)];
+            let left = arc([0.0; 2], 20.0, [2.5, FRAC_PI_2 - angle], steps);
+            let right = arc([2.0 * cusp[0], 0.0], 20.0, [FRAC_PI_2 + angle, 0.6], steps).skip(1);
+            let kinks = kinks(&simplified(
+                &left.chain(right).collect::<Vec<_>>(),
+                &simplifying(),
+            ));
+            assert!(
+                kinks.iter().any(|kink| distance(kink, &cusp) < 1e-9),
+                "{steps} {angle}: {kinks:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn jitter_back_and_forth_costs_half_its_range() {
+    let jittery: Vec<Point> = (0..=1000)
+        .map(|i| {
+            [
+                0.01 * f64::from(i)
+                    + [0.0, 0.45, -0.45][i as usize % 500 % 3] * f64::from((99..900).contains(&i)),
+                0.0,
+            ]
+        })
+        .collect();
+    assert_eq!(degrees(&simplified(&jittery, &simplifying())), [1]);
+}
+
+#[test]
 fn straight_stretches_stay_lines() {
     let rectangle = closed([[5.0, 5.0], [65.0, 5.0], [65.0, 35.0], [5.0, 35.0]]);
     let result = simplified(&dense(&rectangle), &simplifying());

@@ -11,9 +11,9 @@ use super::parser::{Wanted, parse};
 use super::polyline_edit;
 use super::spline::is_shape;
 use super::tags::{Spelling, Tag, TagWriter, Tags, flags, own};
-use super::write::{MOST_KNOTS, Shape};
+use super::write::Shape;
 use crate::codec::{Edit, Editor};
-use crate::record::{Labels, Placement, Stored, degree_of};
+use crate::record::{Labels, MOST_KNOTS, Placement, Stored, degree_of};
 use crate::{Document, IoError, Record, text};
 
 /// The entity of each record.

@@ -10,10 +10,8 @@ use super::{Dxf, skeleton, unit_code};
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::entry::Content;
 use crate::geometry::stretch;
+use crate::record::MOST_KNOTS;
 use crate::{Curve, Entry, IoError};
-
-/// The count of knots is a 16-bit field.
-pub(super) const MOST_KNOTS: usize = i16::MAX as usize;
 
 impl Encoder for Dxf {
     fn encode(

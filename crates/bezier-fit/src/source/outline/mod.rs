@@ -59,7 +59,7 @@ pub(crate) struct Outline<'a, const N: usize> {
     conditions: Conditions,
     /// Whether tangents were asked for by name, so that none may be given up for a line.
     keeps_tangents: bool,
-    /// How far a chord may be from the source.
+    /// How far an edge's chord may be from the source.
     reach: f64,
     /// Where each stretch starts, and the last one ends.
     vertices: Vec<Vertex<N>>,
@@ -112,9 +112,19 @@ impl<'a, const N: usize> Outline<'a, N> {
         outline.shapes = (0..stretches.len())
             .map(|index| outline.shape_of(index))
             .collect();
+        outline.look_past_noise();
         outline.edges = outline.find_edges(options.corner_angle);
         outline.smooth_tangents();
         outline
+    }
+
+    /// Widens the reach if noise breaks up the edges. With half as much again a smooth curve needs
+    /// only a fifth fewer, and not half as many.
+    fn look_past_noise(&mut self) {
+        let count = |reach: f64| self.trace(0..self.stretches.len(), reach).len();
+        if count(self.reach) > 2 * count(1.5 * self.reach).max(2) {
+            self.reach *= 1.5;
+        }
     }
 
     fn find_edges(&self, corner_angle: Option<f64>) -> Vec<Edge<N>> {

@@ -117,8 +117,23 @@ impl<const N: usize> Skeleton<'_, N> {
             .distances(self.vertices[range].iter().copied())
     }
 
+    /// By shape, each match lags as far as it may, which leaves the most room for jitter to go back.
     fn is_within(&self, range: Range<usize>, reach: f64) -> bool {
-        self.distances(range).all(|distance| distance <= reach)
+        if self.metric == Metric::Parametric {
+            return self.distances(range).all(|distance| distance <= reach);
+        }
+        let chord = self.chord(&range);
+        let length = chord.length();
+        let direction = chord.vector().unit();
+        let mut matched = 0.0_f64;
+        self.vertices[range].iter().all(|vertex| {
+            let offset = vertex.position - chord.from.position;
+            let along = offset.dot(&direction);
+            let across = offset - direction * along;
+            let play = (reach * reach - across.dot(&across)).sqrt();
+            matched = matched.max(along - play);
+            matched <= along + play && matched <= length
+        })
     }
 
     /// Chords within `reach` from the vertex `range.start` to the vertex `range.end`.
@@ -237,7 +252,11 @@ mod tests {
     fn doubling_back_and_changes_of_pace_count() {
         let along = |xs: [f64; 4]| xs.into_iter().map(|x| [x, 0.0]);
         assert_eq!(
-            ends(along([0.0, 6.0, 3.0, 9.0]), Metric::Geometric, 1.0),
+            ends(along([0.0, 6.0, 4.1, 9.0]), Metric::Geometric, 1.0),
+            [3]
+        );
+        assert_eq!(
+            ends(along([0.0, 6.0, 3.9, 9.0]), Metric::Geometric, 1.0),
             [1, 2, 3]
         );
         assert_eq!(

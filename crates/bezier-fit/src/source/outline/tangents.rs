@@ -18,8 +18,13 @@ impl<const N: usize> Outline<'_, N> {
         let trusted: Vec<_> = (0..self.edges.len())
             .map(|index| self.trusted_motions(index))
             .collect();
-        for index in (0..trusted.len()).filter(|&index| trusted[index].is_none()) {
-            self.edges[index].tangents = Some(self.tangents(index, &trusted));
+        for index in 0..trusted.len() {
+            self.edges[index].tangents = match &self.edges[index] {
+                edge if edge.is_straight => Some([edge.chord.vector(); 2]),
+                _ => trusted[index]
+                    .is_none()
+                    .then(|| self.tangents(index, &trusted)),
+            };
         }
     }
 
