@@ -1,7 +1,8 @@
 //! Small curves and helpers for the unit tests.
 
 use bernstein_core::internal::Point;
-use bernstein_core::{Bezier, Nurbs, Parametric, RationalBezier};
+use bernstein_core::{Bezier, Parametric, RationalBezier};
+pub(crate) use bezred_testing::polyline;
 
 use crate::delivery::Spared;
 use crate::source::Source;
@@ -16,14 +17,6 @@ pub(crate) fn parabola() -> Bezier {
 /// Exactly a quarter of the unit circle.
 pub(crate) fn quarter_circle() -> RationalBezier {
     RationalBezier::new(&[[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]], &[1.0, 1.0, 2.0]).unwrap()
-}
-
-/// Vertex i is at parameter i.
-pub(crate) fn polyline(points: &[[f64; 2]]) -> Nurbs {
-    let knots: Vec<f64> = (0..points.len() + 2)
-        .map(|i| (i.clamp(1, points.len()) - 1) as f64)
-        .collect();
-    Nurbs::new(1, &knots, points, None).unwrap()
 }
 
 #[track_caller]

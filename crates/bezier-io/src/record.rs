@@ -45,6 +45,14 @@ pub(crate) const MOST_KNOTS: usize = i16::MAX as usize;
 
 pub(crate) const RATIONAL: u32 = u32::MAX;
 
+/// The id of one of an entity's curves; those after the first get `:2`, `:3` after its own.
+pub(crate) fn part_id(id: String, index: usize) -> String {
+    match index {
+        0 => id,
+        _ => format!("{id}:{}", index + 1),
+    }
+}
+
 /// The degree that a reader must take for this curve.
 pub(crate) fn degree_of(curve: &Curve) -> u32 {
     if curve.is_polynomial() {

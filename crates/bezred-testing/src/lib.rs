@@ -151,6 +151,14 @@ pub fn spread(range: std::ops::Range<f64>, count: usize) -> impl Iterator<Item =
     })
 }
 
+/// A polyline whose vertex i is at parameter i.
+pub fn polyline(points: &[[f64; 2]]) -> Nurbs {
+    let knots: Vec<f64> = (0..points.len() + 2)
+        .map(|i| (i.clamp(1, points.len()) - 1) as f64)
+        .collect();
+    Nurbs::new(1, &knots, points, None).unwrap()
+}
+
 /// Splines within ±1, rational or not, clamped or not, with repeated knots and so with corners and gaps.
 pub fn splines(
     dimension: usize,

@@ -155,6 +155,12 @@ impl Fitter {
             if !is_optional || is_worthwhile(&first) {
                 return Ok(Some(first));
             }
+            // In these cases the fits below would only repeat it.
+            match record.is_polyline() {
+                false if first.is_passed_through() => return Ok(Some(first)),
+                true if self.options == self.for_lines => return Ok(None),
+                _ => {}
+            }
         }
         if !record.is_polyline() {
             return fit(&self.options.clone().with_simplify(false)).map(Some);

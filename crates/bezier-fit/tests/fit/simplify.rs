@@ -6,15 +6,12 @@ use bezier_fit::{Continuity, Curve, Fit, Metric, Options, Parametric, PathBuilde
 use bezred_testing::{distance, seeded, splines};
 use proptest::prelude::*;
 
-use crate::checks::{assert_frechet_bound, bezier, slope, spline, turn};
+use crate::checks::{assert_frechet_bound, bezier, slope, turn};
 
 type Point = [f64; 2];
 
 fn polyline(points: &[Point]) -> Curve {
-    let knots: Vec<f64> = (0..points.len() + 2)
-        .map(|i| (i.clamp(1, points.len()) - 1) as f64)
-        .collect();
-    spline(1, &knots, points)
+    bezred_testing::polyline(points).into()
 }
 
 /// The same outline with a vertex every 0.2 or so.

@@ -9,7 +9,7 @@ use bernstein_core::Curve;
 use super::clip::{Clips, Handle};
 use super::polyline_edit::Polyline;
 use crate::geometry::{Affine, Point};
-use crate::record::Labels;
+use crate::record::{Labels, part_id};
 use crate::{Frame, IoError};
 
 pub(super) struct Drawing {
@@ -80,14 +80,11 @@ impl Item {
         }
     }
 
-    /// One of the entity's several curves; those after the first get `:2`, `:3` after the id.
+    /// One of the entity's several curves.
     pub(super) fn part(&self, index: usize, curve: Result<Curve, IoError>) -> Self {
         Self {
             kind: self.kind.clone(),
-            id: match index {
-                0 => self.id.clone(),
-                _ => format!("{}:{}", self.id, index + 1),
-            },
+            id: part_id(self.id.clone(), index),
             layer: self.layer.clone(),
             bytes: self.bytes.clone(),
             content: Content::Curve(curve),

@@ -85,12 +85,8 @@ pub(super) fn sweep(start: f64, end: f64) -> f64 {
     }
 }
 
-pub(super) fn light_polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
-    light_polyline_in(tags, &object_frame(tags)?)
-}
-
 /// An `LWPOLYLINE` whose plane is placed by `frame`.
-pub(super) fn light_polyline_in(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
+pub(super) fn light_polyline(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
     let elevation = number_or(tags, 38, 0.0)?;
     let mut vertices: Vec<(Point, f64)> = Vec::new();
     for tag in own(tags) {
@@ -112,17 +108,17 @@ pub(super) fn is_mesh(tags: &[Tag<'_>]) -> bool {
 /// The flag of a `POLYLINE` that has no plane of its own.
 pub(super) const SPATIAL: u16 = 8;
 
-/// A `POLYLINE`, whose tags are followed by those of its `VERTEX` entities.
-pub(super) fn polyline(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+/// What places the coordinates of a `POLYLINE`.
+pub(super) fn polyline_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
     let head = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
     match flags(head)? & SPATIAL {
-        0 => polyline_in(tags, &object_frame(head)?),
-        _ => polyline_in(tags, &Affine::IDENTITY),
+        0 => object_frame(head),
+        _ => Ok(Affine::IDENTITY),
     }
 }
 
-/// A `POLYLINE` whose coordinates are placed by `frame`.
-pub(super) fn polyline_in(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
+/// A `POLYLINE` placed by `frame`. Its tags are followed by those of its `VERTEX` entities.
+pub(super) fn polyline(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
     const SPLINE_FRAME: u16 = 16;
     let mut parts = tags.split(|tag| tag.code == 0);
     let head = parts.next().unwrap_or_default();

@@ -257,8 +257,11 @@ impl<'a> Parser<'a> {
             "LINE" => entities::line(tags),
             "ARC" | "CIRCLE" => entities::arc(tags),
             "ELLIPSE" => entities::ellipse(tags),
-            "LWPOLYLINE" => entities::light_polyline(tags),
-            "POLYLINE" if !entities::is_mesh(tags) => entities::polyline(tags),
+            "LWPOLYLINE" => entities::object_frame(tags)
+                .and_then(|frame| entities::light_polyline(tags, &frame)),
+            "POLYLINE" if !entities::is_mesh(tags) => {
+                entities::polyline_frame(tags).and_then(|frame| entities::polyline(tags, &frame))
+            }
             _ => return Content::Other,
         })
     }

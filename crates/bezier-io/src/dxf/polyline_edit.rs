@@ -7,7 +7,7 @@ use super::spline::PLANAR;
 use super::tags::{Tag, TagWriter, find, flags, own};
 use super::write::Shape;
 use crate::IoError;
-use crate::geometry::Affine;
+use crate::geometry::{Affine, has_gaps};
 use crate::record::Stored;
 
 const CLOSED: u16 = 1;
@@ -40,14 +40,13 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool) -> Result<(Polyline, Curve)
     if let Some(doubt) = doubt {
         return Err(IoError::LeftAlone(doubt.to_owned()));
     }
-    let frame = if is_light || kind & SPATIAL == 0 {
-        entities::object_frame(head)?
-    } else {
-        Affine::IDENTITY
+    let frame = match is_light {
+        true => entities::object_frame(tags)?,
+        false => entities::polyline_frame(tags)?,
     };
     let curve = match is_light {
-        true => entities::light_polyline_in(tags, &Affine::IDENTITY)?,
-        false => entities::polyline_in(tags, &Affine::IDENTITY)?,
+        true => entities::light_polyline(tags, &Affine::IDENTITY)?,
+        false => entities::polyline(tags, &Affine::IDENTITY)?,
     };
     // A SPLINE has no width, thickness or plane of its own, and what refers to a polyline expects one.
     let takes_curves = is_light
@@ -69,7 +68,6 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool) -> Result<(Polyline, Curve)
 
 /// Whether a polyline that is drawn as `curve` can be given this path.
 pub(super) fn check(stored: Stored, curve: &Curve, path: &Path) -> Result<(), IoError> {
-    let mut joints = path.segments().zip(path.segments().skip(1));
     let heights = |path: &Path| {
         let mut heights = path
             .segments()
@@ -78,10 +76,7 @@ pub(super) fn check(stored: Stored, curve: &Curve, path: &Path) -> Result<(), Io
         heights.next().filter(|&first| heights.all(|z| z == first))
     };
     let source = curve.to_path()?;
-    let doubt = if joints
-        .any(|(before, after)| before.points().next_back() != after.points().next())
-        || source.is_closed() && !path.is_closed()
-    {
+    let doubt = if has_gaps(path) || source.is_closed() && !path.is_closed() {
         "a polyline cannot have gaps; ask for continuity c0 or more"
     } else if heights(&source).is_some_and(|z| heights(path) != Some(z)) {
         "its replacement leaves its plane; keep the heights as they are"

@@ -11,4 +11,4 @@ pub(crate) use bounds::Bounds;
 pub(crate) use outline::Outline;
 pub use plane::Plane;
 pub(crate) use plane::{depth, needs_flattening, project};
-pub(crate) use spline::{chain, reversed, trim, unequal};
+pub(crate) use spline::{chain, has_gaps, reversed, trim, unequal};

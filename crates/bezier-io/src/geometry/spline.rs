@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{Spans, largest_magnitude};
-use bernstein_core::{Curve, Parametric, PathBuilder};
+use bernstein_core::{Curve, Parametric, Path, PathBuilder};
 
 use crate::IoError;
 
@@ -62,4 +62,10 @@ pub(crate) fn trim(spline: &Curve, range: Range<f64>) -> Result<Curve, IoError> 
         )));
     }
     Ok(spline.to_path()?.trim(start..end)?.into())
+}
+
+/// Whether some segment does not start exactly where the one before it ends.
+pub(crate) fn has_gaps(path: &Path) -> bool {
+    let mut joints = path.segments().zip(path.segments().skip(1));
+    joints.any(|(before, after)| before.points().next_back() != after.points().next())
 }

@@ -10,6 +10,7 @@ use sections::{Entity, Sections, number};
 use crate::budget;
 use crate::codec::{Decoder, Input};
 use crate::geometry::{trim, unequal};
+use crate::record::part_id;
 use crate::tally::PARAMETER_SPACE;
 use crate::text::whole;
 use crate::{Document, Frame, IoError, Record};
@@ -73,7 +74,7 @@ impl Decoder for Iges {
     }
 }
 
-/// Copies after the first get `:2`, `:3` after the directory number.
+/// A record for each copy, named by the directory number.
 fn add(
     document: &mut Document,
     index: usize,
@@ -85,10 +86,7 @@ fn add(
         document.notes.add_many("curve", remark, copies.len());
     }
     for (copy, curve) in copies.into_iter().enumerate() {
-        let id = match copy {
-            0 => (2 * index + 1).to_string(),
-            _ => format!("{}:{}", 2 * index + 1, copy + 1),
-        };
+        let id = part_id((2 * index + 1).to_string(), copy);
         let mut record = Record::named(id, curve);
         record.labels.line = Some(entity.line);
         document.records.push(record);

@@ -114,11 +114,7 @@ impl<'a> Assembly<'a> {
 
     /// The attribute at `index` of a small simple instance, and the instance's type.
     fn attribute(&self, of: &[u8], index: usize) -> Option<(&'a [u8], &'a [u8])> {
-        let body = self
-            .exchange
-            .follow(of)
-            .ok()
-            .filter(|body| body.len() < 1024)?;
+        let body = self.exchange.follow_short(of).ok()??;
         let (name, parameters) = entities(body).next()?;
         Some((name, items(parameters).nth(index)?))
     }

@@ -79,8 +79,7 @@ fn control_points(exchange: &Exchange, list: &[u8]) -> Result<(usize, Vec<f64>),
     let mut dimension = 0;
     let mut coordinates = Vec::new();
     for reference in items(list) {
-        // The length is limited because any number of curves may name one point.
-        let body = Some(exchange.follow(reference)?).filter(|body| body.len() < 1024);
+        let body = exchange.follow_short(reference)?;
         let values = body
             .and_then(|body| items(entity(body, "CARTESIAN_POINT")?).last())
             .unwrap_or_default();

@@ -6,14 +6,13 @@ use crate::IoError;
 use crate::geometry::{Affine, Point, cross, dot, minus, unit};
 use crate::text::{excerpt, parse_number};
 
-/// The parameters after the name of a small instance of one of these types, and which it is. The
-/// length is limited because any number of instances may name it.
+/// The parameters after the name of a small instance of one of these types, and which it is.
 fn parameters<'a>(
     exchange: &'a Exchange,
     reference: &[u8],
     types: &[&str],
 ) -> Result<(usize, Vec<&'a [u8]>), IoError> {
-    let body = Some(exchange.follow(reference)?).filter(|body| body.len() < 1024);
+    let body = exchange.follow_short(reference)?;
     let found = types
         .iter()
         .enumerate()

@@ -139,6 +139,12 @@ impl Exchange {
         Ok(self.body(self.instance(reference)?))
     }
 
+    /// [`follow`](Self::follow), but no body if it is long. Any number of instances may name a
+    /// point or a unit, and each would read it again.
+    pub(super) fn follow_short(&self, reference: &[u8]) -> Result<Option<&[u8]>, IoError> {
+        Ok(Some(self.follow(reference)?).filter(|body| body.len() < 1024))
+    }
+
     pub(super) fn instance(&self, reference: &[u8]) -> Result<&Instance, IoError> {
         let index = self::reference(reference).and_then(|number| self.by_number.get(&number));
         let missing = || {

@@ -26,9 +26,7 @@ impl Contexts {
             };
             let size_of = |kind: &str| {
                 let mut units = items(parameters).flat_map(items);
-                let is_of_kind = |unit: &&[u8]| {
-                    short_body(exchange, unit).is_some_and(|body| entity(body, kind).is_some())
-                };
+                let is_of_kind = |unit: &&[u8]| matches!(exchange.follow_short(unit), Ok(Some(body)) if entity(body, kind).is_some());
                 size(exchange, units.find(is_of_kind)?, 0).filter(|x| x.is_normal() && *x > 0.0)
             };
             let units = Units {
@@ -90,15 +88,9 @@ impl CommonUnit {
     }
 }
 
-/// The length is limited because any number of contexts may name one unit.
-fn short_body<'a>(exchange: &'a Exchange, reference: &[u8]) -> Option<&'a [u8]> {
-    let body = exchange.follow(reference).ok();
-    body.filter(|body| body.len() < 1024)
-}
-
 /// A length in millimetres, or an angle in radians.
 fn size(exchange: &Exchange, unit: &[u8], depth: usize) -> Option<f64> {
-    let body = short_body(exchange, unit).filter(|_| depth < 8)?;
+    let body = exchange.follow_short(unit).ok()?.filter(|_| depth < 8)?;
     if let Some(parameters) = entity(body, "SI_UNIT") {
         let mut parameters = items(parameters);
         let thousandths = match parameters.next()? {
@@ -121,10 +113,8 @@ fn size(exchange: &Exchange, unit: &[u8], depth: usize) -> Option<f64> {
             thousandths
         });
     }
-    let measure = short_body(
-        exchange,
-        items(entity(body, "CONVERSION_BASED_UNIT")?).nth(1)?,
-    )?;
+    let measure = items(entity(body, "CONVERSION_BASED_UNIT")?).nth(1)?;
+    let measure = exchange.follow_short(measure).ok()??;
     let mut parameters = entities(measure).flat_map(|(_, parameters)| items(parameters));
     let factor = parse_number(untyped(parameters.next()?)).ok()?;
     Some(factor * size(exchange, parameters.next()?, depth + 1)?)

@@ -3,12 +3,12 @@
 use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, NumberListParser, ViewBox};
 
-use super::css::{Basis, Problem, Property, Style, dimension, own_transform, pixels};
+use super::css::{
+    Basis, MILLIMETRES_PER_PIXEL, Problem, Property, Style, dimension, own_transform, pixels,
+};
 use super::xml::attribute;
 use crate::Frame;
 use crate::geometry::Affine;
-
-const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
 
 /// The part of its user space that an element shows, and how that is fitted into a viewport.
 #[derive(Clone, Copy)]

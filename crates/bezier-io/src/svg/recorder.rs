@@ -7,7 +7,7 @@ use roxmltree::Node;
 use super::context::Context;
 use super::path_data::Subpath;
 use super::xml::{attribute, margin};
-use crate::record::Labels;
+use crate::record::{Labels, part_id};
 use crate::text::{LineCounter, count_line_ends};
 use crate::{Document, Record};
 
@@ -57,16 +57,14 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// Makes a record of each subpath; those after the first get `:2`, `:3` after the id.
+    /// Makes a record of each subpath.
     pub(super) fn add(&mut self, node: Node<'_, '_>, labels: Labels, subpaths: Vec<Subpath>) {
         if subpaths.is_empty() {
             self.skip("empty", node);
         }
         let copies = std::iter::repeat_n(labels, subpaths.len());
         for (index, (mut labels, Subpath { curve, .. })) in copies.zip(subpaths).enumerate() {
-            if index > 0 {
-                labels.id = labels.id.map(|id| format!("{id}:{}", index + 1));
-            }
+            labels.id = labels.id.map(|id| part_id(id, index));
             self.document.records.push(Record { curve, labels });
         }
     }

@@ -17,7 +17,7 @@ use super::write::push_subpath;
 use super::{path_data, xml};
 use crate::budget::COPY;
 use crate::codec::{Edit, Editor, Input};
-use crate::geometry::{Affine, Point, dot, minus, unit};
+use crate::geometry::{Affine, Point, dot, has_gaps, minus, unit};
 use crate::record::{Placement, RATIONAL, degree_of};
 use crate::{Document, IoError, Record};
 
@@ -279,8 +279,7 @@ impl Editor for Shapes {
     fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
         // A milliradian moves a marker's tip by a thousandth of its length.
         const LEAST_COSINE: f64 = 1.0 - 0.5e-6;
-        let mut joints = path.segments().zip(path.segments().skip(1));
-        if joints.any(|(before, after)| before.points().next_back() != after.points().next()) {
+        if has_gaps(path) {
             return Err(IoError::LeftAlone(
                 "gaps would cut up its fill and stroke; ask for continuity c0 or more".into(),
             ));

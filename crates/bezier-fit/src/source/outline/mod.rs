@@ -112,33 +112,36 @@ impl<'a, const N: usize> Outline<'a, N> {
         outline.shapes = (0..stretches.len())
             .map(|index| outline.shape_of(index))
             .collect();
-        outline.look_past_noise();
-        outline.edges = outline.find_edges(options.corner_angle);
+        let coarse = outline.trace_past_noise();
+        outline.edges = outline.find_edges(&coarse, options.corner_angle);
         outline.smooth_tangents();
         outline
     }
 
-    /// Widens the reach if noise breaks up the edges. With half as much again a smooth curve needs
-    /// only a fifth fewer, and not half as many.
-    fn look_past_noise(&mut self) {
-        let count = |reach: f64| self.trace(0..self.stretches.len(), reach).len();
-        if count(self.reach) > 2 * count(1.5 * self.reach).max(2) {
-            self.reach *= 1.5;
+    /// Traces the whole outline, and widens the reach if noise breaks up the edges. With half as much
+    /// again a smooth curve needs only a fifth fewer, and not half as many.
+    fn trace_past_noise(&mut self) -> Vec<Edge<N>> {
+        let wider = 1.5 * self.reach;
+        let [edges, fewer] =
+            [self.reach, wider].map(|reach| self.trace(0..self.stretches.len(), reach));
+        if edges.len() <= 2 * fewer.len().max(2) {
+            return edges;
         }
+        self.reach = wider;
+        fewer
     }
 
-    fn find_edges(&self, corner_angle: Option<f64>) -> Vec<Edge<N>> {
+    fn find_edges(&self, coarse: &[Edge<N>], corner_angle: Option<f64>) -> Vec<Edge<N>> {
         let whole = 0..self.stretches.len();
-        let coarse = self.trace(whole.clone(), self.reach);
         let collapses = |edges: &[Edge<N>]| {
             edges.len() < 3 && edges.iter().all(|edge| edge.shape < Shape::Curved)
         };
         let mut corners = match corner_angle {
             Some(degrees) => self.sharper_than(degrees),
-            None => self.visible_corners(&coarse),
+            None => self.visible_corners(coarse),
         };
         // A closed shape that is thinner than the tolerance keeps some area.
-        if self.is_closed && self.source.dimension() > 1 && collapses(&coarse) {
+        if self.is_closed && self.source.dimension() > 1 && collapses(coarse) {
             let mut finer =
                 (1..12).map(|level| self.trace(whole.clone(), self.reach / 3.0_f64.powi(level)));
             let edges = finer.find(|edges| !collapses(edges)).unwrap_or_default();

@@ -6,8 +6,10 @@ use std::collections::HashMap;
 use roxmltree::{Document, Node, NodeId};
 use selectors::context::SelectorCaches;
 
-use super::selector::{Key, Mentions, View};
-use super::sheet::{Condition, Declaration, Parsed, Rule, for_each_declaration, is_reset, names};
+use super::declaration::{Declaration, for_each_declaration, is_reset, names};
+use super::element::View;
+use super::selector::{Key, Mentions};
+use super::sheet::{Condition, Parsed, Rule};
 use super::{Properties, Property, value};
 use crate::budget::Budget;
 use crate::svg::xml;

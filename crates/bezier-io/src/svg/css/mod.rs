@@ -2,12 +2,16 @@
 //! `selectors` matches the rules; the cascade and the values are here.
 
 mod cascade;
+mod declaration;
+mod element;
 mod property;
 mod selector;
 mod sheet;
 mod value;
 
 pub(super) use cascade::{Sheets, Style};
+pub(super) use declaration::addresses;
 pub(super) use property::{Properties, Property};
-pub(super) use sheet::addresses;
-pub(super) use value::{Basis, Problem, dimension, own_transform, path_data, pixels};
+pub(super) use value::{
+    Basis, MILLIMETRES_PER_PIXEL, Problem, dimension, own_transform, path_data, pixels,
+};

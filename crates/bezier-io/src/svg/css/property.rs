@@ -117,6 +117,15 @@ impl Property {
     }
 }
 
+// `ALL` is indexed by a property, so it must follow the enum's order.
+const _: () = {
+    let mut index = 0;
+    while index < Property::COUNT {
+        assert!(Property::ALL[index] as usize == index);
+        index += 1;
+    }
+};
+
 /// A set of properties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::svg) struct Properties(u32);

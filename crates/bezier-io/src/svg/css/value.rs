@@ -6,6 +6,8 @@ use svgtypes::{LengthUnit, TransformListParser, TransformListToken, TransformOri
 use super::{Property, Style};
 use crate::geometry::Affine;
 
+pub(in crate::svg) const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
+
 /// Why a value has no number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::svg) enum Problem {
@@ -57,13 +59,12 @@ pub(in crate::svg) fn pixels(
 }
 
 fn in_pixels(number: f64, unit: &str, whole: Option<f64>, basis: &Basis) -> Result<f64, Problem> {
-    const MILLIMETRE: f64 = 25.4 / 96.0;
     Ok(match unit {
         "" | "px" => number,
         "in" => number * 96.0,
-        "cm" => number * 10.0 / MILLIMETRE,
-        "mm" => number / MILLIMETRE,
-        "q" => number / 4.0 / MILLIMETRE,
+        "cm" => number * 10.0 / MILLIMETRES_PER_PIXEL,
+        "mm" => number / MILLIMETRES_PER_PIXEL,
+        "q" => number / 4.0 / MILLIMETRES_PER_PIXEL,
         "pt" => number * 96.0 / 72.0,
         "pc" => number * 16.0,
         "%" | "em" | "rem" if number == 0.0 => 0.0,
@@ -256,7 +257,7 @@ fn functions(text: &str, basis: &Basis) -> Result<Affine, Problem> {
         };
         let arguments = parser.parse_nested_block(|inner| {
             inner.parse_comma_separated(|argument| {
-                Ok::<_, ParseError<()>>(super::sheet::rest_of_value(argument).0)
+                Ok::<_, ParseError<()>>(super::declaration::rest_of_value(argument).0)
             })
         });
         total = total.after(&function(
