@@ -29,6 +29,7 @@ impl Path {
     /// # Errors
     ///
     /// As for [`Segment::nearest`].
+    #[doc(hidden)]
     pub fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
         validate::same_dimension(self.dimension(), target.len())?;
         let mut segments: Vec<_> = self

@@ -161,11 +161,13 @@ impl Record {
     }
 
     /// In a [`Rewrite`](crate::Rewrite), whether this is a DXF polyline.
+    #[doc(hidden)]
     pub fn is_polyline(&self) -> bool {
         self.labels.stored.is_some_and(|stored| stored.is_polyline)
     }
 
     /// In a [`Rewrite`](crate::Rewrite), whether only lines can replace the curve.
+    #[doc(hidden)]
     pub fn takes_only_lines(&self) -> bool {
         self.labels
             .stored
@@ -175,6 +177,7 @@ impl Record {
     /// In a [`Rewrite`](crate::Rewrite), whether `path` saves points in the form that the file
     /// stores. A DXF spline can share points that Bézier segments do not, has one degree throughout,
     /// and is of limited size. An SVG file holds segments as they are, so there this is always true.
+    #[doc(hidden)]
     pub fn is_smaller_as(&self, path: &Path) -> bool {
         let points = path.segments().len() * path.degree() + 1;
         self.labels.stored.is_none_or(|stored| {
