@@ -266,6 +266,8 @@ impl<const N: usize> GaussNewton<N> {
             blocks.zip(&mut self.feet).zip(&mut self.squares)
         {
             terms.evaluate(sizes.basis, points, samples, *feet);
+            // This is one step of `project`, on terms that the equations need anyway. Calling that
+            // makes geometric fits of CAD curves 15 to 35% slower.
             // 1 / |T|², or 0 to hold the feet still.
             let mobility =
                 Block::splat(f64::from(feet_slide)) / (dot(terms.tangent, terms.tangent) + 1e-200);
