@@ -1,99 +1,75 @@
 //! The SIMD kernel.
 //!
-//! A vector holds a *tile*: one or two axes of several consecutive points of one resulting curve.
-//! Each source point is broadcast from memory, so no shuffle is needed, and every coordinate is the
-//! same chain of fused multiply-adds whatever the vector width or the curve's place in the batch.
+//! A vector holds the same point of several consecutive curves. So each leg is subtracted once and
+//! serves several resulting points, and a share is one number for all lanes. A point in space takes
+//! four lanes, and what the spare one computes is dropped.
+//!
+//! Every coordinate is the same chain of fused multiply-adds whatever the vector width or the
+//! curve's place in the batch. A general matrix product does not promise that, so none is called.
 
+mod cursor;
 mod passes;
+mod sweep;
 
-use std::array::from_fn;
 use std::ops::Range;
 
-use bezier_metrics::internal::narrow_arch;
-use pulp::{Arch, Simd, WithSimd};
+use pulp::Arch;
 
-use self::passes::Job;
+use self::passes::{Job, MaxPoints};
 use crate::shares::Shares;
-
-/// The widest vector, in numbers.
-const MAX_LANES: usize = 8;
 
 #[derive(Debug)]
 pub(crate) struct Kernel {
     arch: Arch,
     legs: usize,
     points: usize,
-    /// The points that are computed. The others are kept ends, and are copied.
-    moving: Range<usize>,
-    /// The tiles of one axis, and of two.
-    tiles: [Vec<Tile>; 2],
+    /// The first point that is anchored at the source's end.
+    middle: usize,
+    /// In the order of their points.
+    passes: Vec<Pass>,
 }
 
-/// Room for one vector, on a cache line of its own.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-struct CacheLine([f64; MAX_LANES]);
-
-impl CacheLine {
-    #[inline(always)]
-    fn load<S: Simd>(&self) -> S::f64s {
-        pulp::cast_lossy(self.0)
-    }
-}
-
-/// What does not depend on the curve. Each entry is repeated once per axis.
+/// Resulting points that are computed together.
 #[derive(Debug)]
-struct Tile {
-    first_point: usize,
-    /// One vector per leg, negated.
-    shares: Vec<CacheLine>,
-    /// 1 for the points anchored at the source's end.
-    from_end: CacheLine,
+struct Pass {
+    points: Range<usize>,
+    /// For each leg, its negated share in each point.
+    shares: Vec<f64>,
+    /// Whether the point before these is a kept end, which the pass copies.
+    copies_start: bool,
+    /// The same for the point after them.
+    copies_end: bool,
 }
 
 impl Kernel {
     pub(crate) fn new(shares: &Shares) -> Self {
-        let half_empty = moving_points(shares).len() <= 2;
-        Self::for_arch(
-            if half_empty {
-                narrow_arch()
-            } else {
-                Arch::new()
-            },
-            shares,
-        )
+        Self::for_arch(Arch::new(), shares)
     }
 
     fn for_arch(arch: Arch, shares: &Shares) -> Self {
         let points = shares.rows.len();
         let legs = shares.rows[0].len();
         let moving = moving_points(shares);
-        let tiles = |axes: usize| {
-            let height = (arch.dispatch(LaneCount) / axes).max(1);
-            let tile = |next: usize| {
-                // The last tile overlaps the one before rather than run short.
-                let first_point = next
-                    .min(moving.end.saturating_sub(height))
-                    .max(moving.start);
-                let point = |lane: usize| (first_point + lane / axes).min(points - 1);
-                let lanes =
-                    |entry: &dyn Fn(usize) -> f64| CacheLine(from_fn(|lane| entry(point(lane))));
-                Tile {
-                    first_point,
-                    shares: (0..legs)
-                        .map(|leg| lanes(&|i| -shares.rows[i][leg].0))
-                        .collect(),
-                    from_end: lanes(&|i| f64::from(i >= shares.middle)),
-                }
-            };
-            moving.clone().step_by(height).map(tile).collect()
+        let pass_count = moving.len().div_ceil(arch.dispatch(MaxPoints));
+        let boundary = |pass: usize| moving.start + moving.len() * pass / pass_count;
+        let pass = |index: usize| {
+            let range = boundary(index)..boundary(index + 1);
+            let rows = &shares.rows[range.clone()];
+            Pass {
+                shares: (0..legs)
+                    .flat_map(|leg| rows.iter().map(move |row| -row[leg].0))
+                    .collect(),
+                copies_start: range.start == moving.start && moving.start > 0,
+                copies_end: range.end == moving.end && moving.end < points,
+                points: range,
+            }
         };
         Self {
             arch,
             legs,
             points,
-            tiles: [1, 2].map(tiles),
-            moving,
+            middle: shares.middle,
+            passes: (0..pass_count).map(pass).collect(),
         }
     }
 
@@ -116,6 +92,7 @@ impl Kernel {
     }
 }
 
+/// The points that are computed, of which there is at least one. The others are kept ends.
 fn moving_points(shares: &Shares) -> Range<usize> {
     let points = shares.rows.len();
     let ends = shares.ends;
@@ -123,57 +100,5 @@ fn moving_points(shares: &Shares) -> Range<usize> {
     if inner.is_empty() { 0..points } else { inner }
 }
 
-struct LaneCount;
-
-impl WithSimd for LaneCount {
-    type Output = usize;
-
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        S::F64_LANES
-    }
-}
-
 #[cfg(test)]
-mod tests {
-    use qd::Quad;
-
-    use super::*;
-    use bernstein_core::internal::Ends;
-
-    #[test]
-    fn every_instruction_set_gives_the_bits_of_the_plain_formula() {
-        let instruction_sets = [Arch::Scalar, narrow_arch(), Arch::new()];
-        let number = |i: usize| (i as f64 + 0.5).sin();
-        for (legs, points, dimension) in
-            (0..10 * 11 * 5).map(|at| (at / 55, 1 + at / 5 % 11, 1 + at % 5))
-        {
-            let row = |i: usize| {
-                (0..legs)
-                    .map(|j| Quad::from(number(i * legs + j)))
-                    .collect()
-            };
-            let shares = Shares {
-                rows: (0..points).map(row).collect(),
-                middle: points / 2,
-                ends: Ends::FREE,
-            };
-            let sources: Vec<f64> = (0..11 * (legs + 1) * dimension).map(number).collect();
-            let formula = |at: usize| {
-                let curve = at / dimension / points;
-                let i = at / dimension % points;
-                let value =
-                    |j: usize| sources[(curve * (legs + 1) + j) * dimension + at % dimension];
-                let add =
-                    |sum: f64, j: usize| shares.rows[i][j].0.mul_add(value(j + 1) - value(j), sum);
-                value(if i < shares.middle { 0 } else { legs }) + (0..legs).fold(0.0, add)
-            };
-            let expected: Vec<f64> = (0..11 * points * dimension).map(formula).collect();
-            for &arch in &instruction_sets {
-                let (kernel, mut results) =
-                    (Kernel::for_arch(arch, &shares), vec![0.0; expected.len()]);
-                assert!(kernel.apply(dimension, &sources, &mut results, legs % 2 == 0));
-                assert_eq!(results, expected, "{arch:?}");
-            }
-        }
-    }
-}
+mod tests;

@@ -1,18 +1,15 @@
-//! The kernel's loops: one pass over a block of curves per tile.
-
-#![allow(unsafe_code, reason = "bounds checks would double the inner loop")]
+//! The kernel's outer loops: blocks of curves, and the choice of code for each pass over one.
 
 use pulp::{Simd, WithSimd};
 
-use super::{CacheLine, Kernel, Tile};
+use super::Kernel;
+use super::cursor::MAX_CURVES;
+use super::sweep::{ANY, Sweep};
 
-/// Curves that need several passes are taken in blocks of this many numbers, which stay in L1.
+/// Curves that need several passes are taken in blocks of about this many numbers, to stay in L1.
 const BLOCK: usize = 1024;
-/// How many numbers ahead a streaming batch is prefetched.
-const LOOKAHEAD: usize = 512;
-const NUMBERS_PER_LINE: usize = 8;
-/// Curves in flight together, so that their chains of additions overlap.
-const ABREAST: usize = 4;
+/// A multiple of every number of curves that go abreast.
+const BLOCK_STEP: usize = 24;
 
 /// Whole curves and the room for their results.
 pub(super) struct Job<'a> {
@@ -28,263 +25,132 @@ impl WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let Self {
-            kernel,
-            dimension,
-            streaming,
-            ..
-        } = self;
-        let [source_stride, result_stride] =
-            [kernel.legs + 1, kernel.points].map(|count| count * dimension);
-        let paired = if S::F64_LANES > 1 { dimension & !1 } else { 0 };
-        let single_pass = paired == 2 && dimension == 2 && kernel.tiles[1].len() == 1;
-        let block = match single_pass {
-            true => usize::MAX,
-            false => (BLOCK / source_stride)
-                .next_multiple_of(ABREAST)
-                .max(ABREAST),
-        };
-        let sources = self.sources.chunks(block.saturating_mul(source_stride));
-        // A sum of products of everything written, which is finite only if all of it is.
-        let mut total = simd.splat_f64s(0.0);
-        for (sources, results) in
-            sources.zip(self.results.chunks_mut(block.saturating_mul(result_stride)))
-        {
-            let mut job = Job {
-                kernel,
-                dimension,
-                sources,
-                results,
-                streaming,
-            };
-            for axis in (0..paired).step_by(2) {
-                for tile in &kernel.tiles[1] {
-                    total = match dimension {
-                        2 => job.unrolled_pass::<S, 2, 2>(simd, tile, axis, total),
-                        3 => job.unrolled_pass::<S, 2, 3>(simd, tile, axis, total),
-                        _ => job.pass::<S, 2>(simd, tile, &tile.shares, dimension, axis, total),
-                    };
-                }
-            }
-            for axis in paired..dimension {
-                for tile in &kernel.tiles[0] {
-                    total = match dimension {
-                        3 => job.unrolled_pass::<S, 1, 3>(simd, tile, axis, total),
-                        _ => job.pass::<S, 1>(simd, tile, &tile.shares, dimension, axis, total),
-                    };
-                }
-            }
+        match self.dimension {
+            2 if const { S::F64_LANES >= 2 } => self.run::<S, 2, 2>(simd),
+            3 if const { S::F64_LANES >= 4 } => self.run::<S, 4, 3>(simd),
+            4.. if const { S::F64_LANES >= 4 } => self.run::<S, 4, ANY>(simd),
+            3.. if const { S::F64_LANES == 2 } => self.run::<S, 2, ANY>(simd),
+            _ => self.run::<S, 1, ANY>(simd),
         }
-        simd.reduce_sum_f64s(total).is_finite()
     }
 }
 
 impl Job<'_> {
-    /// For the usual degrees the loops unroll and the shares stay in registers.
+    /// Runs every pass, with `AXES` lanes to a point.
     #[inline(always)]
-    fn unrolled_pass<S: Simd, const AXES: usize, const DIMENSION: usize>(
-        &mut self,
-        simd: S,
-        tile: &Tile,
-        axis: usize,
-        total: S::f64s,
-    ) -> S::f64s {
-        match *tile.shares {
-            [a, b, c] => self.pass::<S, AXES>(simd, tile, &[a, b, c], DIMENSION, axis, total),
-            [a, b, c, d] => self.pass::<S, AXES>(simd, tile, &[a, b, c, d], DIMENSION, axis, total),
-            [a, b, c, d, e] => {
-                self.pass::<S, AXES>(simd, tile, &[a, b, c, d, e], DIMENSION, axis, total)
-            }
-            [a, b, c, d, e, f, g] => {
-                self.pass::<S, AXES>(simd, tile, &[a, b, c, d, e, f, g], DIMENSION, axis, total)
-            }
-            _ => self.pass::<S, AXES>(simd, tile, &tile.shares, DIMENSION, axis, total),
-        }
-    }
-
-    /// Writes one tile of every curve, `ABREAST` curves at a time, and adds them to `total`.
-    #[inline(always)]
-    fn pass<S: Simd, const AXES: usize>(
-        &mut self,
-        simd: S,
-        tile: &Tile,
-        shares: &[CacheLine],
-        dimension: usize,
-        axis: usize,
-        total: S::f64s,
-    ) -> S::f64s {
-        let points = self.kernel.points;
-        let full = S::F64_LANES / AXES;
-        let moving = &self.kernel.moving;
-        let first = tile.first_point;
-        let strides = [(shares.len() + 1) * dimension, points * dimension];
-        let count = self.sources.len() / strides[0];
-        let height = full.min(moving.len());
-        assert!(axis + AXES <= dimension && first + height <= points);
-        assert!(self.results.len() == count * strides[1]);
-        let mut cursor = Cursor::<S, AXES> {
-            simd,
-            shares,
-            from_end: simd.equal_f64s(tile.from_end.load::<S>(), simd.splat_f64s(1.0)),
+    fn run<S: Simd, const AXES: usize, const DIMENSION: usize>(self, simd: S) -> bool {
+        let Self {
+            kernel,
             dimension,
-            strides,
-            source: self.sources.as_ptr().wrapping_add(axis),
-            result: self.results.as_mut_ptr().wrapping_add(axis),
-            offset: first * dimension,
-            // The last tile copies the ends, since it may spill over one.
-            copied: [moving.start > 0, moving.end < points]
-                .map(|kept| kept && first + height == moving.end),
-            // The first pass over a block brings in what all passes will need.
-            prefetch: std::mem::take(&mut self.streaming),
-            total,
+            sources,
+            results,
+            streaming,
+        } = self;
+        let source_stride = (kernel.legs + 1) * dimension;
+        let count = sources.len() / source_stride;
+        let block = if kernel.passes.len() == 1 && dimension <= AXES {
+            count
+        } else {
+            (BLOCK / source_stride).max(1).next_multiple_of(BLOCK_STEP)
         };
-        // A curve shorter than a vector spills into the next ones, which are written later.
-        let spilling = if height < full { full } else { 0 };
-        let mut left = count;
-        // SAFETY: the cursor takes `count` curves in all, which both buffers hold, and the
-        // assertions put the tile inside a curve. Only curves with `full` more after them spill.
-        unsafe {
-            if dimension == AXES {
-                while left >= ABREAST + spilling {
-                    cursor.write::<ABREAST>(None);
-                    left -= ABREAST;
-                }
-            } else {
-                while left >= ABREAST {
-                    cursor.write::<ABREAST>(Some(height));
-                    left -= ABREAST;
+        let mut finite = true;
+        let mut start = 0;
+        while start < count {
+            let curves = start..count.min(start + block);
+            // The first pass over a block brings in what all passes will need.
+            let mut prefetch = streaming;
+            for next in (0..dimension).step_by(AXES) {
+                for pass in &kernel.passes {
+                    let sweep = Sweep {
+                        kernel,
+                        pass,
+                        dimension,
+                        // The last axes overlap the ones before rather than run short.
+                        axis: next.min(dimension.saturating_sub(AXES)),
+                        sources,
+                        results,
+                        curves: curves.clone(),
+                        prefetch: std::mem::take(&mut prefetch),
+                    };
+                    finite &= run_sweep::<S, AXES, DIMENSION>(simd, sweep);
                 }
             }
-            for _ in 0..left {
-                cursor.write::<1>(Some(height));
-            }
+            start = curves.end;
         }
-        cursor.total
+        finite
     }
 }
 
-/// One tile's way through the curves.
-struct Cursor<'a, S: Simd, const AXES: usize> {
-    simd: S,
-    shares: &'a [CacheLine],
-    from_end: S::m64s,
-    dimension: usize,
-    strides: [usize; 2],
-    source: *const f64,
-    result: *mut f64,
-    /// Where the tile lies in a resulting curve.
-    offset: usize,
-    /// Whether this pass copies the first point, and the last.
-    copied: [bool; 2],
-    prefetch: bool,
-    total: S::f64s,
-}
-
-impl<S: Simd, const AXES: usize> Cursor<'_, S, AXES> {
-    /// Writes the tile of the next `CURVES` curves: `height` points of each, or else the whole
-    /// vector in one piece.
-    ///
-    /// # Safety
-    ///
-    /// For each curve, `source` must reach `AXES` numbers of one point more than there are legs,
-    /// and `result` must reach what is written.
-    #[inline(always)]
-    unsafe fn write<const CURVES: usize>(&mut self, height: Option<usize>) {
-        let simd = self.simd;
-        if self.prefetch {
-            prefetch(self.source, CURVES * self.strides[0]);
-            prefetch(self.result, CURVES * self.strides[1]);
-        }
-        let mut sums = [simd.splat_f64s(0.0); CURVES];
-        let mut previous = sums;
-        // SAFETY: every offset stays within what the caller vouches for.
-        unsafe {
-            for (curve, point) in previous.iter_mut().enumerate() {
-                *point = self.point(curve, 0);
-            }
-            let starts = previous;
-            for (leg, shares) in self.shares.iter().enumerate() {
-                for curve in 0..CURVES {
-                    let point = self.point(curve, leg + 1);
-                    let step = simd.sub_f64s(point, previous[curve]);
-                    sums[curve] = simd.mul_add_f64s(shares.load::<S>(), step, sums[curve]);
-                    previous[curve] = point;
-                }
-            }
-            for curve in 0..CURVES {
-                let anchor = simd.select_f64s(self.from_end, previous[curve], starts[curve]);
-                // A kept end has a sum of +0, and subtracting that changes no bit, even of −0.
-                sums[curve] = simd.sub_f64s(anchor, sums[curve]);
-                self.store(curve, sums[curve], height);
-            }
-            for (side, copied) in self.copied.into_iter().enumerate() {
-                if copied {
-                    for curve in 0..CURVES {
-                        let [from, to] = self
-                            .strides
-                            .map(|stride| curve * stride + side * (stride - self.dimension));
-                        let end = self.source.add(from).cast::<[f64; AXES]>().read();
-                        self.result.add(to).cast::<[f64; AXES]>().write(end);
-                    }
-                }
-            }
-        }
-        for pair in sums.chunks(2) {
-            self.total = simd.mul_add_f64s(pair[0], pair[pair.len() - 1], self.total);
-        }
-        self.source = self.source.wrapping_add(CURVES * self.strides[0]);
-        self.result = self.result.wrapping_add(CURVES * self.strides[1]);
-    }
-
-    /// A source point, repeated across a vector.
-    #[inline(always)]
-    unsafe fn point(&self, curve: usize, index: usize) -> S::f64s {
-        // SAFETY: as for `write`.
-        unsafe {
-            let at = self
-                .source
-                .add(curve * self.strides[0] + index * self.dimension);
-            if AXES == 1 {
-                self.simd.splat_f64s(*at)
-            } else {
-                pulp::cast_lossy(self.simd.splat_c64s(at.cast::<pulp::c64>().read()))
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn store(&self, curve: usize, tile: S::f64s, height: Option<usize>) {
-        // SAFETY: as for `write`; a vector holds `F64_LANES / AXES` groups of `AXES` numbers.
-        unsafe {
-            let result = self.result.add(curve * self.strides[1] + self.offset);
-            let Some(height) = height else {
-                return result.cast::<S::f64s>().write_unaligned(tile);
-            };
-            let points = (&raw const tile).cast::<[f64; AXES]>();
-            for i in 0..S::F64_LANES / AXES {
-                if i < height {
-                    let point = result.add(i * self.dimension).cast::<[f64; AXES]>();
-                    point.write(points.add(i).read());
-                }
-            }
-        }
-    }
-}
-
-/// Asks for the `length` numbers that lie `LOOKAHEAD` beyond `at`.
+/// Picks the loop for a pass. The usual reductions are unrolled, with their shares in registers.
 #[inline(always)]
-fn prefetch(at: *const f64, length: usize) {
-    let mut offset = 0;
-    while offset < length {
-        let line = at.wrapping_add(LOOKAHEAD + offset);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: a prefetch cannot fault at any address, and every x86-64 processor has SSE.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(line.cast());
+fn run_sweep<S: Simd, const AXES: usize, const DIMENSION: usize>(simd: S, sweep: Sweep) -> bool {
+    let Sweep { kernel, pass, .. } = sweep;
+    let points = pass.points.len();
+    macro_rules! run {
+        ($points:literal, $legs:expr, $kept:literal) => {
+            match const { vectors::<S>(AXES, $points, $legs) } {
+                1 => sweep.run::<S, AXES, DIMENSION, $points, 1, { $legs }, $kept>(simd),
+                2 => sweep.run::<S, AXES, DIMENSION, $points, 2, { $legs }, $kept>(simd),
+                3 => sweep.run::<S, AXES, DIMENSION, $points, 3, { $legs }, $kept>(simd),
+                _ => sweep.run::<S, AXES, DIMENSION, $points, 4, { $legs }, $kept>(simd),
+            }
+        };
+    }
+    if const { DIMENSION != ANY }
+        && kernel.passes.len() == 1
+        && pass.copies_start == pass.copies_end
+        && kernel.middle == pass.points.start + points / 2
+    {
+        match (points, kernel.legs, pass.copies_start) {
+            (1, 3, true) => return run!(1, 3, true),
+            (2, 4, true) => return run!(2, 4, true),
+            (2, 5, true) => return run!(2, 5, true),
+            (2, 6, true) => return run!(2, 6, true),
+            (2, 7, true) => return run!(2, 7, true),
+            (3, 3, false) => return run!(3, 3, false),
+            (4, 4, false) => return run!(4, 4, false),
+            (4, 5, false) => return run!(4, 5, false),
+            (4, 7, false) => return run!(4, 7, false),
+            _ => {}
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = line;
-        offset += NUMBERS_PER_LINE;
+    }
+    match points {
+        1 => run!(1, ANY, false),
+        2 => run!(2, ANY, false),
+        3 => run!(3, ANY, false),
+        5 if const { max_points::<S>() > 4 } => run!(5, ANY, false),
+        6 if const { max_points::<S>() > 4 } => run!(6, ANY, false),
+        _ => run!(4, ANY, false),
+    }
+}
+
+/// How many vectors of curves go abreast: enough that their chains of additions overlap, but not so
+/// many that the sums, or the addresses of the curves, leave the registers.
+const fn vectors<S: Simd>(axes: usize, points: usize, legs: usize) -> usize {
+    let wanted = match (points, legs) {
+        (1..=2, ANY) => 4,
+        (3, ANY) if S::REGISTER_COUNT >= 32 || S::F64_LANES == axes => 3,
+        (_, ANY) => 2,
+        // Unrolled curves overlap by themselves, and many shares need the registers.
+        _ if points * legs > 12 && S::F64_LANES > axes => 1,
+        _ => 2,
+    };
+    let most = MAX_CURVES * axes / S::F64_LANES;
+    if wanted < most { wanted } else { most }
+}
+
+/// The most points in a pass whose sums fit the registers.
+const fn max_points<S: Simd>() -> usize {
+    if S::REGISTER_COUNT >= 32 { 6 } else { 4 }
+}
+
+/// Asks an instruction set for its [`max_points`].
+pub(super) struct MaxPoints;
+
+impl WithSimd for MaxPoints {
+    type Output = usize;
+
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        max_points::<S>()
     }
 }
