@@ -1,7 +1,7 @@
 //! The image of a curve under an affine map, which is the curve of its control points' images.
 
 use crate::internal::Spans;
-use crate::{Bezier, Curve, CurveError, Nurbs, Parametric, PathBuilder, RationalBezier, validate};
+use crate::{Bezier, Curve, CurveError, Nurbs, Parametric, RationalBezier, validate};
 
 impl Curve {
     /// The image under x ↦ `matrix` x + `offset`, as the same kind of curve. The matrix comes row
@@ -78,17 +78,7 @@ impl Curve {
                 )?
                 .into()
             }
-            Self::Path(path) => {
-                let mut builder =
-                    PathBuilder::with_capacity(dimension, path.segments().len(), coordinates.len());
-                let mut rest = &coordinates[..];
-                for segment in path.segments() {
-                    let (own, later) = rest.split_at((segment.degree() + 1) * dimension);
-                    builder.push(segment.range(), own, segment.weights())?;
-                    rest = later;
-                }
-                builder.build()?.into()
-            }
+            Self::Path(path) => path.with_coordinates(dimension, coordinates)?.into(),
         })
     }
 }

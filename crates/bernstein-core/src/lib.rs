@@ -39,7 +39,6 @@ mod nearest;
 mod nurbs;
 mod parametric;
 mod path;
-mod path_algebra;
 mod rational;
 #[cfg(feature = "serde")]
 mod serialization;

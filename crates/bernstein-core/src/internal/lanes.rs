@@ -69,6 +69,15 @@ impl<const N: usize> Lanes<N> {
         self.if_below(other, self, other)
     }
 
+    /// The square root of each lane.
+    #[inline(always)]
+    pub fn sqrt(mut self) -> Self {
+        for i in 0..N {
+            self.0[i] = self.0[i].sqrt();
+        }
+        self
+    }
+
     /// Each lane within bounds; `low` where it is NaN.
     #[inline(always)]
     pub fn clamp(self, low: f64, high: f64) -> Self {
@@ -81,6 +90,12 @@ impl Lanes<4> {
     #[inline(always)]
     pub fn sum(self) -> f64 {
         (self.0[0] + self.0[2]) + (self.0[1] + self.0[3])
+    }
+
+    /// The lanes moved up by one, behind `first`.
+    #[inline(always)]
+    pub fn behind(self, first: f64) -> Self {
+        Self([first, self.0[0], self.0[1], self.0[2]])
     }
 
     /// The largest lane.

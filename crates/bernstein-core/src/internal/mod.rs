@@ -28,7 +28,7 @@ pub use kernels::{
     halve, horner, keep_left, keep_right, restrict, scale_by_binomials, unscale_by_binomials,
 };
 pub use lanes::{Lanes, is_small};
-pub use point::{Jet, Point, jet, position, positions};
+pub use point::{Jet, Point, jet, position, positions, positions_on};
 pub use projection::{Projection, project};
 pub use series::{divide_series, taylor_series};
 pub use span::RawSpan;

@@ -104,15 +104,22 @@ pub fn position<const N: usize>(points: &[Point<N>], at: Ratio) -> Point<N> {
 /// The positions at four parameters, whose sums share a loop and overlap in time.
 #[inline(always)]
 pub fn positions<const N: usize>(points: &[Point<N>], at: Lanes<4>) -> [Point<N>; 4] {
+    positions_on([points; 4], at)
+}
+
+/// The same on a curve for each lane. They must be of one degree.
+#[inline(always)]
+pub fn positions_on<const N: usize>([a, b, c, d]: [&[Point<N>]; 4], at: Lanes<4>) -> [Point<N>; 4] {
+    let curves = [a, &b[..a.len()], &c[..a.len()], &d[..a.len()]];
     let after = Lanes::splat(1.0) - at;
-    let mut sums = [points[0]; 4];
+    let mut sums = [a[0], b[0], c[0], d[0]];
     horner(
-        points.len() - 1,
+        a.len() - 1,
         at,
         #[inline(always)]
         |index, factors| {
             for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum = *sum * after.0[lane] + points[index] * factors.0[lane];
+                *sum = *sum * after.0[lane] + curves[lane][index] * factors.0[lane];
             }
         },
     );

@@ -50,7 +50,7 @@ pub trait Spans {
         on_any_kind!(self.view(), curve => curve.find(t))
     }
 
-    /// All stored control points.
+    /// All stored control points. Segments may share one.
     #[inline]
     fn control_coordinates(&self) -> &[f64] {
         on_any_kind!(self.view(), curve => curve.stored_coordinates())
@@ -64,6 +64,12 @@ pub trait Spans {
 }
 
 impl<'a> View<'a> {
+    /// The span of a curve that has no room for another.
+    #[inline(always)]
+    pub fn only_span(self) -> Option<RawSpan<'a>> {
+        on_any_kind!(self, curve => if curve.slots() == 1 { curve.slot(0) } else { None })
+    }
+
     /// [`Spans::raw_spans`], borrowing from the curve instead of the view.
     #[inline]
     pub fn into_spans(self) -> impl DoubleEndedIterator<Item = RawSpan<'a>> {
