@@ -44,7 +44,7 @@ fn fit_views(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError
     let mut fitter = Fitter::new();
     let mut results = Vec::with_capacity(curves.len());
     for chunk in curves.chunks(CHUNK) {
-        results.append(&mut fitter.fit_chunk(chunk, options));
+        fitter.fit_chunk(chunk, options, &mut results);
     }
     results
 }
@@ -63,7 +63,11 @@ fn fit_in_parallel(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, Fi
         let indices = std::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
         let chunks = indices.map_while(|index| Some((index, curves.chunks(size).nth(index)?)));
         chunks
-            .map(|(index, chunk)| (index, fitter.fit_chunk(chunk, options)))
+            .map(|(index, chunk)| {
+                let mut results = Vec::with_capacity(chunk.len());
+                fitter.fit_chunk(chunk, options, &mut results);
+                (index, results)
+            })
             .collect::<Vec<_>>()
     };
     let mut chunks: Vec<_> = (0..threads).into_par_iter().flat_map_iter(work).collect();

@@ -98,6 +98,10 @@ impl Conditions {
         })
     }
 
+    pub(crate) fn are_all(&self, continuity: Continuity) -> bool {
+        [self.start, self.joint, self.end] == [continuity; 3]
+    }
+
     /// Whether the conditions hold the curve together and leave its parametrisation free.
     pub(crate) fn are_about_shape(&self) -> bool {
         [self.start, self.joint, self.end]

@@ -4,7 +4,8 @@ use bernstein_core::internal::View;
 use bernstein_core::{Parametric, with_lanes};
 use bezier_metrics::internal::Comparison;
 
-use crate::engine::Engine;
+use crate::certifier::Joined;
+use crate::engine::{Engine, Shortcut};
 use crate::spanwise::{Gathered, Ticket};
 use crate::{Fit, FitError, Options, Placement};
 
@@ -29,6 +30,7 @@ pub struct Fitter {
     // allocating.
     engine: Engine<4>,
     comparison: Comparison<4>,
+    joined: Joined,
 }
 
 impl Fitter {
@@ -66,26 +68,37 @@ impl Fitter {
     ) -> Result<Fit, FitError> {
         options.validate()?;
         if let Some(tolerance) = options.given_tolerance() {
-            return self.fit_within(curve, options, tolerance, placement);
+            let shortcut = Shortcut::of(options).filter(|_| placement == Placement::NONE);
+            return match shortcut.and_then(|shortcut| shortcut.fit(curve, &mut self.joined)) {
+                Some(fit) => Ok(fit),
+                None => self.fit_within(curve, options, tolerance, placement),
+            };
         }
         let mut fit = self.fit_spanwise(&[curve], options).swap_remove(0)?;
         fit.error_bound = placement.with_depth(fit.error_bound);
         Ok(fit)
     }
 
-    /// The options must be valid.
+    /// Appends a result for each curve. The options must be valid.
     pub(crate) fn fit_chunk(
         &mut self,
         curves: &[View<'_>],
         options: &Options,
-    ) -> Vec<Result<Fit, FitError>> {
+        results: &mut Vec<Result<Fit, FitError>>,
+    ) {
         let Some(tolerance) = options.given_tolerance() else {
-            return self.fit_spanwise(curves, options);
+            return results.append(&mut self.fit_spanwise(curves, options));
         };
-        curves
-            .iter()
-            .map(|&curve| self.fit_within(curve, options, tolerance, Placement::NONE))
-            .collect()
+        let shortcut = Shortcut::of(options);
+        for &curve in curves {
+            match shortcut
+                .as_ref()
+                .and_then(|shortcut| shortcut.fit(curve, &mut self.joined))
+            {
+                Some(fit) => results.push(Ok(fit)),
+                None => results.push(self.fit_within(curve, options, tolerance, Placement::NONE)),
+            }
+        }
     }
 
     fn fit_within(

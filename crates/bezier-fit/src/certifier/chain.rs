@@ -98,6 +98,9 @@ impl Chain {
     }
 
     pub(crate) fn to_path(&self, dimension: usize) -> Result<Path, CurveError> {
+        if let Some(path) = self.to_joined_path(dimension) {
+            return Ok(path);
+        }
         let mut builder = PathBuilder::with_capacity(dimension, self.len(), self.coordinates.len());
         for (index, link) in self.links.iter().enumerate() {
             let [coordinates, weights] = self.sizes(index);
@@ -111,6 +114,40 @@ impl Chain {
         }
         builder.build()
     }
+
+    /// The usual result, polynomials of one degree with shared joints, in one allocation.
+    fn to_joined_path(&self, dimension: usize) -> Option<Path> {
+        let first = self.links.first()?;
+        let size = first.coordinates;
+        if !self.weights.is_empty() || size == dimension {
+            return None;
+        }
+        let count = self.len();
+        let mut numbers = Vec::with_capacity((size - dimension + 1) * count + dimension + 1);
+        numbers.extend_from_slice(&self.coordinates[..size]);
+        for [before, link] in self.links.array_windows() {
+            let (joint, rest) =
+                self.coordinates[before.coordinates..link.coordinates].split_at(dimension);
+            let shared = are_identical(&numbers[numbers.len() - dimension..], joint);
+            if !(shared && dimension + rest.len() == size && link.range.start == before.range.end) {
+                return None;
+            }
+            numbers.extend_from_slice(rest);
+        }
+        numbers.push(first.range.start);
+        numbers.extend(self.links.iter().map(|link| link.range.end));
+        let ascends = self
+            .links
+            .iter()
+            .all(|link| link.range.start < link.range.end);
+        ascends.then(|| Path::joined(dimension, size / dimension - 1, count, numbers))
+    }
+}
+
+/// Whether two points agree bit for bit, down to the sign of a zero.
+#[inline]
+pub(super) fn are_identical(a: &[f64], b: &[f64]) -> bool {
+    a.iter().zip(b).all(|(x, y)| x.to_bits() == y.to_bits())
 }
 
 #[cfg(test)]

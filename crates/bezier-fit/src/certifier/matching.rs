@@ -18,7 +18,7 @@ impl Matching<'_> {
     /// The piecewise linear function through (0, 0), the known feet and (1, 1).
     #[inline(always)]
     pub(crate) fn foot(&self, share: f64) -> f64 {
-        let next = self.shares.partition_point(|&known| known < share);
+        let next = self.shares.iter().filter(|&&known| known < share).count();
         let known = |index: usize| [self.shares[index], self.feet[index]];
         let [x0, y0] = if next == 0 { [0.0; 2] } else { known(next - 1) };
         let [x1, y1] = if next == self.shares.len() {

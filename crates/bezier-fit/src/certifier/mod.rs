@@ -3,6 +3,8 @@
 
 mod budget;
 mod chain;
+mod cubic;
+mod feet;
 mod matching;
 mod proof;
 
@@ -13,7 +15,9 @@ use bernstein_core::internal::{Point, largest_magnitude, normalizing_power};
 use bezier_metrics::internal::accelerated;
 
 pub(crate) use self::budget::ErrorBudget;
+use self::chain::are_identical;
 pub(crate) use self::chain::{Chain, Tail};
+pub(crate) use self::cubic::{CubicCertifier, Joined, QUARTERS, Quadratic, Sink};
 pub(crate) use self::matching::Matching;
 use self::proof::{Operands, Prover};
 use crate::delivery;
@@ -130,6 +134,46 @@ impl<const N: usize> Certifier<N> {
             matching: None,
         };
         self.prove_pending(task, &proposal)
+    }
+
+    /// Appends segments that a [`CubicCertifier`] has proven, with their `bound` in
+    /// coordinate units. False if they lack the `end_points`.
+    pub(crate) fn adopt(
+        &mut self,
+        task: &Task<'_, N>,
+        joined: &Joined,
+        bound: f64,
+        end_points: [EndPoint<'_>; 2],
+    ) -> bool {
+        let dimension = task.source.dimension();
+        let Joined {
+            joints,
+            coordinates,
+        } = joined;
+        let delivered = self.chain.coordinates();
+        let has = |point: &[f64], end_point| {
+            let wanted = match end_point {
+                EndPoint::Free => Some(point),
+                EndPoint::Given(given) => Some(given),
+                EndPoint::Previous => delivered.rchunks_exact(dimension).next(),
+                EndPoint::First => delivered.get(..dimension),
+            };
+            wanted.is_some_and(|wanted| are_identical(point, wanted))
+        };
+        if !(has(&coordinates[..dimension], end_points[0])
+            && has(&coordinates[coordinates.len() - dimension..], end_points[1]))
+        {
+            return false;
+        }
+        let bound = (bound * task.source.frame.scale()).max(f64::MIN_POSITIVE);
+        let stride = (coordinates.len() - dimension) / joined.len();
+        for (&[start, end], segment) in joints
+            .array_windows()
+            .zip(coordinates.windows(stride + dimension).step_by(stride))
+        {
+            self.chain.push(start..end, segment, &[], bound);
+        }
+        true
     }
 
     fn prove_pending(

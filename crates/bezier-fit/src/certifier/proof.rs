@@ -2,18 +2,11 @@
 
 use std::ops::Range;
 
-use bernstein_core::internal::{Point, Ratio, is_small, jet, positions, project};
-use bezier_metrics::internal::{
-    Difference, Enclosure, Operand, Piece, Pieces, WARP_DEGREE, WARP_NODES, Warp,
-};
+use bernstein_core::internal::{Point, Ratio, is_small};
+use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Warp};
 
+use super::feet::{Feet, Match};
 use super::{Matching, Rejection};
-use crate::source::{Block, WIDTH};
-
-const _: () = assert!(
-    WARP_DEGREE - 1 == WIDTH,
-    "a warp's inner nodes fill the lanes"
-);
 
 /// Halvings of one difference before a parametric proof gives up; a few are usual.
 const HALVINGS: usize = 200;
@@ -37,13 +30,6 @@ pub(super) struct Operands<'a, const N: usize> {
     /// The distance of the farthest one from the origin.
     pub(super) radius: f64,
     pub(super) matching: Option<Matching<'a>>,
-}
-
-/// A parameter of the source and the parameter of the segment that is matched with it.
-#[derive(Clone, Copy, Debug)]
-struct Match {
-    t: f64,
-    foot: f64,
 }
 
 /// Scratch space for proofs.
@@ -89,6 +75,12 @@ impl<const N: usize> Prover<N> {
             2 if const { is_small(N) } && !operands.rational => {
                 self.enclose(&polynomial(3), allowed)
             }
+            1 if !operands.rational
+                && operands.matching.is_some()
+                && let Some(upper) = self.chord(operands, allowed) =>
+            {
+                Ok(upper)
+            }
             _ => self.enclose(operands, allowed),
         }?;
         Ok((upper + rounding).next_up())
@@ -113,6 +105,33 @@ impl<const N: usize> Prover<N> {
                 }
             }
         }
+    }
+
+    /// A line needs no warp: each control point of the source brings its own foot. `None` leaves it to
+    /// the general proof.
+    #[inline(always)]
+    fn chord(&mut self, operands: &Operands<'_, N>, allowed: f64) -> Option<f64> {
+        let Operands { range, points, .. } = operands;
+        let mut found = Enclosure::default();
+        let mut foot = 0.0;
+        for piece in operands.pieces {
+            let part = operands.source.operand(
+                piece,
+                piece.start.max(range.start)..piece.end.min(range.end),
+            );
+            foot = self.difference.set_against_line(
+                &part,
+                [points[0], points[1]],
+                foot,
+                piece.end >= range.end,
+            );
+            self.difference
+                .enclose(&mut found, |_| allowed, allowed, &mut { WARPED_HALVINGS });
+            if found.upper > allowed {
+                return None;
+            }
+        }
+        (foot == 1.0).then_some(found.upper)
     }
 
     /// A second try for a polyline, whose jitter may go back and forth along the segment.
@@ -161,6 +180,14 @@ impl<const N: usize> Prover<N> {
             foot: 0.0,
         };
         for piece in operands.pieces {
+            if let Some((to, warp)) = feet.cubic_warp(piece, from) {
+                let (found, _) = self.warped(feet, piece, from.t..to.t, &warp, 1);
+                if found <= allowed {
+                    upper = upper.max(found);
+                    from = to;
+                    continue;
+                }
+            }
             self.pending.clear();
             self.pending.push(if piece.end >= operands.range.end {
                 Match {
@@ -172,19 +199,15 @@ impl<const N: usize> Prover<N> {
             });
             let mut cuts = 0;
             while let Some(&to) = self.pending.last() {
-                let part = operands.source.operand(piece, from.t..to.t);
-                self.difference.set_warped(
-                    &part,
-                    operands.points,
-                    operands.rational,
+                let (found, worst) = self.warped(
+                    feet,
+                    piece,
+                    from.t..to.t,
                     &feet.warp(piece, from, to)?,
+                    WARPED_HALVINGS,
                 );
-                let mut found = Enclosure::default();
-                let worst = self
-                    .difference
-                    .enclose(&mut found, |_| allowed, allowed, &mut { WARPED_HALVINGS });
-                if found.upper <= allowed {
-                    upper = upper.max(found.upper);
+                if found <= allowed {
+                    upper = upper.max(found);
                     from = to;
                     self.pending.pop();
                     continue;
@@ -203,81 +226,30 @@ impl<const N: usize> Prover<N> {
         }
         Ok(upper)
     }
-}
 
-/// Finds where the segment is nearest to points of the source, unless that is over `allowed` away.
-#[derive(Clone, Copy)]
-struct Feet<'a, const N: usize> {
-    operands: &'a Operands<'a, N>,
-    matching: Matching<'a>,
-    allowed: f64,
-    /// Whether each foot stays as far behind the nearest point as it may. A step back then costs
-    /// half its length, and not all of it.
-    lags: bool,
-}
-
-impl<const N: usize> Feet<'_, N> {
+    /// A bound for a part of a piece under one warp, and the share of the part at which it is worst.
     #[inline(always)]
-    fn at(&self, piece: &Piece, t: f64, within: Range<f64>) -> Result<Match, Rejection> {
-        let target = self
-            .operands
-            .source
-            .position(piece, Ratio::of(t, piece.start, piece.end));
-        let foot = self.of(&target, t - self.operands.range.start, within)?;
-        Ok(Match { t, foot })
-    }
-
-    /// The warp through the feet of the source's points at its nodes.
-    #[inline(always)]
-    fn warp(&self, piece: &Piece, from: Match, to: Match) -> Result<Warp, Rejection> {
-        if self.lags {
-            return Ok(Warp::through(
-                WARP_NODES.map(|node| Ratio::unit(node).of_range(&(from.foot..to.foot))),
-            )
-            .monotone());
-        }
-        // Offsets, since a parameter far from 0 is too coarse for a node.
-        let offsets = Block::from_fn(|lane| WARP_NODES[lane + 1]) * (to.t - from.t);
-        let on_piece = (offsets + (from.t - piece.start)) / (piece.end - piece.start);
-        let targets = positions(self.operands.source.points(piece), on_piece);
-        let in_range = offsets + (from.t - self.operands.range.start);
-        let mut feet = [from.foot; WARP_DEGREE + 1];
-        feet[WARP_DEGREE] = to.foot;
-        for (lane, target) in targets.iter().enumerate() {
-            feet[lane + 1] = self.of(target, in_range.0[lane], from.foot..to.foot)?;
-        }
-        Ok(Warp::through(feet).monotone())
-    }
-
-    /// The foot of the source's point at `offset` from the start of the range.
-    #[inline(always)]
-    fn of(&self, target: &Point<N>, offset: f64, within: Range<f64>) -> Result<f64, Rejection> {
-        let Operands { range, points, .. } = self.operands;
-        let square = self.allowed * self.allowed;
-        let earliest = within.start;
-        let found = project(
-            #[inline(always)]
-            |foot| jet(points, Ratio::unit(foot)),
-            target,
-            self.matching.foot(offset / (range.end - range.start)),
-            within,
-            0.25,
-            // The step after this one would be about its square.
-            #[inline(always)]
-            |found| (found.next - found.at).powi(4) * found.speed_square <= 1e-4 * square,
+    fn warped<const K: usize>(
+        &mut self,
+        feet: &Feet<'_, N>,
+        piece: &Piece,
+        part: Range<f64>,
+        warp: &Warp<K>,
+        mut halvings: usize,
+    ) -> (f64, Option<f64>) {
+        let Feet {
+            operands, allowed, ..
+        } = *feet;
+        self.difference.set_warped(
+            &operands.source.operand(piece, part),
+            operands.points,
+            operands.rational,
+            warp,
         );
-        if found.next_square <= square {
-            let play =
-                || ((0.97 * square - found.next_square).max(0.0) / found.speed_square).sqrt();
-            return Ok(if self.lags {
-                (found.next - play()).max(earliest)
-            } else {
-                found.next
-            });
-        }
-        Err(Rejection {
-            at: range.start + offset,
-            distance: found.next_square.sqrt(),
-        })
+        let mut found = Enclosure::default();
+        let worst = self
+            .difference
+            .enclose(&mut found, |_| allowed, allowed, &mut halvings);
+        (found.upper, worst)
     }
 }

@@ -4,15 +4,17 @@
 //! has the whole picture.
 
 mod advice;
+mod shortcut;
 mod simplify;
 mod tolerance;
 
 use bernstein_core::internal::View;
 use bernstein_core::{CurveError, Parametric, Path};
 
+pub(crate) use self::shortcut::Shortcut;
 pub use self::tolerance::Placement;
 use self::tolerance::Units;
-use crate::certifier::Certifier;
+use crate::certifier::{Certifier, Joined};
 use crate::conditions::Conditions;
 use crate::delivery::{self, Spared};
 use crate::source::{self, Run, Source, Stretch};
@@ -32,6 +34,7 @@ pub(crate) struct Engine<const N: usize> {
 struct Parts<const N: usize> {
     strategies: Strategies<N>,
     certifier: Certifier<N>,
+    joined: Joined,
 }
 
 /// Why one tolerance was not met.
@@ -179,7 +182,10 @@ impl<const N: usize> Parts<N> {
         if task.tolerance < task.least_tolerance(Metric::Parametric) {
             return Err(Failure::BelowRounding);
         }
-        let strategy = self.strategies.choose(task.options);
+        if self.cover_cubic(task, run, max_segments) {
+            return Ok(());
+        }
+        let strategy = self.strategies.choose(task, run);
         strategy
             .cover(task, run, &mut self.certifier, max_segments)
             .map_err(Failure::Stopped)

@@ -7,7 +7,7 @@ use bernstein_core::internal::{
 use super::Source;
 
 /// A speed below this, per unit parameter of a piece in a frame of size 1, is rounding noise.
-const STANDSTILL: f64 = 1e-13;
+pub(crate) const STANDSTILL: f64 = 1e-13;
 
 /// A degenerate piece narrower than this share of its neighbour takes no time either.
 const INSTANT: f64 = 1e-9;

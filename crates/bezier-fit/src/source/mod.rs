@@ -1,19 +1,23 @@
 //! The curve to be fitted: its frame, its points and derivatives, and where it is cut into runs.
 //! Nothing here knows what will be fitted. Lengths are in the frame's units.
 
+mod cubic;
 mod end;
 mod outline;
 mod runs;
+mod vector;
 
 use std::ops::Range;
 
-use bernstein_core::internal::{Jet, Lanes, Point, Ratio, Spans, View, positions, project};
+use bernstein_core::internal::{Jet, Lanes, Point, Ratio, Spans, View, positions_on, project};
 use bernstein_core::{CurveError, Parametric};
 use bezier_metrics::internal::{Frame, Piece, Pieces};
 
-pub(crate) use self::end::End;
+pub(crate) use self::cubic::{Cubic, Powers, RADIUS, is_cubic};
+pub(crate) use self::end::{End, STANDSTILL};
 pub(crate) use self::outline::{Edge, Outline};
 pub(crate) use self::runs::{EndPoint, Run, Stretch, kept_spans, kept_stretches, stretches};
+pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
 
 /// Samples are taken this many at a time.
@@ -137,19 +141,28 @@ impl<const N: usize> Source<N> {
             .zip(samples.as_chunks_mut::<WIDTH>().0)
         {
             let offsets = Lanes(*shares) * (to.t - from.t);
-            let within = |piece: &Piece| {
-                ((offsets + (from.t - piece.start)) / (piece.end - piece.start)).clamp(0.0, 1.0)
-            };
-            index = piece_reaching(pieces, index, from.t + offsets.0[0]);
-            if from.t + offsets.0[WIDTH - 1] <= pieces[index].end {
-                *samples = positions(self.pieces.points(&pieces[index]), within(&pieces[index]));
+            let mut on = [&pieces[index]; WIDTH];
+            if from.t + offsets.0[WIDTH - 1] > pieces[index].end {
+                for (piece, offset) in on.iter_mut().zip(offsets.0) {
+                    index = piece_reaching(pieces, index, from.t + offset);
+                    *piece = &pieces[index];
+                }
+            }
+            let starts = Block::from_fn(|lane| on[lane].start);
+            let widths = Block::from_fn(|lane| on[lane].end) - starts;
+            let at = ((offsets + (Block::splat(from.t) - starts)) / widths).clamp(0.0, 1.0);
+            let [a, b, c, d] = [
+                self.pieces.points(on[0]),
+                self.pieces.points(on[1]),
+                self.pieces.points(on[2]),
+                self.pieces.points(on[3]),
+            ];
+            if (a.len() == b.len()) & (a.len() == c.len()) & (a.len() == d.len()) {
+                *samples = positions_on([a, b, c, d], at);
                 continue;
             }
             for (lane, sample) in samples.iter_mut().enumerate() {
-                index = piece_reaching(pieces, index, from.t + offsets.0[lane]);
-                *sample = self
-                    .pieces
-                    .position(&pieces[index], Ratio::unit(within(&pieces[index]).0[lane]));
+                *sample = self.pieces.position(on[lane], Ratio::unit(at.0[lane]));
             }
         }
     }

@@ -6,7 +6,7 @@ use bernstein_core::internal::{RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder};
 use bezier_metrics::internal::Piece;
 
-use super::{Edge, End, Source, piece_reaching, turn_of};
+use super::{Edge, End, Source, is_cubic, piece_reaching, turn_of};
 use crate::conditions::Conditions;
 use crate::options::CORNER_ANGLE;
 use crate::{Options, delivery};
@@ -29,6 +29,8 @@ pub(crate) struct Run<'a, const N: usize> {
     pub(crate) range: Range<f64>,
     pub(crate) conditions: Conditions,
     pub(crate) end_points: [EndPoint<'a>; 2],
+    /// The span, if the run is all of one that [is a cubic](is_cubic).
+    pub(crate) cubic: Option<RawSpan<'a>>,
     /// When simplifying, the edges that stand in for tangents that are noise.
     pub(super) outline: &'a [Edge<N>],
 }
@@ -214,6 +216,7 @@ pub(crate) fn stretches<'a, const N: usize>(
             run.pieces.end = pieces.end;
             run.range.end = span.end;
             run.end_points[1] = last;
+            run.cubic = None;
             is_directed |= has_direction;
             continue;
         }
@@ -228,6 +231,7 @@ pub(crate) fn stretches<'a, const N: usize>(
             range: span.start..span.end,
             conditions: conditions.of_part(pieces.start == 0, false),
             end_points: [first, last],
+            cubic: Some(span).filter(is_cubic),
             outline: &[],
         }));
     }

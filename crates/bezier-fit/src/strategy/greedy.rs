@@ -1,5 +1,7 @@
 //! Covers a run from its start in steps that are each as long as they can be.
 
+use std::ops::Range;
+
 use super::Stop;
 use super::reach::Reach;
 use crate::certifier::Chain;
@@ -83,16 +85,31 @@ fn even_out<const N: usize, S: Stepper<N>>(
     end: f64,
 ) {
     let from = &start.from;
-    if end - joint >= SLIVER * (joint - from.t) {
+    let segments = stepper.chain().len() - start.segments;
+    let mut joints = evener_joints(from.t..end, joint, S::fair_share(segments)).peekable();
+    if joints.peek().is_none() {
         return;
     }
-    let segments = stepper.chain().len() - start.segments;
     let original = stepper.chain().set_aside(start.segments);
-    let middle = from.t + (end - from.t) * S::fair_share(segments);
-    let mut joints = [1.0, 0.5, 0.25, 0.1]
-        .into_iter()
-        .map(|share| joint + share * (middle - joint));
     if !joints.any(|t| stepper.split(from, t, segments)) {
         stepper.chain().put_back(original);
     }
+}
+
+/// Places between the `fair_share` of a range and a `joint` in it, best first, if that leaves a sliver.
+pub(super) fn evener_joints(
+    range: Range<f64>,
+    joint: f64,
+    fair_share: f64,
+) -> impl Iterator<Item = f64> {
+    let is_sliver = range.end - joint < SLIVER * (joint - range.start);
+    let middle = range.start + (range.end - range.start) * fair_share;
+    let shares: &[f64] = if is_sliver {
+        &[1.0, 0.5, 0.25, 0.1]
+    } else {
+        &[]
+    };
+    shares
+        .iter()
+        .map(move |share| joint + share * (middle - joint))
 }

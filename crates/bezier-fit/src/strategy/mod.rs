@@ -6,15 +6,20 @@
 //! last two.
 
 mod beziers;
+pub(crate) mod cubic;
 mod greedy;
+mod lines;
+mod peak;
 mod quadratics;
 mod reach;
+mod rough;
 mod search;
 mod trial;
+mod turning;
 
 use self::beziers::Beziers;
+use self::lines::Lines;
 use self::quadratics::Quadratics;
-use crate::Options;
 use crate::certifier::Certifier;
 use crate::source::Run;
 use crate::task::Task;
@@ -43,12 +48,14 @@ pub(crate) enum Stop {
 #[derive(Debug, Default)]
 pub(crate) struct Strategies<const N: usize> {
     beziers: Option<Beziers<N>>,
+    lines: Lines,
     quadratics: Option<Quadratics<N>>,
 }
 
 impl<const N: usize> Strategies<N> {
-    pub(crate) fn choose(&mut self, options: &Options) -> &mut dyn Strategy<N> {
-        match options.degree {
+    pub(crate) fn choose(&mut self, task: &Task<'_, N>, run: &Run<'_, N>) -> &mut dyn Strategy<N> {
+        match task.options.degree {
+            _ if Lines::serves(task, run) => &mut self.lines,
             2 => self.quadratics.get_or_insert_default(),
             _ => self.beziers.get_or_insert_default(),
         }

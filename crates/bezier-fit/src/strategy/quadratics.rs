@@ -103,8 +103,13 @@ impl<const N: usize> Stepper<N> for Search<'_, N, Count> {
     }
 
     fn fair_share(segments: usize) -> f64 {
-        if segments == 3 { 2.0 / 3.0 } else { 0.5 }
+        fair_share(segments)
     }
+}
+
+/// The share of their range that the first of two steps with so many quadratics should take.
+pub(super) fn fair_share(segments: usize) -> f64 {
+    if segments == 3 { 2.0 / 3.0 } else { 0.5 }
 }
 
 /// Submits the two segments of a pair, whose four control points `whole` has.

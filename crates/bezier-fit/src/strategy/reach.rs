@@ -1,7 +1,10 @@
 //! How far to try next, from the errors that shorter and longer trials had.
 
+use std::ops::Range;
+
 use bezier_metrics::internal::Piece;
 
+use super::rough;
 use crate::source::piece_reaching;
 
 /// A segment is long enough once it is within this share of the longest possible.
@@ -28,6 +31,7 @@ pub(super) struct Reach<'a> {
     /// From the one that holds `start` to the run's last.
     pieces: &'a [Piece],
     start: f64,
+    end: f64,
     order: f64,
     /// The farthest end that passed, or `start`; and the nearest that failed, or infinity.
     passed: f64,
@@ -46,7 +50,16 @@ impl<'a> Reach<'a> {
     pub(super) fn new(pieces: &'a [Piece], start: f64, order: f64, guess: f64) -> Self {
         Self {
             pieces,
+            ..Self::within(start..pieces[pieces.len() - 1].end, order, guess)
+        }
+    }
+
+    /// The same on a range without knots.
+    pub(super) fn within(Range { start, end }: Range<f64>, order: f64, guess: f64) -> Self {
+        Self {
+            pieces: &[],
             start,
+            end,
             order,
             passed: start,
             failed: f64::INFINITY,
@@ -65,7 +78,10 @@ impl<'a> Reach<'a> {
 
     /// The farthest that a first trial goes when nothing is known.
     pub(super) fn horizon(pieces: &[Piece]) -> f64 {
-        pieces[LOOKAHEAD.min(pieces.len() - 1)].end
+        pieces
+            .get(LOOKAHEAD)
+            .or(pieces.last())
+            .map_or(f64::MAX, |piece| piece.end)
     }
 
     pub(super) fn has_passed(&self) -> bool {
@@ -78,6 +94,11 @@ impl<'a> Reach<'a> {
         self
     }
 
+    /// The length that the latest trial predicts to be best.
+    pub(super) fn ideal(&self) -> f64 {
+        self.predicted
+    }
+
     /// A length for the step after one that ended at `t`.
     pub(super) fn guess_after(&self, t: f64) -> f64 {
         self.predicted.clamp(t - self.start, 1.5 * (t - self.start))
@@ -85,8 +106,8 @@ impl<'a> Reach<'a> {
 
     /// Whether the rest of the run looks too long for one segment, and easy for two.
     pub(super) fn expects_two(&self) -> bool {
-        let needed = (self.end() - self.start) / self.predicted;
-        self.passed < self.end() && (self.failed <= self.end() || needed > 1.2) && needed < 1.7
+        let needed = (self.end - self.start) / self.predicted;
+        self.passed < self.end && (self.failed <= self.end || needed > 1.2) && needed < 1.7
     }
 
     /// Records a trial that ended at `t`, with its error as a share of the budget.
@@ -105,19 +126,16 @@ impl<'a> Reach<'a> {
             self.failed = t;
         }
         // Nothing comes after the run's end, so there is nothing to predict.
-        if self.passed < self.end() {
+        if self.passed < self.end {
             self.predict(length, error);
         }
     }
 
-    /// Single precision is ample for a guess, and twice as fast.
     #[inline(always)]
     fn predict(&mut self, length: f64, error: f64) {
         if self.trials > 0 {
-            let seen = f64::from(
-                ((error / self.latest_error) as f32).ln()
-                    / ((length / self.latest_length) as f32).ln(),
-            );
+            let seen =
+                rough::log2(error / self.latest_error) / rough::log2(length / self.latest_length);
             if seen > 0.0 {
                 self.order = seen
                     .clamp(0.5 * self.order, 2.0 * self.order)
@@ -125,7 +143,13 @@ impl<'a> Reach<'a> {
             }
         }
         let aim = CEILING / (1.0 + 0.4 * PRECISION * self.order);
-        self.predicted = length * f64::from(((aim / error) as f32).powf((1.0 / self.order) as f32));
+        let ratio = aim / error;
+        self.predicted = length
+            * match self.order {
+                2.0 => ratio.sqrt(),
+                4.0 => ratio.sqrt().sqrt(),
+                order => rough::exp2(rough::log2(ratio) / order),
+            };
         self.latest_length = length;
         self.latest_error = error;
         self.trials += 1;
@@ -135,7 +159,7 @@ impl<'a> Reach<'a> {
     /// could gain much.
     #[inline]
     pub(super) fn next(&self) -> Option<f64> {
-        let end = self.end();
+        let end = self.end;
         if self.passed == end {
             return None;
         }
@@ -173,16 +197,12 @@ impl<'a> Reach<'a> {
     /// An error that defies prediction often jumps at a knot.
     #[cold]
     fn knot_near(&self, t: f64, within: f64) -> Option<f64> {
-        let piece = &self.pieces[piece_reaching(self.pieces, 0, t)];
+        let piece = self.pieces.get(piece_reaching(self.pieces, 0, t))?;
         let open = [piece.start, piece.end]
             .into_iter()
             .filter(|&knot| self.passed < knot && knot < self.failed);
         let nearest = open.min_by(|a, b| (a - t).abs().total_cmp(&(b - t).abs()));
         nearest.filter(|knot| self.trials < PATIENCE && (knot - t).abs() <= within)
-    }
-
-    fn end(&self) -> f64 {
-        self.pieces[self.pieces.len() - 1].end
     }
 }
 

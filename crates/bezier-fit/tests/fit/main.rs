@@ -2,6 +2,7 @@
 
 mod awkward;
 mod checks;
+mod cubics;
 mod limits;
 mod proof;
 mod segments;

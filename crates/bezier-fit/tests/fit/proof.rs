@@ -75,7 +75,7 @@ proptest! {
     }
 
     #[test]
-    fn the_geometric_bound_holds_exactly_and_in_order(spline in splines(2, 4..=6), degree in 2..=4_usize, digits in prop::sample::select(vec![1, 4, 8])) {
+    fn the_geometric_bound_holds_exactly_and_in_order(spline in splines(2, 4..=6), degree in 1..=4_usize, digits in prop::sample::select(vec![1, 4, 8])) {
         let curve = Curve::from(spline);
         let result = fit(&curve, &Options::new(degree).with_tolerance(0.1_f64.powi(digits))).unwrap();
         prop_assert!(is_visited(&curve, &result, result.error_bound()));
@@ -83,7 +83,7 @@ proptest! {
 }
 
 /// Whether some segments pass exact points of the source, in order, within `reach`.
-fn is_visited(curve: &Curve, result: &bezier_fit::Fit, reach: f64) -> bool {
+pub(crate) fn is_visited(curve: &Curve, result: &bezier_fit::Fit, reach: f64) -> bool {
     let segments = result.path().segments();
     segments
         .clone()

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{
-    Coefficient, Point, Ratio, binomials, compose_scaled, convolve, evaluate, halve, restrict,
-    scale_by_binomials, unscale_by_binomials,
+    Coefficient, Lanes, Point, Ratio, binomials, compose_scaled, convolve, evaluate, halve,
+    is_small, restrict, scale_by_binomials, unscale_by_binomials,
 };
 
 use super::pieces::weight_ratio;
+use super::warp::compose_cubic;
 use super::{WARP_DEGREE, Warp, displacement, gauss_legendre};
 
 /// Halving further than this gains nothing in `f64`.
@@ -78,21 +79,32 @@ impl<const N: usize> Difference<N> {
 
     /// Becomes `a(t) - b(warp(t))`, up to its sign.
     #[inline(always)]
-    pub fn set_warped(
+    pub fn set_warped<const K: usize>(
         &mut self,
         a: &Operand<'_, N>,
         b: &[Point<N>],
         b_rational: bool,
-        warp: &Warp,
+        warp: &Warp<K>,
     ) {
         let mut inner = warp.coefficients();
         let mut complement = inner.map(|x| 1.0 - x);
         scale_by_binomials(&mut inner);
         scale_by_binomials(&mut complement);
+        let length = (b.len() - 1) * (K - 1) + 1;
+        if const { is_small(N) }
+            && let Ok(cubic) = b.try_into()
+        {
+            compose_cubic(
+                cubic,
+                &inner,
+                &complement,
+                room(&mut self.second, length, Point::ZERO),
+            );
+            return self.subtract_from(a, length, b_rational);
+        }
         let outer = room(&mut self.first, b.len(), Point::ZERO);
         outer.copy_from_slice(b);
         scale_by_binomials(outer);
-        let length = (b.len() - 1) * WARP_DEGREE + 1;
         compose_scaled(
             outer,
             &inner,
@@ -101,6 +113,39 @@ impl<const N: usize> Difference<N> {
             room(&mut self.numbers, length, 0.0),
         );
         self.subtract_from(a, length, b_rational);
+    }
+
+    /// Becomes `a(t) - line(ψ(t))`. The warp ψ has the weights of `a`, and its coefficients are the
+    /// feet of the control points, made to ascend from `first_foot`. So it never decreases.
+    /// Returns the last foot, which is 1 if `a` `finishes` the line and is more than one point.
+    #[inline(always)]
+    pub fn set_against_line(
+        &mut self,
+        a: &Operand<'_, N>,
+        line: [Point<N>; 2],
+        first_foot: f64,
+        finishes: bool,
+    ) -> f64 {
+        self.length = a.points.len();
+        self.rational = true;
+        let result = room(&mut self.stack, self.length, Point::ZERO);
+        result.copy_from_slice(a.points);
+        restrict(result, a.domain.clone(), a.part.clone());
+        let start = line[0].with_weight(0.0);
+        let chord = line[1].with_weight(0.0) - start;
+        let reciprocal = 1.0 / (chord.dot(&chord) + 1e-200);
+        let mut foot = first_foot;
+        for (index, point) in result.iter_mut().enumerate() {
+            let offset = *point - start * point.weight();
+            if index > 0 {
+                let nearest = offset.dot(&chord) * reciprocal / point.weight();
+                let is_last = finishes && index + 1 == self.length;
+                foot = if nearest > foot { nearest } else { foot };
+                foot = if foot < 1.0 && !is_last { foot } else { 1.0 };
+            }
+            *point = offset - chord * (foot * point.weight());
+        }
+        foot
     }
 
     /// With A = X/V and the scaled B = Y/W in `second`, the difference is (XW - YV) / VW.
@@ -267,10 +312,27 @@ fn room<T: Copy>(buffer: &mut Vec<T>, length: usize, filler: T) -> &mut [T] {
 /// The distance of the farthest control point from the origin.
 #[inline(always)]
 fn hull_radius<const N: usize>(points: &[Point<N>]) -> f64 {
+    if const { is_small(N) }
+        && let Some(last) = points.last_chunk()
+    {
+        let mut largest = squares(last).max(Lanes::ZERO);
+        for four in points[..points.len() - 1].as_chunks().0 {
+            largest = squares(four).max(largest);
+        }
+        return largest.largest().sqrt();
+    }
     let mut largest = 0.0;
     for point in points {
         let square = point.dot(point) / (point.weight() * point.weight());
         largest = if square > largest { square } else { largest };
     }
     largest.sqrt()
+}
+
+/// The squared distances of four points from the origin, with one division.
+#[inline(always)]
+fn squares<const N: usize>([a, b, c, d]: &[Point<N>; 4]) -> Lanes<4> {
+    let [a, b, c, d] = [*a * *a, *b * *b, *c * *c, *d * *d];
+    let lane = |i: usize| Lanes([a.0[i], b.0[i], c.0[i], d.0[i]]);
+    ((1..N - 1).fold(lane(0), |sum, i| sum + lane(i)) / lane(N - 1)).whole()
 }

@@ -1,6 +1,6 @@
 //! Lu and Wang's programme for the lengths of a G¹ curve's two end legs.
 
-use pulp::Simd;
+use pulp::{Scalar, Simd};
 
 /// Minimise `½ xᵀHx + gᵀx` over a box; one such problem per lane.
 #[derive(Clone, Copy)]
@@ -35,6 +35,25 @@ impl<S: Simd> Programme<S> {
     #[inline(always)]
     pub fn solve(self, simd: S) -> [S::f64s; 2] {
         solve(simd, self)
+    }
+}
+
+impl Programme<Scalar> {
+    /// [`solve`](Self::solve) but for rounding, and sooner where the minimum is inside the box.
+    #[inline(always)]
+    pub fn solve_one(self) -> [f64; 2] {
+        let [h00, h01, h11] = self.hessian;
+        let [g0, g1] = self.gradient;
+        let determinant = h00 * h11 - h01 * h01;
+        let x = [
+            (h01 * g1 - h11 * g0) / determinant,
+            (h01 * g0 - h00 * g1) / determinant,
+        ];
+        let is_inside = |i: usize| (self.bounds[i][0] < x[i]) & (x[i] < self.bounds[i][1]);
+        if (determinant > 1e-6 * h00 * h11) & is_inside(0) & is_inside(1) {
+            return x;
+        }
+        self.solve(Scalar)
     }
 }
 

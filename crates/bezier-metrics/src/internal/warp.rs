@@ -1,4 +1,8 @@
-/// The degree of a [`Warp`].
+use std::hint::black_box;
+
+use bernstein_core::internal::{Coefficient, Point};
+
+/// The highest degree of a [`Warp`].
 pub const WARP_DEGREE: usize = 5;
 
 /// Where [`Warp::through`] interpolates: nearly the Chebyshev–Lobatto points.
@@ -32,10 +36,10 @@ const CARDINALS: [[f64; WARP_DEGREE + 1]; WARP_DEGREE + 1] = {
     rows
 };
 
-/// A polynomial change of parameter from [0, 1] into [0, 1], by its Bernstein coefficients.
+/// A polynomial change of parameter from [0, 1] into [0, 1], by its `K` Bernstein coefficients.
 /// Any warp makes a valid proof; a good one makes a tight proof.
 #[derive(Clone, Copy, Debug)]
-pub struct Warp([f64; WARP_DEGREE + 1]);
+pub struct Warp<const K: usize = { WARP_DEGREE + 1 }>([f64; K]);
 
 impl Warp {
     /// The warp through `values` in [0, 1] at [`WARP_NODES`], as nearly as staying in [0, 1]
@@ -54,18 +58,66 @@ impl Warp {
         (coefficients[0], coefficients[WARP_DEGREE]) = (values[0], values[WARP_DEGREE]);
         Self(coefficients)
     }
+}
 
+impl Warp<4> {
+    /// The cubic through `values` in [0, 1] at 0, ⅓, ⅔ and 1, made [`monotone`](Self::monotone).
+    #[inline(always)]
+    pub fn through_thirds([a, b, c, d]: [f64; 4]) -> Self {
+        let inner = |a: f64, b: f64, c: f64, d: f64| {
+            a + 3.0 * (b - a) - 1.5 * (c - a) + (d - a) * (1.0 / 3.0)
+        };
+        Self([a, inner(a, b, c, d), inner(d, c, b, a), d]).monotone()
+    }
+}
+
+impl<const K: usize> Warp<K> {
     /// A nearby warp with the same ends, which must be in order, that never decreases.
     #[inline(always)]
     pub fn monotone(mut self) -> Self {
-        for i in 1..WARP_DEGREE {
-            self.0[i] = self.0[i].max(self.0[i - 1]).min(self.0[WARP_DEGREE]);
+        for i in 1..K - 1 {
+            self.0[i] = self.0[i].max(self.0[i - 1]).min(self.0[K - 1]);
         }
         self
     }
 
     #[inline(always)]
-    pub(super) fn coefficients(&self) -> [f64; WARP_DEGREE + 1] {
+    pub(super) fn coefficients(&self) -> [f64; K] {
         self.0
     }
+}
+
+/// [`compose_scaled`](bernstein_core::internal::compose_scaled) for an unscaled cubic, as
+/// c²(cQ₀ + 3ψQ₁) + ψ²(3cQ₂ + ψQ₃) with c = 1 − ψ. Each sum stays in a register, and takes fewer
+/// roundings.
+#[inline(always)]
+pub(super) fn compose_cubic<const N: usize, const K: usize>(
+    points: &[Point<N>; 4],
+    inner: &[f64; K],
+    complement: &[f64; K],
+    result: &mut [Point<N>],
+) {
+    let mut squares = [[0.0; 2]; 2 * WARP_DEGREE + 1];
+    let mut lines = [[Point::ZERO; 2]; K];
+    for i in 0..K {
+        for j in 0..K {
+            squares[i + j][0] += complement[i] * complement[j];
+            squares[i + j][1] += inner[i] * inner[j];
+        }
+        lines[i] = [
+            points[0] * complement[i] + points[1] * (3.0 * inner[i]),
+            points[2] * (3.0 * complement[i]) + points[3] * inner[i],
+        ];
+    }
+    // The sums that are still open, which move down by one as each is finished.
+    let mut open = [Point::ZERO; K];
+    let (finished, rest) = result.split_at_mut(2 * K - 1);
+    for (sum, [first, second]) in finished.iter_mut().zip(black_box(&squares)) {
+        *sum = open[0] + (lines[0][0] * *first + lines[0][1] * *second);
+        for i in 0..K - 1 {
+            open[i] = open[i + 1] + (lines[i + 1][0] * *first + lines[i + 1][1] * *second);
+        }
+        black_box(());
+    }
+    rest.copy_from_slice(&open[..K - 1]);
 }

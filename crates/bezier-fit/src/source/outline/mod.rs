@@ -332,6 +332,7 @@ impl<'a, const N: usize> Outline<'a, N> {
                 first,
                 self.stretches[stretches.end - 1].end_points(dimension)[1],
             ],
+            cubic: None,
             outline: &[],
             pieces,
         }

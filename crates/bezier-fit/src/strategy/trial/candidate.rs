@@ -258,7 +258,7 @@ impl<const N: usize> Candidate<N> {
             gradient: descent.map(|x| -x),
             bounds: self.legs.each_ref().map(|leg| leg.room(trust)),
         };
-        let changes = programme.solve(Scalar);
+        let changes = programme.solve_one();
         for (side, inner) in [1, self.points.len() - 2].into_iter().enumerate() {
             let leg = &mut self.legs[side];
             if changes[side] != 0.0 {
@@ -276,39 +276,5 @@ impl<const N: usize> Candidate<N> {
         for (feet, block) in self.feet.as_chunks_mut().0.iter_mut().zip(blocks) {
             *feet = block.0;
         }
-    }
-}
-
-/// Estimates the largest value of a smooth, non-negative function from samples, by a parabola
-/// through each peak. It is infinite if a sample is not finite.
-#[inline(always)]
-pub(super) fn peak(values: &[f64]) -> f64 {
-    let mut largest = values[0].max(values[values.len() - 1]);
-    let mut total = values[0] + values[values.len() - 1];
-    for &[left, middle, right] in values.array_windows() {
-        total += middle;
-        // A parabola rises less than this above its middle sample, which spares most a division.
-        if middle * 1.125 > largest && middle >= left && middle > right {
-            largest = largest.max(
-                middle + (right - left) * (right - left) / (8.0 * (2.0 * middle - left - right)),
-            );
-        }
-    }
-    if total < 1e100 {
-        largest
-    } else {
-        f64::INFINITY
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::peak;
-
-    #[test]
-    fn the_peak_of_a_parabola_is_found_between_samples() {
-        let samples = [0.0, 1.0, 2.0, 3.0].map(|x: f64| 9.0 - (x - 1.25).powi(2));
-        assert_eq!(peak(&samples), 9.0);
-        assert_eq!(peak(&[1.0, f64::NAN, 1.0]), f64::INFINITY);
     }
 }

@@ -28,10 +28,11 @@ use bezier_metrics::internal::accelerated;
 
 use super::arc_length::ArcLength;
 use super::basis::Basis;
-use super::candidate::{Candidate, peak};
+use super::candidate::Candidate;
 use super::design::DesignMatrix;
 use super::scratch::{Scratch, Sizes, Storage, Terms};
 use crate::source::{Block, WIDTH};
+use crate::strategy::peak::peak;
 
 /// With more unknowns a step costs more than it saves, so only the legs and feet move.
 const MAX_UNKNOWNS: usize = 64;
@@ -43,6 +44,12 @@ const MAX_STEPS: usize = 8;
 
 /// A step that changes the error by less than this share is the last.
 const SETTLED: f64 = 0.04;
+
+/// A step is not worth measuring if it promises less than this share of Σ |r|².
+const LEAST_GAIN: f64 = 0.02;
+
+/// A descent is given up if two steps leave its error this many times that of an earlier one.
+const BEATEN: f64 = 2.0;
 
 /// No step changes a leg by more than this share of the arc length.
 const TRUST: f64 = 0.15;
@@ -203,10 +210,12 @@ impl<const N: usize> GaussNewton<N> {
         } else {
             MAX_STEPS
         };
+        let earlier_best = candidate.error;
         let mut previous = f64::INFINITY;
         for step in 0..=steps {
             let feet_slide = step > 0 || !goal.restarts;
             let longest_slide_square = self.linearise(candidate, feet_slide, &mut scratch);
+            let mut is_linear = false;
             let mut damping = 0.0;
             let mut trust = f64::MAX;
             if feet_slide {
@@ -223,9 +232,11 @@ impl<const N: usize> GaussNewton<N> {
                 }
                 let is_settled =
                     (error - previous).abs() <= SETTLED * error && doubt <= SETTLED * error;
-                if error <= goal.enough || is_settled || !error.is_finite() {
+                let is_beaten = step >= 2 && estimate > BEATEN * earlier_best;
+                if error <= goal.enough || is_settled || is_beaten || !error.is_finite() {
                     break;
                 }
+                is_linear = !has_free_points && doubt <= SETTLED * error;
                 if has_free_points {
                     caution *= if error < previous { 0.4 } else { 4.0 };
                 }
@@ -234,7 +245,10 @@ impl<const N: usize> GaussNewton<N> {
                 trust = TRUST * goal.arc_length;
                 previous = error;
             }
-            self.step(candidate, damping, trust, &mut scratch);
+            let gain = self.step(candidate, damping, trust, &mut scratch);
+            if is_linear && gain <= LEAST_GAIN * self.squares.as_flattened().iter().sum::<f64>() {
+                break;
+            }
         }
         candidate.points[..count].copy_from_slice(&self.best_points[..count]);
         for (leg, length) in candidate.legs.iter_mut().zip(best_legs) {
@@ -306,6 +320,7 @@ impl<const N: usize> GaussNewton<N> {
 
     /// Solves the normal equations with no leg changing by more than `trust`, and moves the
     /// candidate and its feet. Eliminating the free points leaves Lu and Wang's programme for the legs.
+    /// Returns about how much that lowers Σ |r|².
     #[inline(always)]
     fn step(
         &mut self,
@@ -313,7 +328,7 @@ impl<const N: usize> GaussNewton<N> {
         damping: f64,
         trust: f64,
         scratch: &mut Scratch<'_>,
-    ) {
+    ) -> f64 {
         let Scratch {
             sizes,
             sums,
@@ -346,6 +361,9 @@ impl<const N: usize> GaussNewton<N> {
                 .fold(*feet, |feet, a| feet - slides[a] * changes[a])
                 .clamp(0.0, 1.0);
         }
+        (0..sizes.unknowns)
+            .map(|a| changes[a] * sums.right(a).sum())
+            .sum()
     }
 }
 
@@ -359,6 +377,26 @@ impl Terms<'_> {
         samples: &[Block],
         feet: Block,
     ) {
+        if basis == Basis::Bernstein(3) {
+            // Powers take half the operations, and these terms only steer.
+            let [a, b, c] = [
+                points[1] - points[0],
+                points[2] - points[1],
+                points[3] - points[2],
+            ];
+            let powers = [a * 3.0, (b - a) * 3.0, c - b - (b - a)];
+            let square = feet * feet;
+            self.values[2] = (square - square * feet) * 3.0;
+            self.values[1] = (feet - square) * 3.0 - self.values[2];
+            for (axis, &sample) in samples.iter().enumerate() {
+                let [first, second, third] =
+                    [powers[0].0[axis], powers[1].0[axis], powers[2].0[axis]];
+                let quadratic = feet * second + square * third;
+                self.residual[axis] = sample - points[0].0[axis] - (quadratic + first) * feet;
+                self.tangent[axis] = quadratic + quadratic + (square * third + first);
+            }
+            return;
+        }
         basis.fill(feet, self.values, self.slopes);
         for (axis, &sample) in samples.iter().enumerate() {
             self.residual[axis] = sample;
@@ -381,7 +419,7 @@ fn dot(a: &[Block], b: &[Block]) -> Block {
 #[inline(always)]
 fn in_order(feet: Block, least: f64) -> Block {
     let feet = feet.clamp(least, 1.0);
-    let feet = feet.max(Lanes([least, feet.0[0], feet.0[1], feet.0[2]]));
+    let feet = feet.max(feet.behind(least));
     feet.max(Lanes([least, least, feet.0[0], feet.0[1]]))
 }
 

@@ -8,8 +8,9 @@ use bernstein_core::internal::{Coefficient, Point, is_small};
 use bezier_metrics::internal::Programme;
 use pulp::Scalar;
 
-use super::candidate::{Candidate, peak};
+use super::candidate::Candidate;
 use super::design::DesignMatrix;
+use crate::strategy::peak::peak;
 
 /// Scratch space for [`solve`](Self::solve).
 #[derive(Debug, Default)]

@@ -1,12 +1,10 @@
-//! The guard against loops, spikes and doubling back that stay within the tolerance.
+//! What the [guard](crate::strategy::turning) against loops needs of a candidate.
 
 use bernstein_core::internal::{Point, restrict};
 
 use super::basis::Basis;
 use super::candidate::Candidate;
-
-/// A loop, a cusp or a reversal adds at least π to a curve's total turning.
-const EXTRA_TURNING: f64 = 1.0;
+use crate::strategy::turning::turns_no_more;
 
 /// Control polygons of parts this short turn hardly more than the curve does.
 const PARTS: usize = 16;
@@ -18,51 +16,37 @@ impl<const N: usize> Candidate<N> {
         let chord = self.points[self.points.len() - 1] - self.points[0];
         // A curve that keeps advancing along its chord can do none of these things.
         let advances = legs(&self.points).all(|leg| leg.dot(&chord) >= 0.0);
-        advances
-            || self.error <= noise
-            || self.own_turning(noise) <= self.source_turning(noise) + EXTRA_TURNING
+        advances || self.error <= noise || self.turns_no_more(noise)
     }
 
-    /// At least the true turning, since a curve turns no more than its control polygon.
-    fn own_turning(&self, noise: f64) -> f64 {
+    /// The source goes by its samples, which turn no more than it does.
+    #[cold]
+    fn turns_no_more(&self, noise: f64) -> bool {
+        let [from, to] = &self.ends;
+        let polygon = [&[from.position], &self.samples[..], &[to.position]].concat();
+        let source = [from.direction]
+            .into_iter()
+            .chain(legs(&polygon))
+            .chain([to.direction * -1.0]);
+        turns_no_more(legs(&self.fine_polygon()), source, noise)
+    }
+
+    /// A control polygon, which turns no less than its curve.
+    fn fine_polygon(&self) -> Vec<Point<N>> {
         let Basis::Bernstein(_) = self.basis else {
-            return turning(legs(&self.points), noise);
+            return self.points.clone();
         };
         let mut polygon = self.points.repeat(PARTS);
         for (part, points) in polygon.chunks_exact_mut(self.points.len()).enumerate() {
             restrict(points, 0.0..PARTS as f64, part as f64..(part + 1) as f64);
         }
-        turning(legs(&polygon), noise)
-    }
-
-    /// At most the true turning, since it goes by the samples.
-    fn source_turning(&self, noise: f64) -> f64 {
-        let [from, to] = &self.ends;
-        let polygon = [&[from.position], &self.samples[..], &[to.position]].concat();
-        turning(
-            [from.direction]
-                .into_iter()
-                .chain(legs(&polygon))
-                .chain([to.direction * -1.0]),
-            noise,
-        )
+        polygon
     }
 }
 
 #[inline(always)]
 fn legs<const N: usize>(polygon: &[Point<N>]) -> impl Iterator<Item = Point<N>> {
     polygon.windows(2).map(|leg| leg[1] - leg[0])
-}
-
-fn turning<const N: usize>(legs: impl Iterator<Item = Point<N>>, noise: f64) -> f64 {
-    let directions: Vec<Point<N>> = legs
-        .filter(|leg| leg.norm() > noise)
-        .map(Point::unit)
-        .collect();
-    directions
-        .windows(2)
-        .map(|pair| pair[0].dot(&pair[1]).clamp(-1.0, 1.0).acos())
-        .sum()
 }
 
 #[cfg(test)]

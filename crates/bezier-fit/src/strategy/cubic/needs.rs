@@ -1,0 +1,283 @@
+//! How many chords each part of a cubic needs, and joints that share that out equally.
+//!
+//! A chord over a short range h strays by about h² |P′×P″| / 8|P′|. The square root of that, as a
+//! share of the tolerance, is the range's *need*, and needs add up along the curve. Single precision
+//! is ample for a plan, and twice as wide.
+
+use crate::source::{Block, Powers, WIDTH};
+
+/// This many numbers fill a register.
+pub(super) const ROW: usize = 2 * WIDTH;
+
+/// The need of a chord where none is to spare. The rest is for the plan's own error, which is larger
+/// beside an inflection.
+const FULL: f32 = 0.994;
+const BESIDE_INFLECTION: f32 = 0.98;
+
+/// A chord of y = x³ passes with up to 0.93 of a need on each side of the inflection.
+const LARGEST_REST: f32 = 0.9;
+
+/// The needs of up to `CELLS` ranges in a row.
+#[derive(Clone, Copy)]
+pub(super) struct Needs<const CELLS: usize> {
+    from: f64,
+    cells: usize,
+    widths: [f32; CELLS],
+    /// The need before each cell, and the reciprocal of its own.
+    before: [f32; CELLS],
+    reciprocals: [f32; CELLS],
+    /// A share x of a cell's need ends at x + skew · x(1 − x) of its width.
+    skews: [f32; CELLS],
+    pub(super) total: f32,
+    /// A bit for each cell that turns against the one before it.
+    inflections: u32,
+}
+
+impl<const CELLS: usize> Needs<CELLS> {
+    /// From the formula, at the middles of equal cells.
+    #[inline(always)]
+    pub(super) fn sampled<const D: usize>(
+        powers: &Powers<f64, D>,
+        from: f64,
+        to: f64,
+        tolerance: f64,
+    ) -> Self {
+        let width = (to - from) / CELLS as f64;
+        // P′ as a quadratic in the number of cells.
+        let slope = [
+            powers.slope(from),
+            powers.bend(from) * (2.0 * width),
+            powers.0[2] * (3.0 * width * width),
+        ];
+        let factor = width / (8.0 * tolerance);
+        let mut speeds = [1e-14_f32; CELLS];
+        let mut needs = [1e-24_f32; CELLS];
+        let mut agreements = [0.0_f32; CELLS];
+        for i in 0..D {
+            let slopes = at_cells::<CELLS>([slope[0].0[i], slope[1].0[i], slope[2].0[i]]);
+            for cell in 0..CELLS {
+                speeds[cell] += slopes[cell] * slopes[cell];
+            }
+            for j in 0..i {
+                let cross = |a: usize, b: usize| {
+                    (slope[a].0[i] * slope[b].0[j] - slope[a].0[j] * slope[b].0[i]) * factor
+                };
+                let crosses = at_cells::<CELLS>([cross(0, 1), 2.0 * cross(0, 2), cross(1, 2)]);
+                for cell in 0..CELLS {
+                    needs[cell] += crosses[cell] * crosses[cell];
+                    agreements[cell] += crosses[cell] * crosses[cell.saturating_sub(1)];
+                }
+            }
+        }
+        for (need, speed) in needs.iter_mut().zip(speeds) {
+            *need = (*need / speed).sqrt().sqrt();
+        }
+        let mut sampled = Self::of(from, CELLS, [width as f32; CELLS], &needs);
+        for (cell, agreement) in agreements.iter().enumerate() {
+            sampled.inflections |= u32::from(*agreement < 0.0) << cell;
+        }
+        // The need grows across a cell as it does between the cell's neighbours.
+        for (cell, skew) in sampled.skews.iter_mut().enumerate() {
+            let [left, right] = [cell.saturating_sub(1), (cell + 1).min(CELLS - 1)];
+            let growth = (needs[right] - needs[left]) * (0.5 / (right - left) as f32);
+            *skew = within(growth * sampled.reciprocals[cell], -0.9, 0.9);
+        }
+        sampled
+    }
+
+    /// From the `distances` of `count` chords that reach to `ends`.
+    #[inline(always)]
+    pub(super) fn measured(
+        from: f64,
+        ends: &[Block],
+        distances: &[Block],
+        count: usize,
+        tolerance: f64,
+    ) -> Self {
+        let mut widths = [0.0; CELLS];
+        let mut needs = [0.0; CELLS];
+        let reciprocal = 1.0 / tolerance;
+        let mut start = from;
+        let cells = widths
+            .as_chunks_mut::<WIDTH>()
+            .0
+            .iter_mut()
+            .zip(needs.as_chunks_mut::<WIDTH>().0);
+        for ((widths, needs), (&ends, &distances)) in cells
+            .zip(ends.iter().zip(distances))
+            .take(count.div_ceil(WIDTH))
+        {
+            let steps = ends - ends.behind(start);
+            for lane in 0..WIDTH {
+                widths[lane] = steps.0[lane] as f32;
+                needs[lane] = ((distances.0[lane] * reciprocal) as f32).sqrt();
+            }
+            start = ends.0[WIDTH - 1];
+        }
+        Self::of(from, count, widths, &needs)
+    }
+
+    #[inline(always)]
+    fn of(from: f64, cells: usize, widths: [f32; CELLS], needs: &[f32; CELLS]) -> Self {
+        let mut before = [0.0; CELLS];
+        let mut total = 0.0;
+        for (before, need) in before[..cells].iter_mut().zip(needs) {
+            *before = total;
+            total += need;
+        }
+        let mut reciprocals = *needs;
+        for need in &mut reciprocals {
+            *need = 1.0 / (*need + 1e-9);
+        }
+        Self {
+            from,
+            cells,
+            widths,
+            before,
+            reciprocals,
+            skews: [0.0; CELLS],
+            total,
+            inflections: 0,
+        }
+    }
+
+    /// How far beyond the start each of these needs is used up.
+    #[inline(always)]
+    fn offsets(&self, needs: [f32; ROW]) -> [f32; ROW] {
+        let mut offsets = [0.0; ROW];
+        for cell in 0..self.cells.min(CELLS) {
+            let width = self.widths[cell];
+            let skew = self.skews[cell] * width;
+            for (offset, need) in offsets.iter_mut().zip(needs) {
+                let x = within(
+                    (need - self.before[cell]) * self.reciprocals[cell],
+                    0.0,
+                    1.0,
+                );
+                *offset += x * (width + skew - skew * x);
+            }
+        }
+        offsets
+    }
+
+    /// The parameter at which this much need is used up.
+    #[inline(always)]
+    pub(super) fn end_of(&self, need: f32) -> f64 {
+        self.from + f64::from(self.offsets([need; ROW])[0])
+    }
+
+    /// Writes where the chords end. Spare lanes repeat the last.
+    #[inline(always)]
+    pub(super) fn divide(&self, shares: &Shares, rows: &mut [[Block; 2]]) {
+        let last = if shares.finishes {
+            shares.count
+        } else {
+            f32::MAX
+        };
+        let mut ranks: [f32; ROW] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
+        for row in rows {
+            let mut needs = ranks;
+            for need in &mut needs {
+                *need = shares.up_to(*need);
+            }
+            let offsets = self.offsets(needs);
+            for lane in 0..ROW {
+                let t = self.from
+                    + f64::from(if ranks[lane] < last {
+                        offsets[lane]
+                    } else {
+                        1.0
+                    });
+                row[lane / WIDTH].0[lane % WIDTH] = if t < 1.0 { t } else { 1.0 };
+                ranks[lane] += ROW as f32;
+            }
+        }
+    }
+}
+
+/// How the need is shared out among the next chords.
+pub(super) struct Shares {
+    count: f32,
+    each: f32,
+    /// After this many chords, one takes `extra` besides.
+    plain: f32,
+    extra: f32,
+    /// Whether the last chord ends the curve.
+    finishes: bool,
+}
+
+impl Shares {
+    /// For up to `most` chords with a need of up to `aim`. `finishes` says whether the `needs` reach
+    /// the curve's end.
+    #[inline(always)]
+    pub(super) fn of<const CELLS: usize>(
+        needs: &Needs<CELLS>,
+        aim: f32,
+        finishes: bool,
+        most: f32,
+    ) -> Self {
+        let whole = (needs.total * (1.0 / aim)).floor();
+        let equal = |count: f32, each: f32, finishes: bool| Self {
+            count,
+            each,
+            plain: 0.0,
+            extra: 0.0,
+            finishes,
+        };
+        if !(finishes && whole < most) {
+            // The last window must have enough chords to share out what is left over.
+            let count = if finishes { whole - 0.5 * most } else { whole };
+            return equal(within(count, 1.0, most), aim.min(FULL), false);
+        }
+        // A chord across an inflection strays to both sides, so it can take a rest from each.
+        let mut cells = needs.inflections;
+        while let Some(&before) = needs.before.get(cells.trailing_zeros() as usize) {
+            let [earlier, later] = [
+                before / BESIDE_INFLECTION,
+                (needs.total - before) / BESIDE_INFLECTION,
+            ];
+            if earlier.floor() + later.floor() < whole
+                && earlier.fract().max(later.fract()) < LARGEST_REST
+            {
+                let extra = needs.total - whole * BESIDE_INFLECTION;
+                return Self {
+                    plain: earlier.floor(),
+                    extra,
+                    ..equal(whole, BESIDE_INFLECTION, true)
+                };
+            }
+            cells &= cells - 1;
+        }
+        equal(whole + 1.0, needs.total / (whole + 1.0), true)
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&self) -> usize {
+        usize::from(self.count as u8)
+    }
+
+    /// The need of the first so many chords.
+    #[inline(always)]
+    fn up_to(&self, chords: f32) -> f32 {
+        within(chords, 0.0, self.count) * self.each
+            + if chords > self.plain { self.extra } else { 0.0 }
+    }
+}
+
+/// A quadratic, given by its powers, at the middle of each cell.
+#[inline(always)]
+fn at_cells<const CELLS: usize>([a, b, c]: [f64; 3]) -> [f32; CELLS] {
+    let mut values = [0.0; CELLS];
+    for (cell, value) in values.iter_mut().enumerate() {
+        let x = cell as f32 + 0.5;
+        *value = a as f32 + b as f32 * x + c as f32 * (x * x);
+    }
+    values
+}
+
+/// Unlike `clamp`, two instructions.
+#[inline(always)]
+fn within(x: f32, low: f32, high: f32) -> f32 {
+    let x = if x > low { x } else { low };
+    if x < high { x } else { high }
+}

@@ -1,0 +1,195 @@
+//! Chords of any run. A chord has nothing to fit, so a trial only measures it.
+
+use bernstein_core::Continuity;
+use bernstein_core::internal::{Coefficient, Point};
+use bezier_metrics::internal::accelerated;
+
+use super::greedy::{self, Step, Stepper};
+use super::peak::peak;
+use super::reach::Reach;
+use super::{Stop, Strategy};
+use crate::Metric;
+use crate::certifier::{Certifier, Chain, Matching, Proposal};
+use crate::source::{End, Run, WIDTH, piece_reaching};
+use crate::task::Task;
+
+/// Where a trial is sampled. The last is the chord's own end.
+const SHARES: [f64; WIDTH] = [0.25, 0.5, 0.75, 1.0];
+
+/// A chord's distance grows as this power of its length.
+const ORDER: f64 = 2.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Lines;
+
+impl Lines {
+    /// Whether the task is for lines by shape, with their ends on the source.
+    pub(super) fn serves<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> bool {
+        task.options.degree == 1
+            && task.metric == Metric::Geometric
+            && run.conditions.are_all(Continuity::C(0))
+            && task.tolerance >= task.least_tolerance(Metric::Geometric)
+    }
+}
+
+impl<const N: usize> Strategy<N> for Lines {
+    fn cover(
+        &mut self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        let mut chords = Chords {
+            task,
+            run,
+            certifier,
+            available: task.budget(Metric::Geometric).available,
+            ideal: None,
+        };
+        greedy::cover(&mut chords, task.source, run, max_segments)
+    }
+}
+
+/// The search over one run. Errors are shares of what is available.
+struct Chords<'a, const N: usize> {
+    task: &'a Task<'a, N>,
+    run: &'a Run<'a, N>,
+    certifier: &'a mut Certifier<N>,
+    available: f64,
+    /// The length that would have been best for the last chord.
+    ideal: Option<f64>,
+}
+
+impl<const N: usize> Stepper<N> for Chords<'_, N> {
+    fn chain(&mut self) -> &mut Chain {
+        &mut self.certifier.chain
+    }
+
+    fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
+        let mut reach = self.reach(from, guess);
+        let mut ends = [*from; 2];
+        let mut best = None;
+        while let Some(t) = reach.next() {
+            let error = self.estimate(&mut ends, t);
+            reach.record(t, error, Reach::passes(error));
+            if Reach::passes(error) {
+                best = Some(ends[1]);
+            }
+        }
+        ends[1] = best?;
+        let best = ends[1].t;
+        if let Err(error) = self.submit(&ends) {
+            return self.longest_proven(from, self.reach(from, 0.0).short_of(best, error));
+        }
+        // Lengths change smoothly, so following their trend makes most first trials the last.
+        let ideal = reach
+            .ideal()
+            .clamp(0.9 * (best - from.t), 1.5 * (best - from.t));
+        let trend = self
+            .ideal
+            .replace(ideal)
+            .map_or(1.0, |last| (ideal / last).clamp(0.8, 1.25));
+        Some(Step::To {
+            end: ends[1],
+            guess: ideal * trend,
+        })
+    }
+
+    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
+        let mut first = [*from; 2];
+        if t <= from.t || t >= self.run.range.end || !Reach::passes(self.estimate(&mut first, t)) {
+            return false;
+        }
+        let mut second = [self.run.after(self.task.source, &first[1]); 2];
+        let count = self.certifier.chain.len();
+        let is_done = Reach::passes(self.estimate(&mut second, self.run.range.end))
+            && self.submit(&first).is_ok()
+            && self.submit(&second).is_ok();
+        if !is_done {
+            self.certifier.chain.truncate(count);
+        }
+        is_done
+    }
+}
+
+impl<'a, const N: usize> Chords<'a, N> {
+    fn reach(&self, from: &End<N>, guess: f64) -> Reach<'a> {
+        Reach::new(
+            self.run.pieces_from(self.task.source, from),
+            from.t,
+            ORDER,
+            guess,
+        )
+    }
+
+    /// Puts the second end at `t`, and estimates the chord's error. A chord needs no direction, so
+    /// that is left as it was.
+    #[inline(never)]
+    fn estimate(&self, ends: &mut [End<N>; 2], t: f64) -> f64 {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || {
+                let source = self.task.source;
+                ends[1].t = t;
+                ends[1].piece = piece_reaching(source.list(), ends[0].piece, t);
+                let mut samples = [Point::ZERO; WIDTH];
+                source.sample(ends, &SHARES, &mut samples);
+                let [inner @ .., last] = samples;
+                ends[1].position = last;
+                let chord = ends[1].position - ends[0].position;
+                let reciprocal = 1.0 / (chord.dot(&chord) + 1e-200);
+                let mut distances = [0.0; WIDTH + 1];
+                let mut foot = 0.0;
+                for (distance, sample) in distances[1..].iter_mut().zip(inner) {
+                    let offset = sample - ends[0].position;
+                    foot = (offset.dot(&chord) * reciprocal).max(foot).min(1.0);
+                    *distance = (offset - chord * foot).norm();
+                }
+                peak(&distances) / self.available
+            },
+        )
+    }
+
+    /// Returns the chord's error if it fails.
+    fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), f64> {
+        let range = from.t..to.t;
+        let proposal = Proposal {
+            end_points: self.run.end_points_of(&range),
+            range,
+            near_piece: from.piece,
+            points: &[from.position, to.position],
+            weights: &[],
+            matching: Some(Matching::EVEN),
+        };
+        self.certifier
+            .submit(self.task, &proposal)
+            .map_err(|rejection| rejection.distance / self.available)
+    }
+
+    /// The step when samples have missed something, so that every trial has to be proven.
+    #[cold]
+    fn longest_proven(&mut self, from: &End<N>, mut reach: Reach<'_>) -> Option<Step<N>> {
+        let count = self.certifier.chain.len();
+        let mut ends = [*from; 2];
+        let mut best = None;
+        while let Some(t) = reach.next() {
+            let estimate = self.estimate(&mut ends, t);
+            let verdict = if Reach::passes(estimate) {
+                self.submit(&ends)
+            } else {
+                Err(estimate)
+            };
+            self.certifier.chain.truncate(count);
+            reach.record(t, verdict.err().unwrap_or(estimate), verdict.is_ok());
+            best = verdict.ok().map(|()| ends[1]).or(best);
+        }
+        let end = best?;
+        self.ideal = None;
+        self.submit(&[*from, end]).ok()?;
+        Some(Step::To {
+            end,
+            guess: end.t - from.t,
+        })
+    }
+}
