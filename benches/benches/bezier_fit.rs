@@ -1,7 +1,9 @@
-//! Fitting the generated curves to cubics, on one thread and on two, and simplifying long polylines.
+//! Fitting the generated curves on one thread and on two, cubics to lower degrees, and simplifying
+//! long polylines.
 
 use bezier_fit::{Continuity, Metric, Nurbs, Options, fit_batch};
-use bezred_benches::compare::generated_curves;
+use bezred_benches::compare::{generated_curves, jobs};
+use bezred_benches::on_one_thread;
 use criterion::{Criterion, SamplingMode, Throughput};
 
 fn main() {
@@ -12,6 +14,7 @@ fn main() {
         ("c1", bounded.clone().with_continuity(Continuity::C(1))),
         ("g1", bounded.clone().with_metric(Metric::Parametric)),
         ("geometric", bounded),
+        ("lines", Options::new(1).with_tolerance(1e-3)),
     ] {
         let mut group = criterion.benchmark_group(name);
         group
@@ -27,8 +30,23 @@ fn main() {
             });
         }
     }
+    cubics(&mut criterion, &curves);
     simplify(&mut criterion);
     criterion.final_summary();
+}
+
+fn cubics(criterion: &mut Criterion, curves: &[Nurbs]) {
+    for job in jobs(curves)
+        .iter()
+        .filter(|job| job.title.starts_with("cubics"))
+    {
+        let options = Options::new(job.degree).with_tolerance(1e-3);
+        let mut group = criterion.benchmark_group(job.title);
+        group.throughput(Throughput::Elements(job.curves.len() as u64));
+        group.bench_function("threads-1", |bencher| {
+            bencher.iter(|| on_one_thread(|| fit_batch(&job.curves, &options)))
+        });
+    }
 }
 
 /// A sine with a jitter of a fifth of the tolerance. The throughput should not fall with its length.

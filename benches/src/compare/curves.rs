@@ -52,6 +52,7 @@ pub fn jobs(curves: &[Nurbs]) -> Vec<Job> {
     let all = [
         ("to cubics", 3, spatial),
         ("to cubics in the plane", 3, beyond_cubic(&planar)),
+        ("any curve to lines", 1, beyond_cubic(curves)),
         ("cubics to quadratics", 2, cubics.clone()),
         ("cubics to lines", 1, cubics),
     ];

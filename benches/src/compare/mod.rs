@@ -25,6 +25,7 @@
 //! ```
 
 mod curves;
+mod native;
 mod occt;
 mod ours;
 mod planar_peers;

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use bezier_fit::{Continuity, Fit, Metric, Nurbs, Options, Path, fit, fit_batch};
+use bezier_fit::{Continuity, Fit, Metric, Nurbs, Options, Path, fit, fit_batch, flatten};
 
+use super::native::{Native, control_points, streamed};
 use super::{Goal, Method, timed};
 
 struct Ours {
@@ -27,6 +28,12 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
             Some(Continuity::C(1)),
         ),
     ];
+    let streaming = Native::boxed("bezred flatten", 1, |curves, tolerance| {
+        streamed(curves, 1, control_points, |cubic, points| {
+            // A failure gives no lines, which the harness counts.
+            let _ = flatten(cubic, tolerance, |_, end| points.push(end));
+        })
+    });
     settings
         .map(|(name, metric, continuity)| {
             Box::new(Ours {
@@ -35,7 +42,9 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
                 continuity,
             }) as Box<dyn Method>
         })
-        .into()
+        .into_iter()
+        .chain([streaming])
+        .collect()
 }
 
 impl Ours {

@@ -4,94 +4,80 @@ use std::ops::Range;
 
 use bernstein_core::internal::{Jet, Lanes, Point, Ratio, jet};
 use bezier_fit::{Nurbs, Parametric, Path};
-use kurbo::{BezPath, CubicBez, CurveFitSample, ParamCurveFit, QuadBez, Vec2};
+use kurbo::{BezPath, CubicBez, CurveFitSample, ParamCurveFit, PathEl, QuadSpline, Vec2};
 use lyon_geom::{CubicBezierSegment, point};
 
-use super::{Goal, Method, path_of};
-
-struct Peer {
-    name: &'static str,
-    degree: usize,
-    fit: fn(&Nurbs, f64) -> Option<Path>,
-}
+use super::native::{Native, control_points, returned, streamed};
+use super::{Method, path_of};
 
 pub(super) fn methods() -> Vec<Box<dyn Method>> {
-    let peer = |name, degree, fit| Box::new(Peer { name, degree, fit }) as Box<dyn Method>;
     vec![
-        peer("kurbo fit_to_bezpath", 3, |curve, tolerance| {
-            from_kurbo(&kurbo::fit_to_bezpath(&Source::new(curve)?, tolerance))
-        }),
-        peer("kurbo fit_to_bezpath_opt", 3, |curve, tolerance| {
-            from_kurbo(&kurbo::fit_to_bezpath_opt(&Source::new(curve)?, tolerance))
-        }),
-        peer("kurbo approx_spline", 2, |curve, tolerance| {
-            quadratics(kurbo_cubic(curve).approx_spline(tolerance)?.to_quads())
-        }),
-        peer("kurbo to_quads (c0)", 2, |curve, tolerance| {
-            quadratics(
-                kurbo_cubic(curve)
-                    .to_quads(tolerance)
-                    .map(|(_, _, quad)| quad),
+        Native::boxed("kurbo fit_to_bezpath", 3, |curves, tolerance| {
+            returned(
+                curves,
+                Source::new,
+                |source| kurbo::fit_to_bezpath(source, tolerance),
+                from_path,
             )
         }),
-        peer("lyon_geom quadratics (c0)", 2, |curve, tolerance| {
-            let mut segments = Vec::new();
-            lyon_cubic(curve).for_each_quadratic_bezier(tolerance, &mut |q| {
-                segments.push([q.from.x, q.from.y, q.ctrl.x, q.ctrl.y, q.to.x, q.to.y])
-            });
-            path_of(2, segments)
-        }),
-        peer("kurbo flatten", 1, |curve, tolerance| {
-            let (cubic, mut points) = (kurbo_cubic(curve), Vec::new());
-            kurbo::flatten(
-                kurbo::Shape::path_elements(&cubic, 0.0),
-                tolerance,
-                |element| points.extend(element.end_point()),
-            );
-            path_of(
-                2,
-                points
-                    .windows(2)
-                    .map(|line| [line[0].x, line[0].y, line[1].x, line[1].y]),
+        Native::boxed("kurbo fit_to_bezpath_opt", 3, |curves, tolerance| {
+            returned(
+                curves,
+                Source::new,
+                |source| kurbo::fit_to_bezpath_opt(source, tolerance),
+                from_path,
             )
         }),
-        peer("lyon_geom flatten", 1, |curve, tolerance| {
-            let mut segments = Vec::new();
-            lyon_cubic(curve).for_each_flattened(tolerance, &mut |line| {
-                segments.push([line.from.x, line.from.y, line.to.x, line.to.y])
-            });
-            path_of(2, segments)
+        Native::boxed("kurbo approx_spline", 2, |curves, tolerance| {
+            returned(
+                curves,
+                |curve| Some(kurbo_cubic(curve)),
+                |cubic| cubic.approx_spline(tolerance),
+                from_spline,
+            )
+        }),
+        Native::boxed("kurbo to_quads (c0)", 2, |curves, tolerance| {
+            streamed(curves, 2, kurbo_cubic, |cubic, points| {
+                for (_, _, quad) in cubic.to_quads(tolerance) {
+                    points.extend([[quad.p1.x, quad.p1.y], [quad.p2.x, quad.p2.y]]);
+                }
+            })
+        }),
+        Native::boxed("lyon_geom quadratics (c0)", 2, |curves, tolerance| {
+            streamed(curves, 2, lyon_cubic, |cubic, points| {
+                cubic.for_each_quadratic_bezier(tolerance, &mut |quad| {
+                    points.extend([quad.ctrl.to_array(), quad.to.to_array()])
+                });
+            })
+        }),
+        Native::boxed("kurbo flatten", 1, |curves, tolerance| {
+            streamed(curves, 1, kurbo_cubic, |cubic, points| {
+                let path = [
+                    PathEl::MoveTo(cubic.p0),
+                    PathEl::CurveTo(cubic.p1, cubic.p2, cubic.p3),
+                ];
+                kurbo::flatten(path, tolerance, |element| {
+                    if let PathEl::LineTo(end) = element {
+                        points.push([end.x, end.y]);
+                    }
+                });
+            })
+        }),
+        Native::boxed("lyon_geom flatten", 1, |curves, tolerance| {
+            streamed(curves, 1, lyon_cubic, |cubic, points| {
+                cubic.for_each_flattened(tolerance, &mut |line| points.push(line.to.to_array()));
+            })
         }),
     ]
 }
 
-impl Method for Peer {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    /// Below degree 3 these take a single cubic.
-    fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
-        let is_cubic = curve.degree() == 3 && curve.points().len() == 4 && curve.is_polynomial();
-        degree == self.degree && curve.dimension() == 2 && (degree == 3 || is_cubic)
-    }
-
-    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        (self.fit)(curve, goal.tolerance)
-    }
-}
-
-fn cubic_points<P>(curve: &Nurbs, point: impl Fn(f64, f64) -> P) -> [P; 4] {
-    std::array::from_fn(|i| point(curve.coordinates()[2 * i], curve.coordinates()[2 * i + 1]))
-}
-
 fn kurbo_cubic(curve: &Nurbs) -> CubicBez {
-    let [p0, p1, p2, p3] = cubic_points(curve, kurbo::Point::new);
+    let [p0, p1, p2, p3] = control_points(curve).map(|[x, y]| kurbo::Point::new(x, y));
     CubicBez { p0, p1, p2, p3 }
 }
 
 fn lyon_cubic(curve: &Nurbs) -> CubicBezierSegment<f64> {
-    let [from, ctrl1, ctrl2, to] = cubic_points(curve, point);
+    let [from, ctrl1, ctrl2, to] = control_points(curve).map(|[x, y]| point(x, y));
     CubicBezierSegment {
         from,
         ctrl1,
@@ -100,15 +86,17 @@ fn lyon_cubic(curve: &Nurbs) -> CubicBezierSegment<f64> {
     }
 }
 
-fn quadratics(quads: impl Iterator<Item = QuadBez>) -> Option<Path> {
+fn from_spline(spline: Option<QuadSpline>) -> Option<Path> {
     path_of(
         2,
-        quads.map(|q| [q.p0.x, q.p0.y, q.p1.x, q.p1.y, q.p2.x, q.p2.y]),
+        spline?
+            .to_quads()
+            .map(|q| [q.p0.x, q.p0.y, q.p1.x, q.p1.y, q.p2.x, q.p2.y]),
     )
 }
 
-fn from_kurbo(path: &BezPath) -> Option<Path> {
-    Path::try_from(path).ok()
+fn from_path(path: BezPath) -> Option<Path> {
+    Path::try_from(&path).ok()
 }
 
 /// A spline on [0, 1] for kurbo's fitter, with the same quick evaluation that ours enjoys.
