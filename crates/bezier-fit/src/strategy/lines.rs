@@ -19,6 +19,9 @@ const SHARES: [f64; WIDTH] = [0.25, 0.5, 0.75, 1.0];
 /// A chord's distance grows as this power of its length.
 const ORDER: f64 = 2.0;
 
+/// A chord's estimate and its proof are both close, so they need less room than [`Reach`] leaves.
+const BOLDNESS: f64 = 1.008;
+
 #[derive(Debug, Default)]
 pub(super) struct Lines;
 
@@ -44,7 +47,7 @@ impl<const N: usize> Strategy<N> for Lines {
             task,
             run,
             certifier,
-            available: task.budget(Metric::Geometric).available,
+            available: BOLDNESS * task.budget(Metric::Geometric).available,
             ideal: None,
         };
         greedy::cover(&mut chords, task.source, run, max_segments)

@@ -113,7 +113,7 @@ impl Sweep<'_> {
             from_end,
             unrolled,
             padded,
-            prefetch: self.prefetch,
+            prefetch: self.prefetch && !(unrolled && follows_streams()),
             copies_start,
             copies_end,
             dimension,
@@ -144,4 +144,18 @@ impl Sweep<'_> {
         }
         simd.reduce_sum_f64s(cursor.total).is_finite()
     }
+}
+
+/// Whether the processor fetches ahead of short curves well enough by itself. On AMD's, asking it to
+/// as well costs a quarter of the speed.
+fn follows_streams() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::sync::LazyLock;
+        static IS_AMD: LazyLock<bool> =
+            LazyLock::new(|| std::arch::x86_64::__cpuid(0).ebx.to_le_bytes() == *b"Auth");
+        *IS_AMD
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
