@@ -33,6 +33,10 @@ impl Chain {
         self.links.len()
     }
 
+    pub(crate) fn range(&self, index: usize) -> &Range<f64> {
+        &self.links[index].range
+    }
+
     /// The control points of the segments from `first` on, without each one's first.
     pub(crate) fn control_points_from(&self, first: usize, dimension: usize) -> usize {
         (self.coordinates.len() - self.sizes(first)[0]) / dimension - (self.len() - first)

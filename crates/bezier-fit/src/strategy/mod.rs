@@ -5,6 +5,7 @@
 //! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
 //! last two.
 
+mod alternation;
 mod beziers;
 pub(crate) mod cubic;
 mod greedy;

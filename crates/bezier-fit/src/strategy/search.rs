@@ -5,6 +5,7 @@ use std::mem::swap;
 use bernstein_core::Continuity;
 
 use super::Stop;
+use super::alternation::rules_out_fewer;
 use super::greedy::{self, Step, Stepper};
 use super::reach::Reach;
 use super::trial::{Basis, Candidate, DesignMatrices, Problem, Solvers};
@@ -89,7 +90,10 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         let first = self.certifier.chain.len();
         let by_shape = self.cover_by(Metric::Geometric, max_segments);
         let count = self.certifier.chain.len();
-        if by_shape.is_ok() && count == first + 1 {
+        if by_shape.is_ok()
+            && (count == first + 1
+                || rules_out_fewer(self.task, self.run, &self.certifier.chain, first))
+        {
             return Ok(());
         }
         let segments = self.certifier.chain.set_aside(first);
