@@ -91,4 +91,8 @@ pub enum CurveError {
     #[error("{parameters} parameters for {points} points; give one parameter per point")]
     #[non_exhaustive]
     ParameterCount { parameters: usize, points: usize },
+    /// A bulge, a normal and two ends that make no arc.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    NoArc { reason: &'static str },
 }

@@ -21,6 +21,7 @@
 //! | cut or turn a curve round | [`Nurbs::trim`], [`Path::trim`], [`Path::reversed`] |
 //! | go between splines and segments | [`Parametric::to_path`], [`Path::to_nurbs`] |
 //! | move, scale or project a curve | [`Curve::transform`] |
+//! | draw circular arcs | [`PathBuilder::push_arc`] |
 //! | pass a spline through points | [`Interpolation`] |
 //!
 //! The features `serde` and `kurbo` add serialisation and conversions.

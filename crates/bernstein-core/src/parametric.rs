@@ -103,7 +103,11 @@ pub trait Parametric: Spans + Sized {
     ///
     /// [`CurveError::PointAtInfinity`] when weights of both signs cancel in a control point.
     fn to_path(&self) -> Result<Path, CurveError> {
-        Path::from_spans(self.dimension(), self.raw_spans())
+        let path = Path::from_spans(self.dimension(), self.raw_spans())?;
+        Ok(match self.view().as_path() {
+            Some(source) => path.with_arcs_of(source),
+            None => path,
+        })
     }
 }
 

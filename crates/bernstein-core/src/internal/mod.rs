@@ -1,6 +1,7 @@
 //! Unchecked building blocks for the other bezred crates. Not part of the public API: anything
 //! here may change in any release, and may panic when its stated conditions are not met.
 
+mod arc;
 mod banded;
 mod batch;
 mod binomial;
@@ -17,6 +18,7 @@ mod series;
 mod span;
 mod view;
 
+pub use arc::{ArcPolygon, UP, cross, in_space, right_of};
 pub use banded::Banded;
 pub use batch::{Batch, BatchError};
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};

@@ -13,10 +13,12 @@ pub enum Member {
     Degree,
     Segments,
     Range,
+    Bulge,
+    Normal,
 }
 
 impl Member {
-    /// The member that a key in lower case names. Only a segment has a range, and only a whole
+    /// The member that a key in lower case names. Only a segment has a range, bulge or normal, and only a whole
     /// curve has segments.
     #[inline]
     pub fn named(key: &[u8], in_segment: bool) -> Option<Self> {
@@ -27,6 +29,8 @@ impl Member {
             b"degree" => Self::Degree,
             b"segments" if !in_segment => Self::Segments,
             b"range" if in_segment => Self::Range,
+            b"bulge" if in_segment => Self::Bulge,
+            b"normal" if in_segment => Self::Normal,
             _ => return None,
         })
     }
@@ -82,6 +86,8 @@ pub struct Draft {
     pub knots: Option<Vec<f64>>,
     pub degree: Option<f64>,
     pub range: Option<Vec<f64>>,
+    pub bulge: Option<f64>,
+    pub normal: Option<Vec<f64>>,
     pub segments: Option<Vec<Draft>>,
     /// The user's keys that look like attempts at one of ours.
     suspects: Vec<(Member, String)>,
@@ -212,7 +218,22 @@ fn path(segments: Vec<Draft>) -> Result<Curve, SchemaError> {
             _ => return Err(refuse("its range is not two numbers; write [start, end]")),
         };
         reached = range.end;
-        builder.push(range, &points.coordinates, segment.weights.as_deref())?;
+        let Some(bulge) = segment.bulge.filter(|&bulge| bulge != 0.0) else {
+            builder.push(range, &points.coordinates, segment.weights.as_deref())?;
+            continue;
+        };
+        if segment.weights.is_some() {
+            return Err(refuse("it has both a bulge and weights; give one of them"));
+        }
+        let normal = segment.normal.map(<[f64; 3]>::try_from).transpose();
+        let normal =
+            normal.map_err(|_| refuse("its normal is not three numbers; write [x, y, z]"))?;
+        builder
+            .push_arc(range, &points.coordinates, bulge, normal)
+            .map_err(|error| match error {
+                CurveError::NoArc { reason } => refuse(reason),
+                other => other.into(),
+            })?;
     }
     Ok(builder.build()?.into())
 }

@@ -47,7 +47,7 @@ pub trait Spans {
     /// The span that holds `t` in the domain: the later one at a joint.
     #[inline]
     fn span_at(&self, t: f64) -> RawSpan<'_> {
-        on_any_kind!(self.view(), curve => curve.find(t))
+        self.view().into_span_at(t)
     }
 
     /// All stored control points. Segments may share one.
@@ -64,10 +64,23 @@ pub trait Spans {
 }
 
 impl<'a> View<'a> {
+    pub(crate) fn as_path(self) -> Option<&'a Path> {
+        match self.0 {
+            Kind::Path(path) => Some(path),
+            _ => None,
+        }
+    }
+
     /// The span of a curve that has no room for another.
     #[inline(always)]
     pub fn only_span(self) -> Option<RawSpan<'a>> {
         on_any_kind!(self, curve => if curve.slots() == 1 { curve.slot(0) } else { None })
+    }
+
+    /// [`Spans::span_at`], borrowing from the curve instead of the view.
+    #[inline]
+    pub fn into_span_at(self, t: f64) -> RawSpan<'a> {
+        on_any_kind!(self, curve => curve.find(t))
     }
 
     /// [`Spans::raw_spans`], borrowing from the curve instead of the view.

@@ -1,16 +1,17 @@
 use std::ops::Range;
 
-use super::{Entry, Layout, Path};
+use super::{Circular, Entry, Layout, Path};
 use crate::internal::{self, RawSpan};
 use crate::{CurveError, validate};
 
 /// Builds a [`Path`] segment by segment.
 #[derive(Clone, Debug)]
 pub struct PathBuilder {
-    dimension: usize,
-    entries: Vec<Entry>,
+    pub(super) dimension: usize,
+    pub(super) entries: Vec<Entry>,
     coordinates: Vec<f64>,
     weights: Vec<f64>,
+    pub(super) arcs: Vec<Option<Circular>>,
 }
 
 impl PathBuilder {
@@ -26,6 +27,7 @@ impl PathBuilder {
             entries: Vec::with_capacity(segments),
             coordinates: Vec::with_capacity(coordinates),
             weights: Vec::new(),
+            arcs: Vec::new(),
         }
     }
 
@@ -103,6 +105,7 @@ impl PathBuilder {
             layout: Layout::Listed {
                 entries: self.entries,
                 weights: self.weights,
+                arcs: self.arcs,
             },
         })
     }

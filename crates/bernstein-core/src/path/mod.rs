@@ -1,9 +1,11 @@
 mod algebra;
+mod arcs;
 mod builder;
 mod segment;
 
 use std::ops::Range;
 
+use self::arcs::Circular;
 pub use self::builder::PathBuilder;
 pub use self::segment::Segment;
 use crate::internal::{RawSpan, Storage};
@@ -12,7 +14,8 @@ use crate::{CurveError, Parametric, validate};
 
 /// One or more Bézier segments whose parameter ranges tile a domain.
 ///
-/// Segments may differ in degree, may be rational, and need not touch.
+/// Segments may differ in degree, may be rational or [circular arcs](PathBuilder::push_arc), and need
+/// not touch.
 ///
 /// ```
 /// use bernstein_core::{Parametric, PathBuilder};
@@ -37,6 +40,8 @@ enum Layout {
     Listed {
         entries: Vec<Entry>,
         weights: Vec<f64>,
+        /// For the first so many segments.
+        arcs: Vec<Option<Circular>>,
     },
     /// Polynomials of one degree that share their joints, whose parameters follow the coordinates.
     /// A polyline takes one allocation this way, and under a third of the memory.
@@ -78,12 +83,20 @@ impl Path {
     pub fn segments(
         &self,
     ) -> impl ExactSizeIterator<Item = Segment<'_>> + DoubleEndedIterator + Clone {
-        (0..self.slots()).map(|index| Segment(self.span(index)))
+        (0..self.slots()).map(|index| self.segment_at(index))
     }
 
     /// The segment at `index`, if there is one.
     pub fn segment(&self, index: usize) -> Option<Segment<'_>> {
-        self.slot(index).map(Segment)
+        (index < self.slots()).then(|| self.segment_at(index))
+    }
+
+    #[inline]
+    fn segment_at(&self, index: usize) -> Segment<'_> {
+        Segment(
+            self.span(index),
+            self.arcs().get(index).and_then(Option::as_ref),
+        )
     }
 
     /// Whether the last point equals the first exactly.
@@ -95,7 +108,9 @@ impl Path {
     #[inline]
     fn span(&self, index: usize) -> RawSpan<'_> {
         let (points, weights) = match &self.layout {
-            Layout::Listed { entries, weights } => (
+            Layout::Listed {
+                entries, weights, ..
+            } => (
                 entries[index].points.clone(),
                 &weights[entries[index].weights.clone()],
             ),
@@ -142,7 +157,8 @@ impl Path {
             dimension,
             numbers: coordinates,
             layout: self.layout.clone(),
-        })
+        }
+        .with_arcs_of(self))
     }
 
     pub(crate) fn from_spans<'a>(
@@ -188,6 +204,7 @@ impl PartialEq for Path {
             a.range() == b.range()
                 && a.coordinates() == b.coordinates()
                 && a.weights() == b.weights()
+                && a.1 == b.1
         };
         self.dimension == other.dimension
             && self.slots() == other.slots()

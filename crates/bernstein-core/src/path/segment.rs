@@ -1,13 +1,14 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
+use super::Circular;
 use crate::internal::RawSpan;
 use crate::parametric::derivative_on;
 use crate::{Bezier, CurveError, RationalBezier, validate};
 
 /// One Bézier segment of a [`Path`](crate::Path).
 #[derive(Clone, Copy, Debug)]
-pub struct Segment<'a>(pub(super) RawSpan<'a>);
+pub struct Segment<'a>(pub(super) RawSpan<'a>, pub(super) Option<&'a Circular>);
 
 impl<'a> Segment<'a> {
     /// The part of the path's domain that the segment covers.
@@ -79,6 +80,32 @@ impl<'a> Segment<'a> {
     /// The weights of a rational segment.
     pub fn weights(&self) -> Option<&'a [f64]> {
         self.0.weights
+    }
+
+    /// DXF's bulge, if the segment was made as a [circular arc](crate::PathBuilder::push_arc): the
+    /// tangent of a quarter of its sweep, from −1 to 1 and never 0. A map that keeps circles keeps it;
+    /// trimming and reversing leave a plain rational segment.
+    pub fn bulge(&self) -> Option<f64> {
+        self.1.map(|arc| arc.bulge)
+    }
+
+    /// For such an arc, the direction from which a positive bulge looks counterclockwise. In the
+    /// plane it is the z axis.
+    pub fn normal(&self) -> Option<[f64; 3]> {
+        self.1.map(|arc| arc.normal)
+    }
+
+    /// The first and last control point, which are the segment's ends.
+    pub fn ends(&self) -> [&'a [f64]; 2] {
+        let RawSpan {
+            coordinates,
+            dimension,
+            ..
+        } = self.0;
+        [
+            &coordinates[..dimension],
+            &coordinates[coordinates.len() - dimension..],
+        ]
     }
 
     /// The segment as a polynomial curve on [0, 1], unless it has unequal weights.

@@ -20,7 +20,9 @@ impl<'de> DeserializeSeed<'de> for Object {
     type Value = Draft;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Draft, D::Error> {
-        const NAMES: [&str; 6] = ["degree", "knots", "range", "points", "weights", "segments"];
+        const NAMES: [&str; 8] = [
+            "degree", "knots", "range", "points", "weights", "segments", "bulge", "normal",
+        ];
         deserializer.deserialize_struct("Curve", &NAMES, self)
     }
 }
@@ -48,6 +50,8 @@ impl<'de> Visitor<'de> for Object {
                 Some(Member::Weights) => fill(&mut draft.weights, map.next_value()?, numbers),
                 Some(Member::Knots) => fill(&mut draft.knots, map.next_value()?, numbers),
                 Some(Member::Range) => fill(&mut draft.range, map.next_value()?, numbers),
+                Some(Member::Normal) => fill(&mut draft.normal, map.next_value()?, numbers),
+                Some(Member::Bulge) => fill(&mut draft.bulge, map.next_value()?, |Number(x)| x),
                 Some(Member::Degree) => fill(&mut draft.degree, map.next_value()?, |Number(x)| x),
                 Some(Member::Segments) => {
                     fill(&mut draft.segments, map.next_value()?, |list: Vec<_>| {

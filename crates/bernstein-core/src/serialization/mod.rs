@@ -5,8 +5,9 @@ mod lenient;
 use serde::de::{DeserializeSeed as _, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::internal::UP;
 use crate::internal::schema::{Draft, PointList};
-use crate::{Bezier, Continuity, Curve, Nurbs, Path, RationalBezier};
+use crate::{Bezier, Continuity, Curve, Nurbs, Path, RationalBezier, Segment};
 
 /// One shape for all kinds. Formats without field names get every field, so that they can read it back.
 #[derive(Default, Deserialize)]
@@ -18,6 +19,12 @@ struct Fields {
     points: Option<Vec<Vec<f64>>>,
     weights: Option<Vec<f64>>,
     segments: Option<Vec<Fields>>,
+    /// Formats without field names cannot take more fields, so there an arc's bulge and normal stand in
+    /// its `knots`, which a segment does not otherwise have.
+    #[serde(skip)]
+    bulge: Option<f64>,
+    #[serde(skip)]
+    normal: Option<[f64; 3]>,
 }
 
 impl Serialize for Fields {
@@ -34,7 +41,10 @@ impl Serialize for Fields {
                 fields.end()
             }};
         }
-        write_fields!(degree, knots, range, points, weights, segments)
+        match self.bulge {
+            Some(_) => write_fields!(range, points, bulge, normal),
+            None => write_fields!(degree, knots, range, points, weights, segments),
+        }
     }
 }
 
@@ -58,9 +68,36 @@ impl From<Fields> for Draft {
         draft.weights = fields.weights;
         draft.segments = fields
             .segments
-            .map(|segments| segments.into_iter().map(Self::from).collect());
+            .map(|segments| segments.into_iter().map(segment_draft).collect());
         draft
     }
+}
+
+fn segment_draft(fields: Fields) -> Draft {
+    let mut draft = Draft::from(fields);
+    if let Some(&[bulge, x, y, z]) = draft.knots.as_deref() {
+        draft.bulge = Some(bulge);
+        draft.normal = Some(vec![x, y, z]);
+        draft.knots = None;
+    }
+    draft
+}
+
+fn segment_fields(segment: Segment<'_>, has_names: bool) -> Fields {
+    let mut fields = match segment.bulge().zip(segment.normal()) {
+        None => Fields::of(segment.points(), segment.weights()),
+        Some((bulge, normal)) if has_names => Fields {
+            bulge: Some(bulge),
+            normal: Some(normal).filter(|&normal| normal != UP),
+            ..Fields::of(segment.ends().into_iter(), None)
+        },
+        Some((bulge, [x, y, z])) => Fields {
+            knots: Some(vec![bulge, x, y, z]),
+            ..Fields::of(segment.ends().into_iter(), None)
+        },
+    };
+    fields.range = Some([segment.range().start, segment.range().end]);
+    fields
 }
 
 fn point_list(points: impl IntoIterator<Item = Vec<f64>>) -> PointList {
@@ -73,10 +110,11 @@ fn point_list(points: impl IntoIterator<Item = Vec<f64>>) -> PointList {
 }
 
 macro_rules! serde_for_kind {
-    ($kind:ty, $variant:ident, $expected:literal, |$curve:ident| $fields:expr) => {
+    ($kind:ty, $variant:ident, $expected:literal, |$curve:ident $(, $has_names:ident)?| $fields:expr) => {
         impl Serialize for $kind {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let $curve = self;
+                $(let $has_names = serializer.is_human_readable();)?
                 $fields.serialize(serializer)
             }
         }
@@ -108,11 +146,8 @@ serde_for_kind!(Nurbs, Nurbs, "points and knots", |curve| Fields {
     knots: Some(curve.knots().to_vec()),
     ..Fields::of(curve.points(), curve.weights())
 });
-serde_for_kind!(Path, Path, "segments", |path| {
-    let fields = |segment: crate::Segment<'_>| Fields {
-        range: Some([segment.range().start, segment.range().end]),
-        ..Fields::of(segment.points(), segment.weights())
-    };
+serde_for_kind!(Path, Path, "segments", |path, has_names| {
+    let fields = |segment| segment_fields(segment, has_names);
     Fields {
         segments: Some(path.segments().map(fields).collect()),
         ..Fields::default()

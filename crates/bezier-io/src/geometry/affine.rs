@@ -1,5 +1,6 @@
 use std::array::from_fn;
 
+pub(crate) use bernstein_core::internal::cross;
 use bernstein_core::{Curve, Parametric};
 
 use crate::IoError;
@@ -12,10 +13,6 @@ pub(crate) fn minus(a: Point, b: Point) -> Point {
 
 pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(crate) fn cross(a: Point, b: Point) -> Point {
-    from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
 }
 
 pub(crate) fn length([x, y, z]: Point) -> f64 {

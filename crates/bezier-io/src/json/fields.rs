@@ -112,6 +112,8 @@ impl<'a> Fields<'a> {
             Member::Weights => list(&mut self.draft.weights, NUMBERS),
             Member::Knots => list(&mut self.draft.knots, NUMBERS),
             Member::Range => list(&mut self.draft.range, "[start, end]"),
+            Member::Normal => list(&mut self.draft.normal, "[x, y, z]"),
+            Member::Bulge => Ok(self.draft.bulge.replace(cursor.number()?).is_some()),
             Member::Degree => Ok(self.draft.degree.replace(cursor.number()?).is_some()),
             Member::Points => {
                 let points = self.read_points(cursor)?;

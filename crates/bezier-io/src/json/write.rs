@@ -1,5 +1,6 @@
 use std::io::{self, Write};
 
+use bernstein_core::internal::UP;
 use bernstein_core::{Curve, Nurbs, Parametric, Path};
 
 use crate::codec::{Body, Encoder, Fragment, Settings};
@@ -99,7 +100,16 @@ impl Json<'_> {
         for (index, segment) in path.segments().enumerate() {
             self.raw("{\"range\":")
                 .numbers(&[segment.range().start, segment.range().end]);
-            self.polygon(segment.points(), segment.weights());
+            match segment.bulge() {
+                None => self.polygon(segment.points(), segment.weights()),
+                Some(bulge) => {
+                    self.polygon(segment.ends().into_iter(), None);
+                    self.raw("\"bulge\":").finite(bulge);
+                }
+            }
+            if let Some(normal) = segment.normal().filter(|&normal| normal != UP) {
+                self.raw("\"normal\":").numbers(&normal);
+            }
             if let Some(Some(scales)) = tangent_scales.get(index) {
                 self.raw("\"tangent_scales\":[");
                 scales.iter().for_each(|&scale| self.finite(scale));

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use bernstein_core::internal::{Spans, largest_magnitude};
+use bernstein_core::internal::{Spans, UP, largest_magnitude};
 use bernstein_core::{Parametric, Path};
 
 use super::Svg;
@@ -134,6 +134,10 @@ pub(super) fn push_subpath(
         }
         let end = points[degree.min(3)];
         position = Some(end);
+        if let Some(bulge) = segment.bulge().filter(|_| segment.normal() == Some(UP)) {
+            circular_arc(out, [points[0], end], flip * bulge);
+            continue;
+        }
         match (degree, segment.weights().filter(|weights| weights.iter().any(|&w| w != weights[0]))) {
             (1, _) if closed && index > 0 && index + 1 == count && position == start && points[0] != end => {}
             (0 | 1, _) => command(out, b'L', &end),
@@ -145,6 +149,37 @@ pub(super) fn push_subpath(
     }
     out.extend(closed.then_some(b'Z'));
     Ok(())
+}
+
+/// Appends the `A` command for an arc with this bulge.
+fn circular_arc(out: &mut Vec<u8>, [start, end]: [[f64; 2]; 2], bulge: f64) {
+    let [x, y] = [0, 1].map(|i| (end[i] - start[i]) / 2.0);
+    let size = bulge.abs();
+    // The radius hardly tells a half circle from one that is nearly so, but it does tell their halves.
+    if size > 0.999 && size < 1.0 {
+        let middle = [start[0] + (x + bulge * y), start[1] + (y - bulge * x)];
+        let half = bulge / (1.0 + bulge.hypot(1.0));
+        circular_arc(out, [start, middle], half);
+        return circular_arc(out, [middle, end], half);
+    }
+    let mut radius = x.hypot(y) * (1.0 + size * size) / (2.0 * size);
+    // Readers enlarge a radius that is too small, to the very half circle.
+    if size == 1.0 && x != 0.0 && y != 0.0 {
+        radius *= 1.0 - 4.0 * f64::EPSILON;
+    }
+    command(
+        out,
+        b'A',
+        &[
+            radius,
+            radius,
+            0.0,
+            0.0,
+            f64::from(bulge > 0.0),
+            end[0],
+            end[1],
+        ],
+    );
 }
 
 /// The arguments of the `A` command for a conic, if it is part of an ellipse.

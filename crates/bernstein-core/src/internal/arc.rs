@@ -1,0 +1,86 @@
+//! A circular arc as one rational Bézier segment.
+
+/// The normal of an arc in the xy plane.
+pub const UP: [f64; 3] = [0.0, 0.0, 1.0];
+
+/// Up to a sweep of 120° a quadratic serves. Beyond it its middle point would be far away, and for a
+/// half circle at infinity, so the degree is elevated.
+const QUADRATIC_BULGE: f64 = 0.5774;
+
+/// The control points of an arc of up to a half circle.
+#[derive(Clone, Copy, Debug)]
+pub struct ArcPolygon {
+    points: [[f64; 3]; 4],
+    weights: [f64; 4],
+    count: usize,
+}
+
+impl ArcPolygon {
+    /// The `bulge` is from −1 to 1. `None` if the chord has no length, or is within 30° of the normal.
+    pub fn new([start, end]: [[f64; 3]; 2], bulge: f64, normal: [f64; 3]) -> Option<Self> {
+        let half = [0, 1, 2].map(|i| 0.5 * (end[i] - start[i]));
+        let side = right_of(half, normal)?;
+        let cosine = (1.0 - bulge * bulge) / (1.0 + bulge * bulge);
+        let sine = 2.0 * bulge / (1.0 + bulge * bulge);
+        let from = |end: [f64; 3], along: f64, across: f64| {
+            [0, 1, 2].map(|i| end[i] + (along * half[i] + across * side[i]))
+        };
+        if bulge.abs() <= QUADRATIC_BULGE {
+            return Some(Self {
+                points: [start, from(start, 1.0, sine / cosine), end, end],
+                weights: [1.0, cosine, 1.0, 1.0],
+                count: 3,
+            });
+        }
+        let weight = (1.0 + 2.0 * cosine) / 3.0;
+        let [along, across] = [cosine, sine].map(|x| x / (1.5 * weight));
+        Some(Self {
+            points: [
+                start,
+                from(start, along, across),
+                from(end, -along, across),
+                end,
+            ],
+            weights: [1.0, weight, weight, 1.0],
+            count: 4,
+        })
+    }
+
+    /// Three or four Cartesian points.
+    pub fn points(&self) -> &[[f64; 3]] {
+        &self.points[..self.count]
+    }
+
+    /// Their weights, which are positive.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights[..self.count]
+    }
+}
+
+/// The vector as long as `along` that points to its right, seen from the tip of `normal`. That is the
+/// side to which an arc with a positive bulge swings. `None` as for [`ArcPolygon::new`].
+pub fn right_of(along: [f64; 3], normal: [f64; 3]) -> Option<[f64; 3]> {
+    if normal == UP && along[2] == 0.0 {
+        return (along != [0.0; 3]).then_some([along[1], -along[0], 0.0]);
+    }
+    let length = |vector: [f64; 3]| vector[0].hypot(vector[1]).hypot(vector[2]);
+    let side = cross(along, normal.map(|x| x / length(normal)));
+    let factor = length(along) / length(side);
+    (factor <= 2.0).then(|| side.map(|x| x * factor))
+}
+
+/// The cross product.
+#[inline]
+pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [
+        a[1] * b[2] - a[2] * b[1],
+        a[2] * b[0] - a[0] * b[2],
+        a[0] * b[1] - a[1] * b[0],
+    ]
+}
+
+/// Up to three coordinates, with zeros for those that are missing.
+#[inline]
+pub fn in_space(point: &[f64]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| point.get(axis).copied().unwrap_or(0.0))
+}
