@@ -8,7 +8,7 @@ use crate::{Fit, FitError, Fitter, Options};
 /// Curves that share buffers and kernel calls. Few enough to stay in cache.
 const CHUNK: usize = 256;
 
-/// Approximates a curve by polynomial segments.
+/// Approximates a curve by polynomial segments, or by [lines and arcs](Options::arcs).
 ///
 /// Joints are bit-identical, kept end points are the source's own, closed curves stay closed, and
 /// corners and gaps stay, at joints. A polynomial curve within the degree passes through. Time is

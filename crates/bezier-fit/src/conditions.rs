@@ -2,7 +2,7 @@
 
 use bernstein_core::Continuity;
 
-use crate::{FitError, Metric, Options};
+use crate::{FitError, Form, Metric, Options};
 
 /// The continuity at each kind of place, with defaults filled in.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,19 @@ pub(crate) struct Conditions {
 
 impl Conditions {
     pub(crate) fn new(options: &Options, dimension: usize) -> Self {
+        if options.form == Form::Arcs {
+            let is_smooth = options.continuity.is_none() || options.asks_for_tangents();
+            let all = if is_smooth {
+                Continuity::G1
+            } else {
+                Continuity::C(0)
+            };
+            return Self {
+                start: all,
+                joint: all,
+                end: all,
+            };
+        }
         // The graph of a function is smooth only if its derivative is continuous.
         let g1_is_c1 = dimension == 1 && options.degree >= 3 && options.tangent_scale.is_none();
         let meant = |continuity: Continuity| {
@@ -87,7 +100,7 @@ impl Conditions {
             && options.degree == 2
             && self.joint == Continuity::G1
             && start.conditions().max(end.conditions()) == 2;
-        if needed <= options.degree || pairs {
+        if needed <= options.degree || pairs || options.form == Form::Arcs {
             return Ok(());
         }
         Err(FitError::TooManyConditions {

@@ -70,4 +70,13 @@ pub enum FitError {
     /// A span could not be converted by the method asked for.
     #[error(transparent)]
     Span(#[from] bezier_qp::QpError),
+    /// `depth` is in coordinate units, and is how far control points lie from the plane that was found.
+    #[error(
+        "arcs lie in a plane, and this curve leaves its own by {depth:.1e}; project it, or ask for lines or Béziers"
+    )]
+    #[non_exhaustive]
+    NotPlanar { depth: f64 },
+    #[error("arcs need 2 or 3 dimensions, not {dimension}; ask for lines or Béziers")]
+    #[non_exhaustive]
+    NoPlane { dimension: usize },
 }

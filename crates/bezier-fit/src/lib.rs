@@ -11,7 +11,8 @@
 //! ```
 //!
 //! [`fit`] takes a polynomial, rational or NURBS curve or a path, and [`fit_batch`] takes many.
-//! A [`Fitter`] takes them one at a time and keeps its buffers.
+//! A [`Fitter`] takes them one at a time and keeps its buffers, and [`flatten`] streams the lines for
+//! a Bézier curve. [`Options::arcs`] asks for lines and circular arcs.
 //! With a tolerance, each segment is as long as the tolerance allows and runs across smooth knots.
 //! Without one, each span becomes one segment, the best possible. Either way
 //! [`Fit::error_bound`] is a proof that includes rounding: estimates only steer the search.
@@ -49,6 +50,6 @@ pub use engine::Placement;
 pub use error::FitError;
 pub use fitter::Fitter;
 pub use flatten::flatten;
-pub use options::{Metric, Options};
+pub use options::{Form, Metric, Options};
 pub use rational_approx::Method;
 pub use result::Fit;

@@ -20,6 +20,17 @@ pub enum Metric {
     Parametric,
 }
 
+/// What a result is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// Polynomial segments of one degree or less.
+    #[default]
+    Beziers,
+    /// Lines and circular arcs; see [`Options::arcs`].
+    Arcs,
+}
+
 /// What to fit a curve with, and how closely.
 ///
 /// ```
@@ -30,6 +41,7 @@ pub enum Metric {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
+    pub(crate) form: Form,
     pub(crate) degree: usize,
     pub(crate) tolerance: Option<f64>,
     pub(crate) relative_tolerance: Option<f64>,
@@ -65,6 +77,7 @@ impl Options {
     /// Segments of at most this degree, one for each span until a tolerance is set.
     pub fn new(degree: usize) -> Self {
         Self {
+            form: Form::Beziers,
             degree,
             tolerance: None,
             relative_tolerance: None,
@@ -81,6 +94,28 @@ impl Options {
             max_segments: None,
             decimals: None,
             exact_ends: false,
+        }
+    }
+
+    /// Lines and circular arcs, for a flat curve in any plane. They need a tolerance, and are G¹
+    /// unless the continuity is set to C⁰. An arc is a segment that has a
+    /// [`bulge`](crate::Segment::bulge).
+    ///
+    /// ```
+    /// use bezier_fit::{Bezier, Options, fit};
+    ///
+    /// let wave = Bezier::new(&[[0.0, 0.0], [40.0, 60.0], [60.0, -40.0], [100.0, 10.0]])?;
+    /// let arcs = fit(&wave, &Options::arcs().with_tolerance(0.05))?;
+    /// for piece in arcs.path().segments() {
+    ///     println!("to {:?} with the bulge {}", piece.ends()[1], piece.bulge().unwrap_or(0.0));
+    /// }
+    /// assert!(arcs.error_bound() <= 0.05);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn arcs() -> Self {
+        Self {
+            form: Form::Arcs,
+            ..Self::new(1)
         }
     }
 
@@ -221,7 +256,12 @@ impl Options {
         Self { exact_ends, ..self }
     }
 
-    /// The highest degree of a segment.
+    /// What the result is made of.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+
+    /// The highest degree of a polynomial segment.
     pub fn degree(&self) -> usize {
         self.degree
     }
@@ -306,7 +346,24 @@ impl Options {
         let bounded = self.has_tolerance();
         let has_g1_end = [self.start, self.end].contains(&Some(Continuity::G1))
             || self.continuity.is_none_or(|joint| joint == Continuity::G1);
+        let arcs = self.form == Form::Arcs;
+        let mut continuities = [self.continuity, self.start, self.end]
+            .into_iter()
+            .flatten();
         let rules = [
+            (!arcs || bounded, "arcs need a tolerance; give one"),
+            (
+                !arcs || continuities.all(|kind| matches!(kind, Continuity::C(0) | Continuity::G1)),
+                "arcs meet with or without a kink, and have no pace; ask for the continuity c0 or g1",
+            ),
+            (
+                !arcs || self.metric != Some(Metric::Parametric) && self.tangent_scale.is_none(),
+                "arcs have no pace; drop the parametric error, and bounds on the tangent scale or speed",
+            ),
+            (
+                !arcs || !self.exact_degree,
+                "arcs have no degree; drop the exact degree",
+            ),
             (
                 self.degree <= MAX_DEGREE,
                 "the degree is above the limit of 128; give a lower one",

@@ -2,7 +2,7 @@ use bernstein_core::Path;
 
 use crate::Metric;
 
-/// Polynomial segments that stand for a curve, with a proven bound on their distance from it.
+/// Polynomial segments, or lines and arcs, that stand for a curve, with a proven bound on their distance from it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
     pub(crate) path: Path,
@@ -54,7 +54,8 @@ impl Fit {
         self.tangent_scales.get(segment).copied().flatten()
     }
 
-    /// Whether the source was a polynomial within the degree, so that nothing was approximated.
+    /// Whether the source was a polynomial within the degree, or made of lines and arcs if those were
+    /// asked for, so that nothing was approximated.
     /// Elevation and rounding to decimals may still have been applied.
     pub fn is_passed_through(&self) -> bool {
         self.passed_through

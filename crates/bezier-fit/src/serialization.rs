@@ -4,12 +4,15 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::options::CORNER_ANGLE;
-use crate::{Continuity, Fit, Method, Metric, Norm, Options, Path, TangentScale};
+use crate::{Continuity, Fit, Form, Method, Metric, Norm, Options, Path, TangentScale};
 
 /// The fields of [`Options`]; one that is missing takes its default.
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Options", default = "Options::default", deny_unknown_fields)]
 struct Fields {
+    #[serde(skip)]
+    form: Form,
+    #[serde(with = "degree")]
     degree: usize,
     tolerance: Option<f64>,
     relative_tolerance: Option<f64>,
@@ -32,15 +35,72 @@ struct Fields {
 
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Fields::serialize(self, serializer)
+        let degree = if self.form == Form::Arcs {
+            degree::ARCS
+        } else {
+            self.degree
+        };
+        Fields::serialize(
+            &Self {
+                degree,
+                ..self.clone()
+            },
+            serializer,
+        )
     }
 }
 
 impl<'de> Deserialize<'de> for Options {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let options = Fields::deserialize(deserializer)?;
+        let mut options = Fields::deserialize(deserializer)?;
+        if options.degree == degree::ARCS {
+            options.form = Form::Arcs;
+            options.degree = 1;
+        }
         options.validate().map_err(D::Error::custom)?;
         Ok(options)
+    }
+}
+
+/// Formats without field names cannot take another field, so arcs stand in the place of the degree.
+mod degree {
+    use super::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) const ARCS: usize = u32::MAX as usize;
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    enum Name {
+        Arcs,
+    }
+
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "a whole number from 0, or \"arcs\"")]
+    enum Written {
+        Number(usize),
+        Name(Name),
+    }
+
+    pub(super) fn serialize<S: Serializer>(
+        degree: &usize,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        match *degree {
+            ARCS if serializer.is_human_readable() => Name::Arcs.serialize(serializer),
+            _ => degree.serialize(serializer),
+        }
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<usize, D::Error> {
+        if !deserializer.is_human_readable() {
+            return usize::deserialize(deserializer);
+        }
+        Ok(match Written::deserialize(deserializer)? {
+            Written::Number(degree) => degree,
+            Written::Name(Name::Arcs) => ARCS,
+        })
     }
 }
 

@@ -20,6 +20,7 @@ Examples:
   bezred reduce part.dxf --tolerance 0.01 -o part.svg --report report.html
   bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf          replaces only the splines
   bezred reduce part.dxf --degree 1 --tolerance 0.05            polylines
+  bezred reduce part.dxf --as arcs --tolerance 0.01 -o arcs.svg  lines and circular arcs
   bezred reduce blade.step --tolerance 0.1 --project xz -o front.svg
   cat curves.jsonl | bezred reduce - --degree 5 --continuity c2";
 
@@ -50,7 +51,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Approximate curves by polynomial segments of a chosen degree
+    /// Approximate curves by polynomial segments of a chosen degree, or by arcs
     #[command(after_help = REDUCE_EXAMPLES, allow_negative_numbers = true)]
     Reduce(Box<Reduce>),
     /// Write curves as they are read, with no approximation
@@ -183,9 +184,17 @@ impl AssumedUnit {
 #[derive(Args)]
 #[command(next_help_heading = "Fitting")]
 pub(crate) struct Fitting {
-    /// The highest degree in the result; a polynomial curve within it passes through
-    #[arg(long, value_name = "M", default_value_t = 3)]
-    pub(crate) degree: usize,
+    /// What the result is made of; arcs need a tolerance
+    #[arg(
+        long = "as",
+        value_name = "FORM",
+        default_value = "beziers",
+        ignore_case = true
+    )]
+    pub(crate) form: Form,
+    /// The highest degree in the result; a polynomial curve within it passes through [default: 3]
+    #[arg(long, value_name = "M")]
+    pub(crate) degree: Option<usize>,
     /// Elevate every segment to that degree
     #[arg(long)]
     pub(crate) exact_degree: bool,
@@ -233,6 +242,12 @@ pub(crate) struct Fitting {
     /// Round coordinates to N decimals; the rounding counts against the tolerance
     #[arg(long, value_name = "N")]
     pub(crate) precision: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Form {
+    Beziers,
+    Arcs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

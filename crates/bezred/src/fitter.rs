@@ -1,13 +1,13 @@
 //! From the command line's options to calls of `bezier-fit`.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use bezier_fit::{
     Curve, Fit, FitError, Metric, Norm, Options, Parametric, Placement, TangentScale, fit_batch,
 };
 use bezier_io::Record;
 use rayon::prelude::*;
 
-use crate::cli::{Distance, Fitting, Objective};
+use crate::cli::{Distance, Fitting, Form, Objective};
 
 pub(crate) const NOT_FLAT: &str =
     "the curve is not flat in the xy plane, as the output needs; give --project xy, xz or yz";
@@ -26,7 +26,7 @@ fn with<T>(options: Options, value: Option<T>, set: fn(Options, T) -> Options) -
     value.into_iter().fold(options, set)
 }
 
-fn options_of(given: &Fitting, degree: usize) -> Options {
+fn options_of(given: &Fitting, form: Options) -> Options {
     let metric = given.error.map(|error| match error {
         Distance::Geometric => Metric::Geometric,
         Distance::Parametric => Metric::Parametric,
@@ -38,7 +38,7 @@ fn options_of(given: &Fitting, degree: usize) -> Options {
     let tangent_scale = given
         .tangent_scale
         .or(given.even_speed.then(TangentScale::even_speed));
-    let mut options = Options::new(degree)
+    let mut options = form
         .with_exact_degree(given.exact_degree)
         .with_norm(norm)
         .with_rational(given.rational)
@@ -62,6 +62,9 @@ fn options_of(given: &Fitting, degree: usize) -> Options {
 fn message(error: FitError) -> String {
     match error {
         FitError::NotFlat => NOT_FLAT.to_owned(),
+        FitError::NotPlanar { depth, .. } => format!(
+            "arcs lie in a plane, and this curve leaves its own by {depth:.1e}; give --project xy, xz or yz, or --degree 1 in place of --as arcs"
+        ),
         _ => error.to_string(),
     }
 }
@@ -75,11 +78,16 @@ fn placement(record: &Record) -> Placement {
 
 impl Fitter {
     pub(crate) fn new(given: &Fitting) -> Result<Self> {
-        let options = options_of(given, given.degree);
+        let form = match (given.form, given.degree) {
+            (Form::Beziers, degree) => Options::new(degree.unwrap_or(3)),
+            (Form::Arcs, None) => Options::arcs(),
+            (Form::Arcs, Some(_)) => bail!("arcs have no degree; drop --degree, or --as arcs"),
+        };
+        let options = options_of(given, form);
         options.validate()?;
         Ok(Self {
             options,
-            for_lines: options_of(given, 1),
+            for_lines: options_of(given, Options::new(1)),
         })
     }
 

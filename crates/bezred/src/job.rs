@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use bezier_fit::Form;
 use bezier_io::{Document, Entry, Format, Frame, Record, Report, Skipped, Writer};
 
 use crate::cli::Files;
@@ -31,6 +32,13 @@ pub(crate) fn run(
             "{format} holds curves up to degree {most}; lower --degree, or write dxf or jsonl"
         );
     }
+    ensure!(
+        format != Format::Dxf
+            || fitter
+                .as_ref()
+                .is_none_or(|fitter| fitter.options().form() != Form::Arcs),
+        "our DXF holds splines, and not arcs; write svg or jsonl"
+    );
     let inputs = files.inputs.iter().map(PathBuf::as_path);
     let sizes = input::survey(inputs.clone())?;
     let side_file = |path: Option<&Path>, sibling: Option<&Path>| {

@@ -2,8 +2,8 @@
 
 use bezier_metrics::internal::Difference;
 
-use crate::Metric;
 use crate::task::Task;
+use crate::{Form, Metric};
 
 /// The errors that a strategy should aim for, in the frame's units.
 #[derive(Clone, Copy, Debug)]
@@ -18,14 +18,20 @@ impl<const N: usize> Task<'_, N> {
     /// What a proof in this metric has to add for arithmetic.
     fn allowance(&self, metric: Metric) -> f64 {
         let pieces = &self.source.pieces;
-        let warped = metric == Metric::Geometric;
-        pieces.error()
-            + Difference::<N>::rounding(
-                pieces.degree(),
-                self.options.degree,
-                warped,
-                pieces.radius(),
-            )
+        let rounding = |degree, warped| {
+            pieces.error()
+                + Difference::<N>::rounding(pieces.degree(), degree, warped, pieces.radius())
+        };
+        match self.options.form {
+            Form::Beziers => rounding(self.options.degree, metric == Metric::Geometric),
+            Form::Arcs => 2.0 * (rounding(3, true) + self.arc_slack(pieces.radius())),
+        }
+    }
+
+    /// How far an arc within `radius` of the origin may be from the same as a rational segment, or as
+    /// SVG's two ends and radius.
+    pub(super) fn arc_slack(&self, radius: f64) -> f64 {
+        1e-12 * radius + 8.0 * self.source.frame.resolution()
     }
 
     /// What `f64` takes from the tolerance: arithmetic, and its spacing at the curve's position.

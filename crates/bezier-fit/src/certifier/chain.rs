@@ -12,6 +12,8 @@ struct Link {
     weights: usize,
     /// In the frame's units.
     bound: f64,
+    /// Of a circular arc, whose coordinates are its two ends; otherwise 0.
+    bulge: f64,
 }
 
 /// Proven segments in order. Anyone can take some away, but only the certifier adds any.
@@ -68,7 +70,14 @@ impl Chain {
             coordinates: self.coordinates.len(),
             weights: self.weights.len(),
             bound,
+            bulge: 0.0,
         });
+    }
+
+    pub(super) fn push_arc(&mut self, range: Range<f64>, ends: &[f64], bulge: f64, bound: f64) {
+        self.push(range, ends, &[], bound);
+        let last = self.len() - 1;
+        self.links[last].bulge = bulge;
     }
 
     pub(crate) fn truncate(&mut self, count: usize) {
@@ -101,7 +110,8 @@ impl Chain {
         self.links.iter().map(|link| link.bound).fold(0.0, f64::max)
     }
 
-    pub(crate) fn to_path(&self, dimension: usize) -> Result<Path, CurveError> {
+    /// Arcs turn about `normal`.
+    pub(crate) fn to_path(&self, dimension: usize, normal: [f64; 3]) -> Result<Path, CurveError> {
         if let Some(path) = self.to_joined_path(dimension) {
             return Ok(path);
         }
@@ -110,11 +120,11 @@ impl Chain {
             let [coordinates, weights] = self.sizes(index);
             let weights =
                 Some(&self.weights[weights..link.weights]).filter(|weights| !weights.is_empty());
-            builder.push(
-                link.range.clone(),
-                &self.coordinates[coordinates..link.coordinates],
-                weights,
-            )?;
+            let coordinates = &self.coordinates[coordinates..link.coordinates];
+            match link.bulge {
+                0.0 => builder.push(link.range.clone(), coordinates, weights)?,
+                bulge => builder.push_arc(link.range.clone(), coordinates, bulge, Some(normal))?,
+            }
         }
         builder.build()
     }
@@ -123,7 +133,10 @@ impl Chain {
     fn to_joined_path(&self, dimension: usize) -> Option<Path> {
         let first = self.links.first()?;
         let size = first.coordinates;
-        if !self.weights.is_empty() || size == dimension {
+        if !self.weights.is_empty()
+            || self.links.iter().any(|link| link.bulge != 0.0)
+            || size == dimension
+        {
             return None;
         }
         let count = self.len();
@@ -156,6 +169,8 @@ pub(super) fn are_identical(a: &[f64], b: &[f64]) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use bernstein_core::internal::UP;
+
     use super::Chain;
 
     #[test]
@@ -163,7 +178,7 @@ mod tests {
         let mut chain = Chain::default();
         chain.push(0.0..1.0, &[0.0, 1.0], &[], 0.1);
         chain.push(1.0..2.0, &[1.0, 2.0, 3.0], &[1.0, 2.0, 1.0], 0.3);
-        let before = chain.to_path(1).unwrap();
+        let before = chain.to_path(1, UP).unwrap();
         assert_eq!(chain.control_points_from(0, 1), 3);
 
         let tail = chain.set_aside(1);
@@ -171,6 +186,6 @@ mod tests {
         assert_eq!(chain.bound(), 0.2);
         chain.put_back(tail);
         assert_eq!(chain.bound(), 0.3);
-        assert_eq!(chain.to_path(1).unwrap(), before);
+        assert_eq!(chain.to_path(1, UP).unwrap(), before);
     }
 }

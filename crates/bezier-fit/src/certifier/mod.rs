@@ -1,6 +1,7 @@
 //! Turns a proposal into the very numbers that are delivered, and keeps it only if those are proven
 //! to be within the tolerance. Nothing here knows how a proposal was found, or trusts it.
 
+mod arc;
 mod budget;
 mod chain;
 mod cubic;
@@ -14,6 +15,7 @@ use bernstein_core::MAX_MAGNITUDE;
 use bernstein_core::internal::{Point, largest_magnitude, normalizing_power};
 use bezier_metrics::internal::accelerated;
 
+use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
 use self::chain::are_identical;
 pub(crate) use self::chain::{Chain, Tail};
@@ -21,7 +23,7 @@ pub(crate) use self::cubic::{CubicCertifier, Joined, QUARTERS, Quadratic, Sink};
 pub(crate) use self::matching::Matching;
 use self::proof::{Operands, Prover};
 use crate::delivery;
-use crate::source::{EndPoint, piece_reaching};
+use crate::source::EndPoint;
 use crate::task::Task;
 
 /// A polynomial or rational Bézier segment that is offered for a range of the source.
@@ -63,6 +65,7 @@ impl Rejection {
 pub(crate) struct Certifier<const N: usize> {
     pub(crate) chain: Chain,
     prover: Prover<N>,
+    circles: Circles<N>,
     /// The coordinates of the segment in hand.
     pending: Vec<f64>,
     /// The same, back in the frame.
@@ -76,6 +79,13 @@ impl<const N: usize> Certifier<N> {
         task: &Task<'_, N>,
         proposal: &Proposal<'_, N>,
     ) -> Result<(), Rejection> {
+        self.place(task, proposal);
+        self.prove_pending(task, proposal)
+    }
+
+    /// Makes a proposal's points pending, as coordinates and with its end points.
+    #[inline(always)]
+    fn place(&mut self, task: &Task<'_, N>, proposal: &Proposal<'_, N>) {
         let dimension = task.source.dimension();
         self.pending.clear();
         task.source.frame.leave(proposal.points, &mut self.pending);
@@ -101,7 +111,6 @@ impl<const N: usize> Certifier<N> {
                 (slot, _) => slot.copy_from_slice(point),
             }
         }
-        self.prove_pending(task, proposal)
     }
 
     /// Appends the `coordinates` of a polynomial span of the source, which are `exact` if the source
@@ -210,23 +219,8 @@ impl<const N: usize> Certifier<N> {
         task: &Task<'_, N>,
         proposal: &Proposal<'_, N>,
     ) -> Result<f64, Rejection> {
-        let source = task.source;
         let Proposal { range, weights, .. } = proposal;
-        if !self
-            .pending
-            .iter()
-            .fold(true, |all, x| all & (x.abs() <= MAX_MAGNITUDE))
-        {
-            return Err(Rejection::outright(range));
-        }
-        self.points.clear();
-        source.frame.enter(&self.pending, &mut self.points);
-        let radius = self
-            .points
-            .iter()
-            .map(|point| point.dot(point))
-            .fold(0.0, f64::max)
-            .sqrt();
+        let radius = self.enter_pending(task).ok_or(Rejection::outright(range))?;
         if !weights.is_empty() {
             let scale = normalizing_power(largest_magnitude(weights));
             // The proof squares products of weights, which must not underflow.
@@ -242,19 +236,30 @@ impl<const N: usize> Certifier<N> {
             }
         }
 
-        let pieces = source.list();
-        let near = Some(proposal.near_piece).filter(|&near| pieces[near].start <= range.start);
-        let first = piece_reaching(pieces, near.unwrap_or(0), range.start.next_up());
-        let operands = Operands {
-            source: &source.pieces,
-            pieces: &pieces[first..=piece_reaching(pieces, first, range.end)],
-            range: range.clone(),
-            points: &self.points,
-            rational: !weights.is_empty(),
-            radius,
-            matching: proposal.matching,
-        };
+        let operands = Operands::new(task.source, proposal, &self.points, radius);
         self.prover.prove(&operands, task.tolerance)
+    }
+
+    /// Takes the pending coordinates into the frame, and returns how far out they lie. `None` if they
+    /// are out of range.
+    #[inline(always)]
+    fn enter_pending(&mut self, task: &Task<'_, N>) -> Option<f64> {
+        if !self
+            .pending
+            .iter()
+            .fold(true, |all, x| all & (x.abs() <= MAX_MAGNITUDE))
+        {
+            return None;
+        }
+        self.points.clear();
+        task.source.frame.enter(&self.pending, &mut self.points);
+        Some(
+            self.points
+                .iter()
+                .map(|point| point.dot(point))
+                .fold(0.0, f64::max)
+                .sqrt(),
+        )
     }
 }
 

@@ -6,7 +6,8 @@ use bernstein_core::internal::{Point, Ratio, is_small};
 use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Warp};
 
 use super::feet::{Feet, Match};
-use super::{Matching, Rejection};
+use super::{Matching, Proposal, Rejection};
+use crate::source::{Source, piece_reaching};
 
 /// Halvings of one difference before a parametric proof gives up; a few are usual.
 const HALVINGS: usize = 200;
@@ -32,6 +33,47 @@ pub(super) struct Operands<'a, const N: usize> {
     pub(super) matching: Option<Matching<'a>>,
 }
 
+impl<'a, const N: usize> Operands<'a, N> {
+    /// For a proposal whose delivered control points are `points`.
+    #[inline(always)]
+    pub(super) fn new(
+        source: &'a Source<N>,
+        proposal: &Proposal<'a, N>,
+        points: &'a [Point<N>],
+        radius: f64,
+    ) -> Self {
+        let Proposal {
+            range, near_piece, ..
+        } = proposal;
+        let pieces = source.list();
+        let near = Some(*near_piece).filter(|&near| pieces[near].start <= range.start);
+        let first = piece_reaching(pieces, near.unwrap_or(0), range.start.next_up());
+        Self {
+            source: &source.pieces,
+            pieces: &pieces[first..=piece_reaching(pieces, first, range.end)],
+            range: range.clone(),
+            points,
+            rational: !proposal.weights.is_empty(),
+            radius,
+            matching: proposal.matching,
+        }
+    }
+
+    /// What a proof adds for the source's rounding and its own.
+    #[inline(always)]
+    pub(super) fn rounding(&self) -> f64 {
+        let source = self.source;
+        let radius = source.radius().max(1.001 * self.radius);
+        source.error()
+            + Difference::<N>::rounding(
+                source.degree(),
+                self.points.len() - 1,
+                self.matching.is_some(),
+                radius,
+            )
+    }
+}
+
 /// Scratch space for proofs.
 #[derive(Debug, Default)]
 pub(super) struct Prover<const N: usize> {
@@ -47,16 +89,8 @@ impl<const N: usize> Prover<N> {
         operands: &Operands<'_, N>,
         tolerance: f64,
     ) -> Result<f64, Rejection> {
-        let source = operands.source;
-        let radius = source.radius().max(1.001 * operands.radius);
         let degree = operands.points.len() - 1;
-        let rounding = source.error()
-            + Difference::<N>::rounding(
-                source.degree(),
-                degree,
-                operands.matching.is_some(),
-                radius,
-            );
+        let rounding = operands.rounding();
         // One step down for this subtraction, and one for the step up at the end.
         let allowed = (tolerance.next_down() - rounding).next_down();
         if allowed <= 0.0 {
@@ -84,6 +118,17 @@ impl<const N: usize> Prover<N> {
             _ => self.enclose(operands, allowed),
         }?;
         Ok((upper + rounding).next_up())
+    }
+
+    /// [`prove`](Self::prove) for a caller that is not worth another copy of it.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn prove_rarely(
+        &mut self,
+        operands: &Operands<'_, N>,
+        tolerance: f64,
+    ) -> Result<f64, Rejection> {
+        self.prove(operands, tolerance)
     }
 
     #[inline(always)]

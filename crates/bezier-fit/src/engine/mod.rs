@@ -16,11 +16,14 @@ pub use self::tolerance::Placement;
 use self::tolerance::Units;
 use crate::certifier::{Certifier, Joined};
 use crate::conditions::Conditions;
-use crate::delivery::{self, Spared};
+use crate::delivery::{self, COINCIDENT, Spared};
 use crate::source::{self, Run, Source, Stretch};
 use crate::strategy::{Stop, Strategies};
 use crate::task::Task;
-use crate::{Fit, FitError, Metric, Options};
+use crate::{Fit, FitError, Form, Metric, Options};
+
+/// For arcs, a curve may leave its plane by this share of the tolerance.
+const FLAT: f64 = 0.25;
 
 /// Fits curves one after another, reusing its buffers.
 #[derive(Debug, Default)]
@@ -69,6 +72,12 @@ impl<const N: usize> Engine<N> {
         given: f64,
         placement: Placement,
     ) -> Result<Fit, FitError> {
+        let is_arcs = options.form == Form::Arcs;
+        if is_arcs && !(2..=3).contains(&curve.dimension()) {
+            return Err(FitError::NoPlane {
+                dimension: curve.dimension(),
+            });
+        }
         let conditions = Conditions::new(options, curve.dimension());
         let metric = conditions.metric(options, curve.dimension())?;
         self.source.load(curve)?;
@@ -79,6 +88,20 @@ impl<const N: usize> Engine<N> {
         let units = Units::new(&self.source, options, placement);
         if !units.leaves_room(given) {
             return Err(FitError::NotFlat);
+        }
+        // Lines pass through wherever they lie.
+        if is_arcs && (kept.is_none() || options.simplify) {
+            self.source.find_plane();
+            let depth = self.source.plane.depth;
+            if depth
+                > (FLAT * units.to_frame(given)).max(
+                    COINCIDENT * self.source.frame.radius() + 4.0 * self.source.frame.resolution(),
+                )
+            {
+                return Err(FitError::NotPlanar {
+                    depth: self.source.frame.length_at_least(depth),
+                });
+            }
         }
         let spared = Spared::of(curve, options)?;
         let decimal_reach =
@@ -103,14 +126,22 @@ impl<const N: usize> Engine<N> {
             .attempt(given)
             .map_err(|failure| job.explain(failure, given))?;
         let chain = &self.parts.certifier.chain;
+        let has_only_arcs = || {
+            is_arcs
+                && chain.bound()
+                    <= 1e-9 * self.source.frame.radius() + 16.0 * self.source.frame.resolution()
+                && curve
+                    .into_spans()
+                    .all(|span| span.degree() <= 1 || span.unequal_weights().is_some())
+        };
         Ok(Fit {
-            path: chain.to_path(curve.dimension())?,
+            path: chain.to_path(curve.dimension(), self.source.plane.normal)?,
             error_bound: placement.with_depth(self.source.frame.length_at_least(chain.bound())),
             metric,
             tolerance: Some(units.to_local(given)),
             l2_error: None,
             tangent_scales: Vec::new(),
-            passed_through: kept.is_some() && !is_simplified,
+            passed_through: (kept.is_some() || has_only_arcs()) && !is_simplified,
         })
     }
 }
@@ -122,7 +153,7 @@ impl<const N: usize> Job<'_, N> {
         let ceiling = 1e30 + 2.0 * self.task.least_tolerance(Metric::Parametric);
         self.task.tolerance = self.units.to_frame(given).min(ceiling).min(f64::MAX);
         let task = &self.task;
-        let stretches = match self.kept {
+        let mut stretches = match self.kept {
             Some(path) => source::kept_stretches(self.curve, path, task.source),
             None => source::stretches(
                 self.curve,
@@ -136,6 +167,9 @@ impl<const N: usize> Job<'_, N> {
         self.parts.certifier.chain.truncate(0);
         if task.options.simplify && task.tolerance >= task.least_tolerance(task.metric) {
             return self.parts.simplify(task, &stretches, self.max_segments);
+        }
+        if task.options.form == Form::Arcs && task.tolerance >= task.least_tolerance(task.metric) {
+            stretches = source::merge_collinear(stretches, task.source, self.conditions);
         }
         if stretches.len() > self.max_segments {
             return Err(Failure::TooManyJoints);

@@ -1,9 +1,12 @@
 //! The curve to be fitted: its frame, its points and derivatives, and where it is cut into runs.
 //! Nothing here knows what will be fitted. Lengths are in the frame's units.
 
+mod circular;
+mod collinear;
 mod cubic;
 mod end;
 mod outline;
+mod plane;
 mod runs;
 mod vector;
 
@@ -13,9 +16,12 @@ use bernstein_core::internal::{Jet, Lanes, Point, Ratio, Spans, View, positions_
 use bernstein_core::{CurveError, Parametric};
 use bezier_metrics::internal::{Frame, Piece, Pieces};
 
+pub(crate) use self::circular::Circular;
+pub(crate) use self::collinear::merge_collinear;
 pub(crate) use self::cubic::{Cubic, Powers, RADIUS, is_cubic};
 pub(crate) use self::end::{End, STANDSTILL};
 pub(crate) use self::outline::{Edge, Outline};
+use self::plane::Plane;
 pub(crate) use self::runs::{EndPoint, Run, Stretch, kept_spans, kept_stretches, stretches};
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
@@ -31,6 +37,8 @@ pub(crate) type Block = Lanes<WIDTH>;
 pub(crate) struct Source<const N: usize> {
     pub(crate) frame: Frame,
     pub(crate) pieces: Pieces<N>,
+    /// Level, until it is [looked for](Self::find_plane).
+    pub(crate) plane: Plane,
     /// Points nearer than this differ by rounding alone.
     coincident: f64,
 }
@@ -41,7 +49,13 @@ impl<const N: usize> Source<N> {
             .cover(curve.dimension(), &[curve.control_coordinates()]);
         let radius = self.frame.radius();
         self.coincident = (COINCIDENT * radius + 16.0 * self.frame.resolution()).min(1e-6 * radius);
+        self.plane = Plane::default();
         self.pieces.load(curve, &self.frame)
+    }
+
+    /// For a curve of two or three dimensions.
+    pub(crate) fn find_plane(&mut self) {
+        self.plane = Plane::of(self);
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bernstein_core::internal::{RawSpan, Spans, View};
+use bernstein_core::internal::{Point, RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder};
 use bezier_metrics::internal::Piece;
 
@@ -31,11 +31,46 @@ pub(crate) struct Run<'a, const N: usize> {
     pub(crate) end_points: [EndPoint<'a>; 2],
     /// The span, if the run is all of one that [is a cubic](is_cubic).
     pub(crate) cubic: Option<RawSpan<'a>>,
+    /// The curve, for the points that it stores.
+    pub(super) curve: Option<View<'a>>,
     /// When simplifying, the edges that stand in for tangents that are noise.
     pub(super) outline: &'a [Edge<N>],
 }
 
 impl<'a, const N: usize> Run<'a, N> {
+    /// Some of the run, to be covered on its own.
+    pub(crate) fn part(&self, pieces: Range<usize>, range: Range<f64>) -> Self {
+        Self {
+            pieces,
+            end_points: self.end_points_of(&range),
+            range,
+            cubic: None,
+            ..self.clone()
+        }
+    }
+
+    /// Whether smoothed tangents may stand in for the source's own.
+    pub(crate) fn is_outlined(&self) -> bool {
+        !self.outline.is_empty()
+    }
+
+    /// The source's own coordinates for a `position` at a knot `t` inside the run, if it stores them.
+    pub(crate) fn stored_point(
+        &self,
+        source: &Source<N>,
+        t: f64,
+        position: &Point<N>,
+    ) -> Option<EndPoint<'a>> {
+        let span = self.curve.filter(|_| t < self.range.end)?.into_span_at(t);
+        let point = span.exact_start().filter(|_| span.start == t)?;
+        let start = source.end_points(piece_reaching(
+            source.list(),
+            self.pieces.start,
+            t.next_up(),
+        ))[0];
+        ((start - *position).norm() <= source.coincident).then_some(EndPoint::Given(point))
+    }
+
     /// The start of the first segment.
     pub(crate) fn start(&self, source: &Source<N>) -> End<N> {
         let mut end = End::at(source, self.pieces.start, self.range.start, true);
@@ -232,6 +267,7 @@ pub(crate) fn stretches<'a, const N: usize>(
             conditions: conditions.of_part(pieces.start == 0, false),
             end_points: [first, last],
             cubic: Some(span).filter(is_cubic),
+            curve: Some(curve),
             outline: &[],
         }));
     }

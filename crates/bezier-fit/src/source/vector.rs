@@ -36,9 +36,26 @@ impl<const D: usize> Vector<f64, D> {
             .fold(self.0[0].abs(), |sum, x| sum + x.abs())
     }
 
-    /// For up to three dimensions.
-    pub(crate) fn to_point(self) -> Point<4> {
-        Point::from_fn(|axis| self.0.get(axis).copied().unwrap_or(0.0))
+    #[inline(always)]
+    pub(crate) fn length(self) -> f64 {
+        self.square().sqrt()
+    }
+
+    /// The vector scaled to length 1, or zero if it has no length.
+    #[inline(always)]
+    pub(crate) fn unit(self) -> Self {
+        match self.length() {
+            0.0 => self,
+            length => self * (1.0 / length),
+        }
+    }
+
+    /// With the weight 0.
+    #[inline(always)]
+    pub(crate) fn to_point<const N: usize>(self) -> Point<N> {
+        let mut point = Point::ZERO;
+        point.0[..D].copy_from_slice(&self.0);
+        point
     }
 
     /// The same vector in every lane.
@@ -49,6 +66,25 @@ impl<const D: usize> Vector<f64, D> {
             *block = Block::splat(x);
         }
         Vector(blocks)
+    }
+}
+
+impl Vector<f64, 2> {
+    /// Positive if `other` points to the left.
+    #[inline(always)]
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.0[0] * other.0[1] - self.0[1] * other.0[0]
+    }
+
+    /// A quarter turn counterclockwise.
+    #[inline(always)]
+    pub(crate) fn left(self) -> Self {
+        Self([-self.0[1], self.0[0]])
+    }
+
+    /// From −π to π, counterclockwise.
+    pub(crate) fn angle_to(self, other: Self) -> f64 {
+        self.cross(other).atan2(self.dot(other))
     }
 }
 

@@ -1,8 +1,9 @@
-//! Where a candidate's samples lie along the source's arc length.
+//! Where samples lie along the source's arc length.
 
-use super::candidate::Candidate;
+use bernstein_core::internal::Point;
+
 use crate::certifier::Matching;
-use crate::source::Source;
+use crate::source::{End, Source};
 
 /// Samples are spread again while a gap between two is this many times its fair share.
 const UNEVEN: f64 = 2.5;
@@ -10,7 +11,7 @@ const UNEVEN: f64 = 2.5;
 /// Each round of spreading copes with roughly a tenfold range of speeds.
 const MAX_ROUNDS: usize = 6;
 
-/// The polygon through a candidate's samples.
+/// The polygon through some samples and the two ends.
 #[derive(Debug, Default)]
 pub(super) struct ArcLength {
     shares: Vec<f64>,
@@ -31,28 +32,30 @@ impl ArcLength {
     }
 
     #[inline(always)]
-    pub(super) fn measure<const N: usize>(&mut self, candidate: &Candidate<N>) {
-        let mut previous = candidate.ends[0].position;
+    pub(super) fn measure<const N: usize>(&mut self, ends: &[End<N>; 2], samples: &[Point<N>]) {
+        let mut previous = ends[0].position;
         let mut total = 0.0;
-        self.shares.resize(candidate.samples.len(), 0.0);
-        for (share, &position) in self.shares.iter_mut().zip(&candidate.samples) {
+        self.shares.resize(samples.len(), 0.0);
+        for (share, &position) in self.shares.iter_mut().zip(samples) {
             total += (position - previous).norm();
             *share = total;
             previous = position;
         }
-        self.total = total + (candidate.ends[1].position - previous).norm();
+        self.total = total + (ends[1].position - previous).norm();
         let reciprocal = 1.0 / self.total.max(1e-100);
         self.shares
             .iter_mut()
             .for_each(|share| *share *= reciprocal);
     }
 
-    /// Moves the measured samples to about `nodes` of the arc length, if the source's own
+    /// Moves the measured samples, at `shares` of the range, to about `nodes` of the arc length, if the source's own
     /// parameter bunches them.
     #[inline(always)]
     pub(super) fn spread<const N: usize>(
         &mut self,
-        candidate: &mut Candidate<N>,
+        ends: &[End<N>; 2],
+        shares: &mut [f64],
+        samples: &mut [Point<N>],
         nodes: &[f64],
         source: &Source<N>,
     ) {
@@ -70,14 +73,14 @@ impl ArcLength {
             }
             self.spread.clear();
             let by_length = Matching {
-                shares: &candidate.shares,
+                shares,
                 feet: &self.shares,
             };
             self.spread
                 .extend(nodes.iter().map(|&node| by_length.share(node)));
-            candidate.shares.copy_from_slice(&self.spread);
-            source.sample(&candidate.ends, &candidate.shares, &mut candidate.samples);
-            self.measure(candidate);
+            shares.copy_from_slice(&self.spread);
+            source.sample(ends, shares, samples);
+            self.measure(ends, samples);
         }
     }
 }

@@ -77,6 +77,34 @@ pub(super) fn cover<const N: usize>(
     Ok(())
 }
 
+/// The step when estimates have missed something, so that every trial has to be proven. `submit`
+/// returns the end and error of the segment that it has added up to a parameter, or else its error.
+#[cold]
+pub(super) fn longest_proven<const N: usize, S: Stepper<N>>(
+    stepper: &mut S,
+    from: &End<N>,
+    mut reach: Reach<'_>,
+    submit: impl Fn(&mut S, f64) -> Result<(End<N>, f64), f64>,
+) -> Option<Step<N>> {
+    let count = stepper.chain().len();
+    let mut best = None;
+    while let Some(t) = reach.next() {
+        match submit(stepper, t) {
+            Ok((end, error)) => {
+                best = Some((end, stepper.chain().set_aside(count)));
+                reach.record(t, error, true);
+            }
+            Err(error) => reach.record(t, error, false),
+        }
+    }
+    let (end, segment) = best?;
+    stepper.chain().put_back(segment);
+    Some(Step::To {
+        end,
+        guess: end.t - from.t,
+    })
+}
+
 /// Moves the `joint` of the last two steps towards their middle, if it leaves a sliver.
 fn even_out<const N: usize, S: Stepper<N>>(
     stepper: &mut S,

@@ -83,7 +83,18 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         ends[1] = best?;
         let best = ends[1].t;
         if let Err(error) = self.submit(&ends) {
-            return self.longest_proven(from, self.reach(from, 0.0).short_of(best, error));
+            self.ideal = None;
+            let shorter = self.reach(from, 0.0).short_of(best, error);
+            return greedy::longest_proven(self, from, shorter, |chords, t| {
+                let mut ends = [*from; 2];
+                let error = chords.estimate(&mut ends, t);
+                let verdict = if Reach::passes(error) {
+                    chords.submit(&ends)
+                } else {
+                    Err(error)
+                };
+                verdict.map(|()| (ends[1], error))
+            });
         }
         // Lengths change smoothly, so following their trend makes most first trials the last.
         let ideal = reach
@@ -168,31 +179,5 @@ impl<'a, const N: usize> Chords<'a, N> {
         self.certifier
             .submit(self.task, &proposal)
             .map_err(|rejection| rejection.distance / self.available)
-    }
-
-    /// The step when samples have missed something, so that every trial has to be proven.
-    #[cold]
-    fn longest_proven(&mut self, from: &End<N>, mut reach: Reach<'_>) -> Option<Step<N>> {
-        let count = self.certifier.chain.len();
-        let mut ends = [*from; 2];
-        let mut best = None;
-        while let Some(t) = reach.next() {
-            let estimate = self.estimate(&mut ends, t);
-            let verdict = if Reach::passes(estimate) {
-                self.submit(&ends)
-            } else {
-                Err(estimate)
-            };
-            self.certifier.chain.truncate(count);
-            reach.record(t, verdict.err().unwrap_or(estimate), verdict.is_ok());
-            best = verdict.ok().map(|()| ends[1]).or(best);
-        }
-        let end = best?;
-        self.ideal = None;
-        self.submit(&[*from, end]).ok()?;
-        Some(Step::To {
-            end,
-            guess: end.t - from.t,
-        })
     }
 }

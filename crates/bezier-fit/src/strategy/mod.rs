@@ -3,9 +3,11 @@
 //!
 //! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`reach`]
 //! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
-//! last two.
+//! last two. [`cubic`] is the quick way for a run that is one cubic.
 
 mod alternation;
+mod arc_length;
+mod arcs;
 mod beziers;
 pub(crate) mod cubic;
 mod greedy;
@@ -18,9 +20,13 @@ mod search;
 mod trial;
 mod turning;
 
+use bernstein_core::internal::is_small;
+
+use self::arcs::Arcs;
 use self::beziers::Beziers;
 use self::lines::Lines;
 use self::quadratics::Quadratics;
+use crate::Form;
 use crate::certifier::Certifier;
 use crate::source::Run;
 use crate::task::Task;
@@ -48,6 +54,7 @@ pub(crate) enum Stop {
 /// Every strategy, each made when it is first needed.
 #[derive(Debug, Default)]
 pub(crate) struct Strategies<const N: usize> {
+    arcs: Option<Arcs>,
     beziers: Option<Beziers<N>>,
     lines: Lines,
     quadratics: Option<Quadratics<N>>,
@@ -56,6 +63,9 @@ pub(crate) struct Strategies<const N: usize> {
 impl<const N: usize> Strategies<N> {
     pub(crate) fn choose(&mut self, task: &Task<'_, N>, run: &Run<'_, N>) -> &mut dyn Strategy<N> {
         match task.options.degree {
+            _ if const { is_small(N) } && task.options.form == Form::Arcs => {
+                self.arcs.get_or_insert_default()
+            }
             _ if Lines::serves(task, run) => &mut self.lines,
             2 => self.quadratics.get_or_insert_default(),
             _ => self.beziers.get_or_insert_default(),

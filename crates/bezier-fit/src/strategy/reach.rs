@@ -71,6 +71,16 @@ impl<'a> Reach<'a> {
         }
     }
 
+    /// The same search for segments that end no later than `end`.
+    pub(super) fn until(self, end: f64) -> Self {
+        Self { end, ..self }
+    }
+
+    /// The length of a first trial when nothing is known.
+    pub(super) fn horizon_length(&self) -> f64 {
+        Self::horizon(self.pieces).min(self.end) - self.start
+    }
+
     /// Whether an error, as a share of the budget, is worth a proof.
     pub(super) fn passes(error: f64) -> bool {
         error <= CEILING

@@ -68,15 +68,10 @@ pub(crate) fn count(curve: &Curve, options: &Options) -> usize {
 
 /// The derivative at a segment's start or end, by the source's parameter.
 pub(crate) fn slope(segment: Segment<'_>, at_end: bool, order: usize) -> Vec<f64> {
-    let curve = segment.to_bezier().unwrap();
-    let mut value = vec![0.0; curve.dimension()];
-    curve
-        .derivative_into(f64::from(at_end), order, &mut value)
-        .unwrap();
+    let t = [segment.range().start, segment.range().end][usize::from(at_end)];
+    let mut value = vec![0.0; segment.dimension()];
+    segment.derivative_into(t, order, &mut value).unwrap();
     value
-        .iter()
-        .map(|x| x / (segment.range().end - segment.range().start).powi(order as i32))
-        .collect()
 }
 
 pub(crate) fn length(vector: &[f64]) -> f64 {
@@ -134,7 +129,7 @@ pub(crate) fn assert_frechet_bound(curve: &Curve, result: &Fit, count: usize) {
                 .collect(),
             0.025 * bound,
         );
-        let own = segment.to_bezier().unwrap();
+        let own = segment.to_rational();
         let own = polyline(|s| at(&own, s), vec![0.0, 1.0], 0.025 * bound);
         assert!(
             polylines_are_within(&source, &own, 1.1 * bound),

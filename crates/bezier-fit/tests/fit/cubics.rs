@@ -15,7 +15,7 @@ use crate::proof::is_visited;
 
 const ARCH: [[f64; 2]; 4] = [[0.0, 0.0], [0.0, 3.0], [4.0, 5.0], [6.0, 1.0]];
 
-const AWKWARD: [(&str, [[f64; 2]; 4]); 9] = [
+pub(crate) const AWKWARD: [(&str, [[f64; 2]; 4]); 9] = [
     ("cusp", [[0.0, 0.0], [1.0, 1.0], [0.0, 1.0], [1.0, 0.0]]),
     (
         "near cusp",

@@ -126,9 +126,7 @@ impl<const N: usize> Difference<N> {
         first_foot: f64,
         finishes: bool,
     ) -> f64 {
-        self.length = a.points.len();
-        self.rational = true;
-        let result = room(&mut self.stack, self.length, Point::ZERO);
+        let result = self.blank(a.points.len());
         result.copy_from_slice(a.points);
         restrict(result, a.domain.clone(), a.part.clone());
         let start = line[0].with_weight(0.0);
@@ -139,13 +137,21 @@ impl<const N: usize> Difference<N> {
             let offset = *point - start * point.weight();
             if index > 0 {
                 let nearest = offset.dot(&chord) * reciprocal / point.weight();
-                let is_last = finishes && index + 1 == self.length;
+                let is_last = finishes && index + 1 == a.points.len();
                 foot = if nearest > foot { nearest } else { foot };
                 foot = if foot < 1.0 && !is_last { foot } else { 1.0 };
             }
             *point = offset - chord * (foot * point.weight());
         }
         foot
+    }
+
+    /// The `length` homogeneous control points of a difference that the caller is to write.
+    #[inline(always)]
+    pub fn blank(&mut self, length: usize) -> &mut [Point<N>] {
+        self.length = length;
+        self.rational = true;
+        room(&mut self.stack, length, Point::ZERO)
     }
 
     /// With A = X/V and the scaled B = Y/W in `second`, the difference is (XW - YV) / VW.

@@ -333,6 +333,7 @@ impl<'a, const N: usize> Outline<'a, N> {
                 self.stretches[stretches.end - 1].end_points(dimension)[1],
             ],
             cubic: None,
+            curve: None,
             outline: &[],
             pieces,
         }

@@ -29,7 +29,7 @@ impl<const D: usize> End<D> {
     /// At a standstill, the first control point that differs gives the direction.
     #[inline(always)]
     fn by_legs(t: f64, position: Vector<f64, D>, legs: [Vector<f64, D>; 3]) -> Self {
-        let length = legs[0].square().sqrt();
+        let length = legs[0].length();
         if length > STANDSTILL {
             return Self {
                 t,
@@ -46,7 +46,7 @@ impl<const D: usize> End<D> {
         Self {
             t,
             position,
-            direction: leg * (1.0 / leg.square().sqrt()),
+            direction: leg * (1.0 / leg.length()),
             speed: 0.0,
         }
     }
@@ -54,7 +54,7 @@ impl<const D: usize> End<D> {
     #[inline(always)]
     pub(super) fn inside(cubic: &Cubic<D>, t: f64) -> Self {
         let slope = cubic.powers.slope(t);
-        let speed = slope.square().sqrt();
+        let speed = slope.length();
         Self {
             t,
             position: cubic.powers.position(t),

@@ -15,7 +15,7 @@ use bezier_metrics::internal::accelerated;
 use crate::certifier::{CubicCertifier, Joined, Sink};
 use crate::conditions::Conditions;
 use crate::source::Cubic;
-use crate::{Metric, Options};
+use crate::{Form, Metric, Options};
 
 /// What a cubic is to become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ impl Target {
     /// `None` unless the conditions and metric are those that the degree has by default.
     pub(crate) fn of(options: &Options, conditions: &Conditions, metric: Metric) -> Option<Self> {
         let (target, continuity) = match options.degree {
+            _ if options.form != Form::Beziers => return None,
             1 => (Self::Lines, Continuity::C(0)),
             2 => (Self::Quadratics, Continuity::G1),
             _ => return None,

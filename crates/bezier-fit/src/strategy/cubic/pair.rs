@@ -112,7 +112,7 @@ impl<'a, const D: usize> Pair<'a, D> {
     fn new(cubic: &'a Cubic<D>, ends: &'a [End<D>; 2]) -> Self {
         let [from, to] = ends;
         let width = to.t - from.t;
-        let middle_speed = cubic.powers.slope(from.t + 0.5 * width).square().sqrt();
+        let middle_speed = cubic.powers.slope(from.t + 0.5 * width).length();
         let first_feet = QUARTERS * (0.5 * width) + from.t;
         let mut pair = Self {
             cubic,
@@ -263,7 +263,7 @@ impl<'a, const D: usize> Pair<'a, D> {
             .chain(slopes)
             .chain([to.direction]);
         turns_no_more(
-            legs.into_iter().map(Vector::to_point),
+            legs.into_iter().map(Vector::to_point::<4>),
             source.map(Vector::to_point),
             0.0,
         )

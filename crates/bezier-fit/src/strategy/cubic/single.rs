@@ -57,7 +57,7 @@ fn crossing<const D: usize>(from: &End<D>, to: &End<D>) -> Option<Vector<f64, D>
     let chord = to.position - from.position;
     let across = |vector: Vector<f64, D>| vector - from.direction * vector.dot(from.direction);
     let turn = across(to.direction);
-    let length = chord.square().sqrt();
+    let length = chord.length();
     let back = match turn.square() > 1e-18 {
         true => across(chord).dot(turn) / turn.square(),
         // Tangents on one line cross everywhere, so the cubic's own pace decides.

@@ -26,12 +26,12 @@
 use bernstein_core::internal::{Coefficient, Lanes, Point, is_small};
 use bezier_metrics::internal::accelerated;
 
-use super::arc_length::ArcLength;
 use super::basis::Basis;
 use super::candidate::Candidate;
 use super::design::DesignMatrix;
 use super::scratch::{Scratch, Sizes, Storage, Terms};
 use crate::source::{Block, WIDTH};
+use crate::strategy::arc_length::ArcLength;
 use crate::strategy::peak::peak;
 
 /// With more unknowns a step costs more than it saves, so only the legs and feet move.

@@ -1,6 +1,5 @@
 //! One trial: the best polynomial candidate between two ends, by either metric.
 
-mod arc_length;
 mod basis;
 mod candidate;
 mod design;
@@ -13,13 +12,13 @@ mod turning;
 use bezier_metrics::internal::accelerated;
 use bezier_qp::TangentScale;
 
-use self::arc_length::ArcLength;
 pub(super) use self::basis::Basis;
 pub(super) use self::candidate::Candidate;
 pub(super) use self::design::DesignMatrices;
 use self::design::DesignMatrix;
 use self::geometric::{GaussNewton, Start, can_restart};
 use self::parametric::LeastSquares;
+use super::arc_length::ArcLength;
 use crate::Metric;
 use crate::certifier::ErrorBudget;
 use crate::source::{End, Run, Source};
@@ -173,9 +172,15 @@ impl<const N: usize> Solvers<N> {
             }
             candidate.error = f64::INFINITY;
         }
-        self.arc_length.measure(candidate);
+        self.arc_length.measure(&candidate.ends, &candidate.samples);
         if restartable {
-            self.arc_length.spread(candidate, &design.nodes, source);
+            self.arc_length.spread(
+                &candidate.ends,
+                &mut candidate.shares,
+                &mut candidate.samples,
+                &design.nodes,
+                source,
+            );
         }
         self.gauss_newton.prepare(
             candidate,

@@ -1,0 +1,72 @@
+//! Which arcs are fit for a machine.
+
+use crate::task::Task;
+
+/// The largest radius, as a multiple of the curve's own: half the diagonal of its control points' box.
+const LARGEST_RADIUS: f64 = 1e4;
+
+/// Controllers take a sweep of 5e-7 for a full circle. This is eight times that, and as a line such
+/// an arc changes its tangents by only 2e-6.
+const LEAST_BULGE: f64 = 1e-6;
+
+/// The shortest chord: a share of the tolerance, or of the curve's radius if that is less.
+const OF_TOLERANCE: f64 = 0.125;
+const OF_RADIUS: f64 = 1e-3;
+
+/// And so many times as far as rounding to decimals can move a point.
+const OF_ROUNDING: f64 = 8.0;
+
+/// Lengths are in the frame's units.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub(super) least_chord: f64,
+    least_curvature: f64,
+}
+
+impl Limits {
+    pub(super) fn of<const N: usize>(task: &Task<'_, N>) -> Self {
+        let radius = task.source.frame.radius();
+        let rounding = task.decimal_reach + 1e3 * task.source.frame.resolution();
+        Self {
+            least_chord: (OF_TOLERANCE * task.tolerance)
+                .min(OF_RADIUS * radius)
+                .max(OF_ROUNDING * rounding),
+            least_curvature: 1.0 / (LARGEST_RADIUS * radius),
+        }
+    }
+
+    pub(super) fn largest_radius(&self) -> f64 {
+        1.0 / self.least_curvature
+    }
+
+    /// That of the flattest arc over a chord this long; infinite if it can only be a line.
+    #[inline(always)]
+    pub(super) fn least_bulge(&self, chord: f64) -> f64 {
+        match chord >= self.least_chord {
+            true => (0.2501 * chord * self.least_curvature).max(LEAST_BULGE),
+            false => f64::INFINITY,
+        }
+    }
+
+    /// The bulge that may be delivered for this one without a kink, if there is any.
+    #[inline(always)]
+    pub(super) fn admit(&self, bulge: f64, chord: f64) -> Option<f64> {
+        match bulge.abs() {
+            size if size < LEAST_BULGE => Some(0.0),
+            size if size >= self.least_bulge(chord) && size <= 1.0 + LEAST_BULGE => {
+                Some(half_circle_at_most(bulge))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A half circle but for rounding is a half circle.
+#[inline(always)]
+pub(super) fn half_circle_at_most(bulge: f64) -> f64 {
+    if bulge.abs() > 1.0 - 1e-13 {
+        bulge.signum()
+    } else {
+        bulge
+    }
+}

@@ -1,0 +1,222 @@
+//! Lines and circular arcs.
+//!
+//! What is a line or an arc already stays one. The rest gets the [`longest`] arcs between points of
+//! the source, which meet at small kinks. For G¹ those only set the scale of the [`smooth`] search.
+
+mod chord;
+mod limits;
+mod longest;
+mod nodes;
+mod smooth;
+mod sweep;
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use bernstein_core::Continuity;
+use bernstein_core::internal::Point;
+
+use self::chord::{Chord, Vector2};
+use self::limits::{Limits, half_circle_at_most};
+use self::nodes::Nodes;
+use self::sweep::Sweep;
+use super::arc_length::ArcLength;
+use super::{Stop, Strategy};
+use crate::Metric;
+use crate::certifier::{Certifier, Matching, Proposal, Rejection};
+use crate::source::{Circular, End, Run};
+use crate::task::Task;
+
+/// Within a curved run, a straight part is a line of its own from this many tolerances on.
+const SHORTEST_STRAIGHT: f64 = 8.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Arcs {
+    arc_length: ArcLength,
+    nodes: Nodes,
+    sweep: Sweep,
+}
+
+impl<const N: usize> Strategy<N> for Arcs {
+    fn cover(
+        &mut self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        let budget = task.budget(Metric::Geometric).available;
+        // The ends of an arc may lie on one side of the plane, and the source on the other.
+        let depth = (2.0 * task.source.plane.depth).min(0.9 * budget);
+        let available = ((budget - depth) * (budget + depth)).sqrt();
+        Planner {
+            task,
+            run,
+            certifier,
+            work: self,
+            limits: Limits::of(task),
+            available,
+            max_segments,
+        }
+        .cover_run()
+    }
+}
+
+/// The work on one run.
+struct Planner<'a, const N: usize> {
+    task: &'a Task<'a, N>,
+    run: &'a Run<'a, N>,
+    certifier: &'a mut Certifier<N>,
+    work: &'a mut Arcs,
+    limits: Limits,
+    /// The largest error in the plane.
+    available: f64,
+    max_segments: usize,
+}
+
+/// Where a piece starts or ends.
+#[derive(Clone, Copy, Debug)]
+struct Joint<const N: usize> {
+    t: f64,
+    /// A piece of the source at or shortly before `t`.
+    piece: usize,
+    position: Point<N>,
+}
+
+impl<const N: usize> From<&End<N>> for Joint<N> {
+    fn from(end: &End<N>) -> Self {
+        Self {
+            t: end.t,
+            piece: end.piece,
+            position: end.position,
+        }
+    }
+}
+
+impl<const N: usize> Planner<'_, N> {
+    fn cover_run(&mut self) -> Result<(), Stop> {
+        let source = self.task.source;
+        // An outline has been given up for its smoothed form.
+        let parts = if self.run.is_outlined() {
+            Vec::new()
+        } else {
+            source.circular_parts(self.run)
+        };
+        let mut done = self.run.pieces.start;
+        for part in parts {
+            let is_polyline = part
+                .pieces
+                .clone()
+                .all(|index| source.pieces.points(&source.list()[index]).len() <= 2);
+            let stands_out =
+                part.length >= SHORTEST_STRAIGHT * self.task.tolerance || part.sweep != 0.0;
+            if !(stands_out || is_polyline && part.length > 0.0 || part.pieces == self.run.pieces) {
+                continue;
+            }
+            self.approximate(done..part.pieces.start)?;
+            done = if self.keep(&part) {
+                part.pieces.end
+            } else {
+                part.pieces.start
+            };
+        }
+        self.approximate(done..self.run.pieces.end)?;
+        self.check_count(self.run.range.end, 0)
+    }
+
+    /// Stops if the chain has no room for `more` pieces at `t`.
+    fn check_count(&self, t: f64, more: usize) -> Result<(), Stop> {
+        match self.certifier.chain.len() + more > self.max_segments {
+            true => Err(Stop::OutOfSegments(t)),
+            false => Ok(()),
+        }
+    }
+
+    /// The two ends of some of the run's pieces.
+    fn ends_of(&self, pieces: &Range<usize>) -> [End<N>; 2] {
+        let source = self.task.source;
+        let part = self.run.part(
+            pieces.clone(),
+            source.list()[pieces.start].start..source.list()[pieces.end - 1].end,
+        );
+        let start = part.start(source);
+        [start, self.end_at(&start, part.range.end)]
+    }
+
+    /// The far end at `t` of a piece that starts at `from`.
+    #[inline(always)]
+    fn end_at(&self, from: &End<N>, t: f64) -> End<N> {
+        let mut end = End::UNSET;
+        self.run.place_end(self.task.source, from, t, &mut end);
+        end
+    }
+
+    fn approximate(&mut self, pieces: Range<usize>) -> Result<(), Stop> {
+        if pieces.is_empty() {
+            return Ok(());
+        }
+        let ends = self.ends_of(&pieces);
+        match self.run.conditions.joint {
+            Continuity::G1 => self.cover_smoothly(&ends),
+            _ => self.cover_with_longest(&ends),
+        }
+    }
+
+    /// Submits a line or an arc of the source, the arc in equal parts of up to a half circle. Or else
+    /// it submits nothing.
+    fn keep(&mut self, part: &Circular) -> bool {
+        let [start, end] = self.ends_of(&part.pieces);
+        let count = (part.sweep.abs() / PI - 1e-6).ceil().max(1.0);
+        let bulge = half_circle_at_most((0.25 * part.sweep / count).tan());
+        let before = self.certifier.chain.len();
+        let mut from = start;
+        for index in 1..=count as usize {
+            let to = match index == count as usize {
+                true => end,
+                false => self
+                    .task
+                    .source
+                    .end_of_sweep(part, part.sweep * index as f64 / count),
+            };
+            if self.submit([(&from).into(), (&to).into()], bulge).is_err() {
+                self.certifier.chain.truncate(before);
+                return false;
+            }
+            from = to;
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn flat(&self, vector: &Point<N>) -> Vector2 {
+        self.task.source.plane.project(vector)
+    }
+
+    fn chord(&self, ends: [&Point<N>; 2]) -> Chord {
+        Chord::new(self.flat(ends[0]), self.flat(ends[1]))
+    }
+
+    /// Submits an arc, or its chord if no machine would take it.
+    fn submit(&mut self, [from, to]: [Joint<N>; 2], bulge: f64) -> Result<(), Rejection> {
+        let least = self
+            .limits
+            .least_bulge((to.position - from.position).norm());
+        let range = from.t..to.t;
+        let mut end_points = self.run.end_points_of(&range);
+        if let Some(stored) = self.run.stored_point(self.task.source, to.t, &to.position) {
+            end_points[1] = stored;
+        }
+        let proposal = Proposal {
+            range,
+            near_piece: from.piece,
+            points: &[from.position, to.position],
+            weights: &[],
+            end_points,
+            matching: Some(Matching::EVEN),
+        };
+        // The plan's chord and this one differ by rounding.
+        let is_fit = bulge.abs() >= (1.0 - 1e-6) * least;
+        self.certifier
+            .submit_arc(self.task, &proposal, if is_fit { bulge } else { 0.0 })
+    }
+}
