@@ -1,4 +1,4 @@
-//! Fitting the generated curves on one thread and on two, cubics to lower degrees, and simplifying
+//! Fitting the generated curves on one thread and on two, the planar jobs, and simplifying
 //! long polylines.
 
 use bezier_fit::{Continuity, Metric, Nurbs, Options, fit_batch};
@@ -30,17 +30,20 @@ fn main() {
             });
         }
     }
-    cubics(&mut criterion, &curves);
+    in_the_plane(&mut criterion, &curves);
     simplify(&mut criterion);
     criterion.final_summary();
 }
 
-fn cubics(criterion: &mut Criterion, curves: &[Nurbs]) {
-    for job in jobs(curves)
-        .iter()
-        .filter(|job| job.title.starts_with("cubics"))
-    {
-        let options = Options::new(job.degree).with_tolerance(1e-3);
+/// The planar jobs: cubics to lower degrees, and any curve to arcs.
+fn in_the_plane(criterion: &mut Criterion, curves: &[Nurbs]) {
+    for job in jobs(curves) {
+        let options = match job.title {
+            title if title.starts_with("cubics") => Options::new(job.degree),
+            title if title.contains("arcs") => Options::arcs(),
+            _ => continue,
+        };
+        let options = options.with_tolerance(1e-3);
         let mut group = criterion.benchmark_group(job.title);
         group.throughput(Throughput::Elements(job.curves.len() as u64));
         group.bench_function("threads-1", |bencher| {

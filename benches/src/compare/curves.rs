@@ -33,7 +33,7 @@ pub fn jobs(curves: &[Nurbs]) -> Vec<Job> {
     let beyond_cubic = |curves: &[Nurbs]| {
         curves
             .iter()
-            .filter(|curve| curve.degree() > 3 || !curve.is_polynomial())
+            .filter(|curve| is_beyond_cubic(curve))
             .cloned()
             .collect::<Vec<Nurbs>>()
     };
@@ -53,6 +53,7 @@ pub fn jobs(curves: &[Nurbs]) -> Vec<Job> {
         ("to cubics", 3, spatial),
         ("to cubics in the plane", 3, beyond_cubic(&planar)),
         ("any curve to lines", 1, beyond_cubic(curves)),
+        ("to lines or arcs in the plane", 1, beyond_cubic(&planar)),
         ("cubics to quadratics", 2, cubics.clone()),
         ("cubics to lines", 1, cubics),
     ];
@@ -64,6 +65,10 @@ pub fn jobs(curves: &[Nurbs]) -> Vec<Job> {
             curves,
         })
         .collect()
+}
+
+pub(super) fn is_beyond_cubic(curve: &Nurbs) -> bool {
+    curve.degree() > 3 || !curve.is_polynomial()
 }
 
 fn cubics_of(paths: impl Iterator<Item = bezier_fit::Path>) -> Vec<Nurbs> {

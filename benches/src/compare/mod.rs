@@ -33,7 +33,7 @@ mod planar_peers;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use bezier_fit::{Nurbs, Parametric, Path};
+use bezier_fit::{Nurbs, Path, Segment};
 use bezier_metrics::{DistanceError, Gap, hausdorff_distance};
 
 pub use self::curves::{Job, as_splines, generated_curves, jobs, unit_sized};
@@ -112,7 +112,8 @@ pub struct Row {
     pub worst_error: f64,
     /// Curves whose result is farther away than the tolerance.
     pub violations: usize,
-    /// Curves with no result, or one that is rational or above the degree.
+    /// Curves with no result, or one that is rational or above the degree. Circular arcs count as
+    /// degree 1.
     pub failures: usize,
 }
 
@@ -131,9 +132,12 @@ pub fn measure(method: &dyn Method, curves: &[Nurbs], goal: Goal) -> Result<Row,
         failures: curves.len(),
         ..Row::default()
     };
+    let is_allowed = |segment: Segment<'_>| match segment.bulge() {
+        Some(_) => goal.degree == 1,
+        None => segment.degree() <= goal.degree && segment.to_bezier().is_some(),
+    };
     for (curve, path) in curves.iter().zip(results) {
-        let Some(path) = path.filter(|path| path.degree() <= goal.degree && path.is_polynomial())
-        else {
+        let Some(path) = path.filter(|path| path.segments().all(is_allowed)) else {
             continue;
         };
         if let Ok(bracket) | Err(DistanceError::GapNotReached { best: bracket, .. }) =

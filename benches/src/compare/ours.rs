@@ -2,31 +2,38 @@
 
 use std::time::Duration;
 
-use bezier_fit::{Continuity, Fit, Metric, Nurbs, Options, Path, fit, fit_batch, flatten};
+use bezier_fit::{Continuity, Fit, Form, Metric, Nurbs, Options, Path, fit, fit_batch, flatten};
 
+use super::curves::is_beyond_cubic;
 use super::native::{Native, control_points, streamed};
 use super::{Goal, Method, timed};
 
 struct Ours {
     name: &'static str,
+    form: Form,
     metric: Metric,
     /// `None` leaves it to the degree.
     continuity: Option<Continuity>,
 }
 
 pub(super) fn methods() -> Vec<Box<dyn Method>> {
+    let [g1, c0, c1] = [Continuity::G1, Continuity::C(0), Continuity::C(1)].map(Some);
     let settings = [
-        ("bezred geometric", Metric::Geometric, None),
+        ("bezred geometric", Form::Beziers, Metric::Geometric, None),
         (
             "bezred parametric g1",
+            Form::Beziers,
             Metric::Parametric,
-            Some(Continuity::G1),
+            g1,
         ),
         (
             "bezred parametric c1",
+            Form::Beziers,
             Metric::Parametric,
-            Some(Continuity::C(1)),
+            c1,
         ),
+        ("bezred arcs g1", Form::Arcs, Metric::Geometric, g1),
+        ("bezred arcs c0", Form::Arcs, Metric::Geometric, c0),
     ];
     let streaming = Native::boxed("bezred flatten", 1, |curves, tolerance| {
         streamed(curves, 1, control_points, |cubic, points| {
@@ -35,9 +42,10 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
         })
     });
     settings
-        .map(|(name, metric, continuity)| {
+        .map(|(name, form, metric, continuity)| {
             Box::new(Ours {
                 name,
+                form,
                 metric,
                 continuity,
             }) as Box<dyn Method>
@@ -49,9 +57,11 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
 
 impl Ours {
     fn options(&self, goal: Goal) -> Options {
-        let options = Options::new(goal.degree)
-            .with_tolerance(goal.tolerance)
-            .with_metric(self.metric);
+        let form = match self.form {
+            Form::Arcs => Options::arcs(),
+            _ => Options::new(goal.degree),
+        };
+        let options = form.with_tolerance(goal.tolerance).with_metric(self.metric);
         self.continuity
             .into_iter()
             .fold(options, Options::with_continuity)
@@ -64,7 +74,9 @@ impl Method for Ours {
     }
 
     fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
-        if self.metric == Metric::Geometric {
+        if self.form == Form::Arcs {
+            degree == 1 && curve.dimension() == 2 && is_beyond_cubic(curve)
+        } else if self.metric == Metric::Geometric {
             curve.dimension() > 1
         } else {
             degree >= 3

@@ -1,5 +1,6 @@
-//! `cargo xtask figures`: the papers' examples, computed and drawn by our own code.
+//! `cargo xtask figures`: the manual's figures, computed and drawn by our own code.
 
+mod arcs;
 mod geometric;
 mod polynomial;
 mod rational;
@@ -13,7 +14,8 @@ use crate::plot::{Chart, document};
 
 type Figure = fn() -> Result<[Chart; 2]>;
 
-const FIGURES: [(&str, Figure); 9] = [
+const FIGURES: [(&str, Figure); 10] = [
+    ("arcs", arcs::pieces),
     ("reduction-norms", polynomial::norms),
     ("reduction-steps", polynomial::steps),
     ("reduction-segments", polynomial::segments),

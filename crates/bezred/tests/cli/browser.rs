@@ -131,6 +131,25 @@ fn a_report_on_100000_curves_shows_the_worst_and_keeps_ids_as_text() {
     );
 }
 
+#[test]
+#[ignore = "needs Chromium"]
+fn the_report_draws_arcs_on_their_circle() {
+    let folder = Folder::new();
+    folder.write(
+        "a.svg",
+        "<svg xmlns='http://www.w3.org/2000/svg'><circle r='5'/></svg>",
+    );
+    folder.succeed("reduce a.svg --as arcs --tolerance 0.01 --report report.html");
+    let script = "
+        const radii = [];
+        view.trace(data.curves[0].result, 2, ([x, y]) => radii.push(Math.hypot(x - view.width / 2, y - view.height / 2) / view.scale));
+        return [data.curves[0].result.length, radii.length > 30, radii.every(radius => Math.abs(radius - 5) < 1e-9)];";
+    assert_eq!(
+        in_chromium(&folder, &folder.read("report.html"), script),
+        json!([2, true, true])
+    );
+}
+
 pub(super) const BLANK: &str = "<!DOCTYPE html><head><title></title></head><body>";
 
 #[test]
@@ -146,6 +165,7 @@ fn chromium_draws_our_svg_like_its_source() {
         folder.read("drawing.svg"),
         reduced("--tolerance 0.005"),
         reduced("--tolerance 0.005 --degree 2"),
+        reduced("--tolerance 0.005 --as arcs"),
         reduced("--tolerance 0.5 --degree 1")
     ]);
     let script = format!(
@@ -162,7 +182,7 @@ fn chromium_draws_our_svg_like_its_source() {
     let differences = numbers(&in_chromium(&folder, BLANK, &script));
     // The coarse polyline shows that the comparison can fail.
     assert!(
-        differences[0] == 0.0 && differences[1] == 0.0 && differences[2] > 1000.0,
+        differences[..3] == [0.0; 3] && differences[3] > 1000.0,
         "{differences:?}"
     );
 }

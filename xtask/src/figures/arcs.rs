@@ -1,0 +1,56 @@
+//! One curve as arcs, and how their number grows.
+
+use anyhow::Result;
+use bezier_fit::{Bezier, Continuity, Options, fit};
+
+use super::trace;
+use crate::plot::{Axis, Chart, Style};
+
+pub(super) fn pieces() -> Result<[Chart; 2]> {
+    let source = Bezier::new(&[
+        [0.0, 0.0],
+        [10.0, 90.0],
+        [70.0, 90.0],
+        [30.0, -70.0],
+        [100.0, -10.0],
+        [110.0, 50.0],
+    ])?;
+    let arcs = fit(&source, &Options::arcs().with_tolerance(0.5))?.into_path();
+    let mut shape = Chart::plane(&format!("{} G¹ arcs within 0.5", arcs.segments().len())).with(
+        "source",
+        Style::Dashed,
+        trace(&source)?,
+    );
+    for (index, arc) in arcs.segments().enumerate() {
+        let label = if index == 0 {
+            "arcs and their joints"
+        } else {
+            ""
+        };
+        shape = shape
+            .with(label, Style::Solid, trace(&arc.to_rational())?)
+            .with("", Style::Marks, arc.ends().map(|end| [end[0], end[1]]));
+    }
+
+    let mut counts = Chart::new(
+        "The same curve",
+        Axis::log("tolerance"),
+        Axis::log("pieces"),
+    );
+    for (label, options) in [
+        ("lines", Options::new(1)),
+        ("G¹ arcs", Options::arcs()),
+        ("C⁰ arcs", Options::arcs().with_continuity(Continuity::C(0))),
+    ] {
+        let count = |tolerance: f64| {
+            let result = fit(&source, &options.clone().with_tolerance(tolerance))?;
+            Ok([tolerance, result.path().segments().len() as f64])
+        };
+        let points: Result<Vec<_>> = [1.0, 0.1, 1e-2, 1e-3, 1e-4]
+            .into_iter()
+            .map(count)
+            .collect();
+        counts = counts.with(label, Style::Dotted, points?);
+    }
+    Ok([shape, counts])
+}
