@@ -61,9 +61,9 @@ impl<const N: usize> Parts<N> {
         run: &Run<'_, N>,
         max_segments: usize,
     ) -> bool {
-        if let Some(span) = &run.cubic
+        if let Some(target) = Target::of(task.options, &run.conditions, task.metric)
+            && let Some(span) = &run.cubic()
             && span.degree() > task.options.degree
-            && let Some(target) = Target::of(task.options, &run.conditions, task.metric)
             && let Some(bound) = target.cover(
                 span,
                 task.source.frame.length_at_most(task.tolerance),

@@ -1,16 +1,16 @@
 //! The parts of a run that are lines or circular arcs already.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 
 use bernstein_core::internal::{Point, Ratio};
 
 use super::{End, Run, Source, Vector};
 
-/// Directions that differ by less than this many radians are one. Files have as few as six digits.
-const SAME_DIRECTION: f64 = 2e-6;
-
-/// Curvatures that differ by less than this share are one.
-const SAME_CURVATURE: f64 = 1e-5;
+/// The misfit of an arc that is exact, and of one whose numbers have as few as five digits. A misfit is
+/// an angle in radians, or a fifth of a relative change in curvature.
+const EXACT: f64 = 2e-6;
+const ROUNDED: f64 = 1e-4;
 
 /// Pieces that make one line or one arc.
 #[derive(Clone, Debug)]
@@ -19,6 +19,7 @@ pub(crate) struct Circular {
     /// In radians, counterclockwise in the source's plane; 0 for a line.
     pub(crate) sweep: f64,
     pub(crate) length: f64,
+    misfit: f64,
 }
 
 impl<const N: usize> Source<N> {
@@ -35,6 +36,7 @@ impl<const N: usize> Source<N> {
                         pieces: index..index + 1,
                         sweep: 0.0,
                         length: 0.0,
+                        misfit: 0.0,
                     }),
                 }
                 continue;
@@ -42,14 +44,19 @@ impl<const N: usize> Source<N> {
             let Some(next) = self.circular_piece(index) else {
                 continue;
             };
-            let is_smooth = previous.replace(index).is_none_or(|earlier| {
-                last.is_some() && self.turn_between(earlier, index) <= SAME_DIRECTION
-            });
+            let earlier = previous.replace(index);
+            let misfit = match (&last, earlier) {
+                (Some(part), Some(earlier)) if part.length > 0.0 => self
+                    .turn_between(earlier, index)
+                    .max(part.misfit_with(&next)),
+                _ => 0.0,
+            };
             match last {
-                Some(part) if part.length == 0.0 || is_smooth && part.has_curvature_of(&next) => {
+                Some(part) if misfit <= if next.sweep == 0.0 { EXACT } else { ROUNDED } => {
                     part.pieces.end += 1;
                     part.sweep += next.sweep;
                     part.length += next.length;
+                    part.misfit = part.misfit.max(misfit).max(next.misfit);
                 }
                 _ => parts.push(next),
             }
@@ -58,12 +65,13 @@ impl<const N: usize> Source<N> {
     }
 
     /// One piece, if it is a line or an arc.
-    pub(crate) fn circular_piece(&self, index: usize) -> Option<Circular> {
+    fn circular_piece(&self, index: usize) -> Option<Circular> {
         let piece = &self.list()[index];
         let [start, end] = self.end_points(index);
         let chord = end - start;
         let square = chord.dot(&chord);
-        let part = |sweep: f64, length: f64| Circular {
+        let part = |sweep: f64, length: f64, misfit: f64| Circular {
+            misfit,
             pieces: index..index + 1,
             sweep,
             length,
@@ -74,7 +82,7 @@ impl<const N: usize> Source<N> {
             rest.norm() <= 1e-9 * square.sqrt() + self.coincident
         };
         if self.polygon(index).all(is_on_chord) {
-            return Some(part(0.0, square.sqrt()));
+            return Some(part(0.0, square.sqrt(), 0.0));
         }
         // No polynomial is a circle.
         if !piece.rational {
@@ -90,19 +98,21 @@ impl<const N: usize> Source<N> {
             * -1.0;
         let half = leaving.angle_to(chord);
         let curvature = 2.0 * leaving.cross(chord) / square;
-        // The distance from the circle that leaves the start as the piece does.
-        let is_on_circle = |share: f64| {
+        // The distance from the circle that leaves the start as the piece does, over its sagitta.
+        let misfit_at = |share: f64| {
             let offset = self
                 .plane
                 .project(&(self.pieces.position(piece, Ratio::unit(share)) - start));
             let height = leaving.cross(offset);
-            (0.5 * curvature * offset.square() - height).abs()
-                <= 0.25 * SAME_CURVATURE * (curvature * square).abs() / 8.0 + self.coincident
+            ((0.5 * curvature * offset.square() - height).abs() - self.coincident)
+                / (curvature * square / 8.0).abs()
         };
-        let is_arc = half != 0.0
-            && (chord.angle_to(arriving) - half).abs() <= SAME_DIRECTION
-            && [0.1, 0.3, 0.5, 0.7, 0.9].into_iter().all(is_on_circle);
-        is_arc.then(|| part(2.0 * half, 2.0 * half / curvature))
+        let misfit = [0.1, 0.3, 0.5, 0.7, 0.9]
+            .map(misfit_at)
+            .into_iter()
+            .fold((chord.angle_to(arriving) - half).abs(), f64::max);
+        (curvature.is_normal() && misfit <= ROUNDED)
+            .then(|| part(2.0 * half, 2.0 * half / curvature, misfit))
     }
 
     /// The end of the first `sweep` radians of an arc, which has more than that.
@@ -144,8 +154,23 @@ impl<const N: usize> Source<N> {
 }
 
 impl Circular {
-    fn has_curvature_of(&self, other: &Self) -> bool {
+    /// If not, it is an arc only as nearly as rounded numbers would make it.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.misfit <= EXACT
+    }
+
+    /// How many half circles hold it, but for the doubt in its sweep.
+    pub(crate) fn half_circles(&self) -> f64 {
+        let doubt = 1e-9 + 4.0 * self.misfit * self.pieces.len() as f64;
+        ((self.sweep.abs() - doubt.min(1e-2)) / PI).ceil().max(1.0)
+    }
+
+    fn misfit_with(&self, other: &Self) -> f64 {
         let [own, others] = [self.sweep / self.length, other.sweep / other.length];
-        (own - others).abs() <= SAME_CURVATURE * own.abs()
+        if own == others {
+            0.0
+        } else {
+            0.2 * ((own - others) / own).abs()
+        }
     }
 }

@@ -43,7 +43,6 @@ pub(crate) fn merge_collinear<'a, const N: usize>(
                         line.end_points(dimension)[0],
                         stretch.end_points(dimension)[1],
                     ],
-                    cubic: None,
                     curve: None,
                     outline: &[],
                 });

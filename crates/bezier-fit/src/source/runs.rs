@@ -29,9 +29,7 @@ pub(crate) struct Run<'a, const N: usize> {
     pub(crate) range: Range<f64>,
     pub(crate) conditions: Conditions,
     pub(crate) end_points: [EndPoint<'a>; 2],
-    /// The span, if the run is all of one that [is a cubic](is_cubic).
-    pub(crate) cubic: Option<RawSpan<'a>>,
-    /// The curve, for the points that it stores.
+    /// The curve, for the numbers that it stores.
     pub(super) curve: Option<View<'a>>,
     /// When simplifying, the edges that stand in for tangents that are noise.
     pub(super) outline: &'a [Edge<N>],
@@ -44,9 +42,17 @@ impl<'a, const N: usize> Run<'a, N> {
             pieces,
             end_points: self.end_points_of(&range),
             range,
-            cubic: None,
             ..self.clone()
         }
+    }
+
+    /// The span, if the run is all of one that [is a cubic](is_cubic).
+    pub(crate) fn cubic(&self) -> Option<RawSpan<'a>> {
+        let span = self
+            .curve
+            .filter(|_| self.pieces.len() == 1)?
+            .into_span_at(self.range.start);
+        Some(span).filter(|span| (span.start..span.end) == self.range && is_cubic(span))
     }
 
     /// Whether smoothed tangents may stand in for the source's own.
@@ -251,7 +257,6 @@ pub(crate) fn stretches<'a, const N: usize>(
             run.pieces.end = pieces.end;
             run.range.end = span.end;
             run.end_points[1] = last;
-            run.cubic = None;
             is_directed |= has_direction;
             continue;
         }
@@ -266,7 +271,6 @@ pub(crate) fn stretches<'a, const N: usize>(
             range: span.start..span.end,
             conditions: conditions.of_part(pieces.start == 0, false),
             end_points: [first, last],
-            cubic: Some(span).filter(is_cubic),
             curve: Some(curve),
             outline: &[],
         }));

@@ -225,6 +225,106 @@ fn an_arc_comes_back_however_it_is_written() {
 }
 
 #[test]
+fn a_small_circle_with_six_decimals_is_still_one() {
+    let six = |x: f64| (x * 1e6).round() / 1e6;
+    for (radius, spans) in [(0.25, 3), (0.5, 6), (0.5, 8), (5.0, 8)] {
+        let step = PI / f64::from(spans);
+        let weights: Vec<f64> = (0..=2 * spans)
+            .map(|i| if i % 2 == 0 { 1.0 } else { step.cos() })
+            .collect();
+        let point = |(i, weight): (i32, &f64)| {
+            <[f64; 2]>::from((0.3 + step * f64::from(i)).sin_cos())
+                .map(|x| six(10.0 + radius * x / weight))
+        };
+        let points: Vec<_> = (0..).zip(&weights).map(point).collect();
+        let knots: Vec<f64> = (-1..2 * spans + 3)
+            .map(|i| f64::from((i / 2).min(spans)))
+            .collect();
+        let curve = Nurbs::new(
+            2,
+            &knots,
+            &points,
+            Some(&weights.iter().copied().map(six).collect::<Vec<_>>()),
+        )
+        .unwrap();
+        assert_eq!(
+            checked(&curve.into(), &arcs("g1", 0.01))
+                .path()
+                .segments()
+                .len(),
+            2,
+            "{radius}"
+        );
+    }
+}
+
+#[test]
+fn a_turn_too_tight_for_arcs_leaves_no_specks() {
+    let cases = [
+        (
+            [[3.0, 50.0], [33.0, 44.0], [94.0, 20.0], [53.0, 32.0]],
+            0.1,
+            1,
+        ),
+        (
+            [[65.0, 48.0], [60.0, 96.0], [74.0, 32.0], [42.0, 40.0]],
+            0.01,
+            2,
+        ),
+        (
+            [[73.0, 73.0], [53.0, 72.0], [4.0, 5.0], [10.0, 13.0]],
+            1.0,
+            12,
+        ),
+        (
+            [[32.0, 11.0], [90.0, 67.0], [17.0, 15.0], [97.0, 52.0]],
+            1.0,
+            12,
+        ),
+    ];
+    for (points, tolerance, decimals) in cases {
+        let [smooth, kinked] = ["g1", "c0"].map(|continuity| {
+            checked(
+                &bezier(&points),
+                &arcs(continuity, tolerance).with_decimals(decimals),
+            )
+        });
+        assert!(
+            smooth
+                .path()
+                .segments()
+                .all(|piece| chord(&piece) > 0.02 * tolerance),
+            "{points:?}"
+        );
+        assert!(
+            smooth.path().segments().len() <= kinked.path().segments().len() + 8,
+            "{points:?}"
+        );
+    }
+}
+
+#[test]
+fn noise_well_under_the_tolerance_costs_few_arcs() {
+    let vertex = |i: f64| {
+        [
+            0.01 * i + 0.004 * (i * i).cos(),
+            10.0 * (i / 900.0).sin() + 0.004 * (i * i).sin(),
+        ]
+    };
+    let points: Vec<[f64; 2]> = (0..8000).map(f64::from).map(vertex).collect();
+    let curve = Nurbs::new(
+        3,
+        &bernstein_core::clamped_uniform_knots(points.len(), 3),
+        &points,
+        None,
+    )
+    .unwrap()
+    .into();
+    let [smooth, kinked] = ["g1", "c0"].map(|continuity| count(&curve, &arcs(continuity, 0.01)));
+    assert!(smooth <= 2 * kinked, "{smooth} against {kinked}");
+}
+
+#[test]
 fn a_line_comes_back_however_it_is_written() {
     let steps = [0.0, 0.1, 0.1, 0.25, 0.9, 1.0].map(|t| [3.0 * t, 1.0 - 7.0 * t]);
     let knots = [0.0, 0.0, 0.0, 1.0, 2.0, 5.0, 6.0, 6.0, 6.0];

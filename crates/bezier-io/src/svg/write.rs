@@ -162,6 +162,10 @@ fn circular_arc(out: &mut Vec<u8>, [start, end]: [[f64; 2]; 2], bulge: f64) {
         circular_arc(out, [start, middle], half);
         return circular_arc(out, [middle, end], half);
     }
+    // Its sagitta is below the rounding of its ends, and its radius might overflow.
+    if size < f64::EPSILON {
+        return command(out, b'L', &end);
+    }
     let mut radius = x.hypot(y) * (1.0 + size * size) / (2.0 * size);
     // Readers enlarge a radius that is too small, to the very half circle.
     if size == 1.0 && x != 0.0 && y != 0.0 {

@@ -76,11 +76,20 @@ fn svg_gets_circular_arcs_in_the_right_sense() {
 }
 
 #[test]
-fn nearly_a_half_circle_reaches_svg_in_full() {
+fn nearly_a_line_and_nearly_a_half_circle_reach_svg_in_full() {
     let folder = Folder::new();
     folder.write(
         "a.jsonl",
         r#"{"segments": [{"points": [[0, 0], [3, 4]], "bulge": 0.9999999999}]}"#,
+    );
+    assert_has(
+        &folder
+            .pipe(
+                r#"{"segments": [{"points": [[0, 0], [2, 0]], "bulge": 1e-320}]}"#,
+                "convert - --to svg",
+            )
+            .stdout,
+        "M0 0L2 0",
     );
     folder.succeed("convert a.jsonl -o a.svg");
     assert!(folder.distance("a.jsonl", "a.svg") < 1e-12);

@@ -332,7 +332,6 @@ impl<'a, const N: usize> Outline<'a, N> {
                 first,
                 self.stretches[stretches.end - 1].end_points(dimension)[1],
             ],
-            cubic: None,
             curve: None,
             outline: &[],
             pieces,

@@ -3,6 +3,7 @@
 //! What is a line or an arc already stays one. The rest gets the [`longest`] arcs between points of
 //! the source, which meet at small kinks. For G¹ those only set the scale of the [`smooth`] search.
 
+mod anchors;
 mod chord;
 mod limits;
 mod longest;
@@ -10,7 +11,6 @@ mod nodes;
 mod smooth;
 mod sweep;
 
-use std::f64::consts::PI;
 use std::ops::Range;
 
 use bernstein_core::Continuity;
@@ -110,7 +110,8 @@ impl<const N: usize> Planner<'_, N> {
                 .all(|index| source.pieces.points(&source.list()[index]).len() <= 2);
             let stands_out =
                 part.length >= SHORTEST_STRAIGHT * self.task.tolerance || part.sweep != 0.0;
-            if !(stands_out || is_polyline && part.length > 0.0 || part.pieces == self.run.pieces) {
+            let is_whole = part.pieces == self.run.pieces;
+            if !(is_whole || part.is_exact() && (stands_out || is_polyline && part.length > 0.0)) {
                 continue;
             }
             self.approximate(done..part.pieces.start)?;
@@ -166,7 +167,7 @@ impl<const N: usize> Planner<'_, N> {
     /// it submits nothing.
     fn keep(&mut self, part: &Circular) -> bool {
         let [start, end] = self.ends_of(&part.pieces);
-        let count = (part.sweep.abs() / PI - 1e-6).ceil().max(1.0);
+        let count = part.half_circles();
         let bulge = half_circle_at_most((0.25 * part.sweep / count).tan());
         let before = self.certifier.chain.len();
         let mut from = start;
