@@ -136,9 +136,28 @@ impl<'a> Reach<'a> {
             self.failed = t;
         }
         // Nothing comes after the run's end, so there is nothing to predict.
-        if self.passed < self.end {
+        if self.passed == self.end {
+            return;
+        }
+        if passed && self.is_near_enough() {
+            // Only the next step's guess is still wanted, and so near the aim a line gives that.
+            self.predicted = length * (1.0 + (self.aim() - error) / self.order);
+            self.trials += 1;
+        } else {
             self.predict(length, error);
         }
+    }
+
+    /// The error in the middle of those that are near enough.
+    #[inline(always)]
+    fn aim(&self) -> f64 {
+        CEILING / (1.0 + 0.4 * PRECISION * self.order)
+    }
+
+    /// Whether the trial that passed has about as large an error as it may.
+    #[inline(always)]
+    fn is_near_enough(&self) -> bool {
+        self.passed_error * (1.0 + PRECISION * self.order) >= CEILING
     }
 
     #[inline(always)]
@@ -152,8 +171,7 @@ impl<'a> Reach<'a> {
                     .clamp(1.0, 256.0);
             }
         }
-        let aim = CEILING / (1.0 + 0.4 * PRECISION * self.order);
-        let ratio = aim / error;
+        let ratio = self.aim() / error;
         self.predicted = length
             * match self.order {
                 2.0 => ratio.sqrt(),
@@ -175,8 +193,7 @@ impl<'a> Reach<'a> {
         }
         let low = self.passed - self.start;
         let high = self.failed - self.start;
-        let near_enough = self.passed_error * (1.0 + PRECISION * self.order) >= CEILING
-            || high - low <= PRECISION * low;
+        let near_enough = self.is_near_enough() || high - low <= PRECISION * low;
         if self.has_passed() && (near_enough || self.trials >= PATIENCE) {
             return None;
         }

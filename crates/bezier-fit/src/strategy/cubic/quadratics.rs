@@ -104,6 +104,12 @@ fn step<const D: usize>(
         }
         true
     };
+    // The last step is often short, and a single quadratic's trial costs far less than a pair's.
+    if reach.next() == Some(1.0)
+        && let Some(part) = trial(certifier, 1, &[from, last], false).part
+    {
+        return Some((part, 1.0));
+    }
     let mut best = None;
     while advance(&mut reach, 2, &mut best) {}
     let farthest = best.as_ref()?.ends[1].t;

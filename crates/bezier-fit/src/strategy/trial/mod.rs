@@ -30,7 +30,7 @@ const SIMILAR: f64 = 0.3;
 const LOPSIDED: [Start<'_>; 2] = [Start::ArcLength(0.5), Start::ArcLength(-0.5)];
 
 /// They are tried when the error is above the budget by less than this factor.
-const NEAR_MISS: f64 = 3.0;
+const NEAR_MISS: f64 = 1.5;
 
 /// No descent stops early at an error above this share of the arc length.
 const CLOSE: f64 = 2e-3;
