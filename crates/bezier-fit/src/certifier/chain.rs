@@ -105,6 +105,43 @@ impl Chain {
         self.weights.extend(tail.chain.weights);
     }
 
+    /// In a chain of lines and arcs, gives the range of each line that has no length to a neighbour
+    /// that it touches. That one's matching waits at its end, so the larger of their bounds holds.
+    pub(crate) fn absorb_points(&mut self, dimension: usize) {
+        let size = 2 * dimension;
+        // A span of degree 0 passes through as it is.
+        if self.coordinates.len() != size * self.len() {
+            return;
+        }
+        let mut kept = 0_usize;
+        for index in 0..self.len() {
+            let mut link = self.links[index].clone();
+            let ends = |at: usize| self.coordinates[at * size..][..size].split_at(dimension);
+            let (start, end) = ends(index);
+            let mut from = index;
+            if let Some(last) = kept.checked_sub(1)
+                && let (earlier, joint) = ends(last)
+                && joint == start
+                && (start == end || earlier == joint)
+            {
+                let before = &self.links[last];
+                link.range.start = before.range.start;
+                link.bound = link.bound.max(before.bound);
+                if start == end {
+                    link.bulge = before.bulge;
+                    from = last;
+                }
+                kept = last;
+            }
+            self.coordinates
+                .copy_within(from * size..(from + 1) * size, kept * size);
+            link.coordinates = (kept + 1) * size;
+            self.links[kept] = link;
+            kept += 1;
+        }
+        self.truncate(kept);
+    }
+
     /// The largest bound, in the frame's units.
     pub(crate) fn bound(&self) -> f64 {
         self.links.iter().map(|link| link.bound).fold(0.0, f64::max)
@@ -172,6 +209,41 @@ mod tests {
     use bernstein_core::internal::UP;
 
     use super::Chain;
+
+    #[test]
+    fn points_go_to_a_neighbour_that_they_touch() {
+        let mut chain = Chain::default();
+        let pieces = [
+            ([0.0, 0.0], 0.0),
+            ([0.0, 2.0], 0.5),
+            ([2.0, 2.0], 0.0),
+            ([5.0, 5.0], 0.0),
+            ([7.0, 8.0], 0.0),
+        ];
+        for (t, ([start, end], bulge)) in (0..).map(f64::from).zip(pieces) {
+            chain.push_arc(
+                t..t + 1.0,
+                &[start, 0.0, end, 0.0],
+                bulge,
+                if t == 2.0 { 0.9 } else { 0.1 },
+            );
+        }
+        chain.absorb_points(2);
+        let path = chain.to_path(2, UP).unwrap();
+        let found: Vec<_> = path
+            .segments()
+            .map(|piece| (piece.range(), piece.ends().map(|end| end[0]), piece.bulge()))
+            .collect();
+        assert_eq!(
+            found,
+            [
+                (0.0..3.0, [0.0, 2.0], Some(0.5)),
+                (3.0..4.0, [5.0, 5.0], None),
+                (4.0..5.0, [7.0, 8.0], None)
+            ]
+        );
+        assert_eq!(chain.bound(), 0.9);
+    }
 
     #[test]
     fn a_tail_comes_back_as_it_was() {

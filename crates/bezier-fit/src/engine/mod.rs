@@ -125,7 +125,10 @@ impl<const N: usize> Engine<N> {
         let is_simplified = job
             .attempt(given)
             .map_err(|failure| job.explain(failure, given))?;
-        let chain = &self.parts.certifier.chain;
+        let chain = &mut self.parts.certifier.chain;
+        if is_arcs {
+            chain.absorb_points(curve.dimension());
+        }
         let has_only_arcs = || {
             is_arcs
                 && chain.bound()
