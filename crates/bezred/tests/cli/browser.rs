@@ -165,7 +165,6 @@ fn chromium_draws_our_svg_like_its_source() {
         folder.read("drawing.svg"),
         reduced("--tolerance 0.005"),
         reduced("--tolerance 0.005 --degree 2"),
-        reduced("--tolerance 0.005 --as arcs"),
         reduced("--tolerance 0.5 --degree 1")
     ]);
     let script = format!(
@@ -182,7 +181,7 @@ fn chromium_draws_our_svg_like_its_source() {
     let differences = numbers(&in_chromium(&folder, BLANK, &script));
     // The coarse polyline shows that the comparison can fail.
     assert!(
-        differences[..3] == [0.0; 3] && differences[3] > 1000.0,
+        differences[0] == 0.0 && differences[1] == 0.0 && differences[2] > 1000.0,
         "{differences:?}"
     );
 }

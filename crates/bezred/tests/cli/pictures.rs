@@ -148,11 +148,23 @@ fn every_kind_of_svg_looks_the_same_after_an_edit() {
 #[test]
 #[ignore = "needs Chromium"]
 fn shapes_are_read_where_chromium_draws_them() {
+    assert_redrawn_alike("beziers");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn chromium_draws_our_arcs_like_their_source() {
+    assert_redrawn_alike("arcs");
+}
+
+fn assert_redrawn_alike(form: &str) {
     let folder = Folder::new();
     let redrawn = |source: String| {
         folder.write("a.svg", &source);
         let new = folder
-            .succeed("reduce a.svg --project xy --to svg --tolerance 0.01")
+            .succeed(&format!(
+                "reduce a.svg --project xy --to svg --tolerance 0.01 --as {form}"
+            ))
             .stdout;
         let paths: String = new
             .lines()
