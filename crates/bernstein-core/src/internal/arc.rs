@@ -63,10 +63,21 @@ pub fn right_of(along: [f64; 3], normal: [f64; 3]) -> Option<[f64; 3]> {
     if normal == UP && along[2] == 0.0 {
         return (along != [0.0; 3]).then_some([along[1], -along[0], 0.0]);
     }
-    let length = |vector: [f64; 3]| vector[0].hypot(vector[1]).hypot(vector[2]);
     let side = cross(along, normal.map(|x| x / length(normal)));
     let factor = length(along) / length(side);
     (factor <= 2.0).then(|| side.map(|x| x * factor))
+}
+
+/// The bulge of each half of an arc.
+#[inline]
+pub fn half_bulge(bulge: f64) -> f64 {
+    bulge / (1.0 + bulge.hypot(1.0))
+}
+
+/// The length of a vector, without overflow or underflow.
+#[inline]
+pub fn length([x, y, z]: [f64; 3]) -> f64 {
+    x.hypot(y).hypot(z)
 }
 
 /// The cross product.

@@ -18,7 +18,7 @@ mod series;
 mod span;
 mod view;
 
-pub use arc::{ArcPolygon, UP, cross, in_space, right_of};
+pub use arc::{ArcPolygon, UP, cross, half_bulge, in_space, length, right_of};
 pub use banded::Banded;
 pub use batch::{Batch, BatchError};
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::{Layout, Path, PathBuilder};
-use crate::internal::{ArcPolygon, RawSpan, UP, cross, in_space, largest_magnitude, right_of};
+use crate::internal::{
+    ArcPolygon, RawSpan, UP, cross, half_bulge, in_space, largest_magnitude, length, right_of,
+};
 use crate::{CurveError, validate};
 
 /// What defines an arc besides its two ends.
@@ -73,7 +75,7 @@ impl PathBuilder {
                 plane_of(side, half)
             };
             let t = range.start.midpoint(range.end);
-            let bulge = bulge / (1.0 + bulge.hypot(1.0));
+            let bulge = half_bulge(bulge);
             let mut halves = Self::new(dimension);
             let parts = [
                 (range.start..t, [start, &middle[..dimension]].concat()),
@@ -108,7 +110,7 @@ impl PathBuilder {
 
 /// The unit normal from which `first` turns counterclockwise to `second`.
 fn plane_of(first: [f64; 3], second: [f64; 3]) -> [f64; 3] {
-    let unit = |vector: [f64; 3]| vector.map(|x| x / vector[0].hypot(vector[1]).hypot(vector[2]));
+    let unit = |vector: [f64; 3]| vector.map(|x| x / length(vector));
     unit(cross(unit(first), unit(second)))
 }
 

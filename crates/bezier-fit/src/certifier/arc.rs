@@ -1,8 +1,8 @@
 //! Circular arcs, as two ends and a bulge. `docs/guarantee.md` in the repository has the argument.
 
 use bernstein_core::internal::{
-    ArcPolygon, Coefficient, Point, Ratio, UNIT_ROUNDOFF, restrict, right_of, scale_by_binomials,
-    unscale_by_binomials,
+    ArcPolygon, Coefficient, Point, Ratio, UNIT_ROUNDOFF, cross, restrict, right_of,
+    scale_by_binomials, unscale_by_binomials,
 };
 use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
@@ -102,12 +102,7 @@ impl<const N: usize> Circle<N> {
         let square = bulge * bulge;
         Some(Self {
             ends: ends.map(|end| end.with_weight(0.0)),
-            axes: [
-                along,
-                across,
-                Vector(bernstein_core::internal::cross(along.0, across.0)),
-            ]
-            .map(Vector::to_point),
+            axes: [along, across, Vector(cross(along.0, across.0))].map(Vector::to_point),
             half_chord: 0.5 * length,
             cosine: (1.0 - square) / (1.0 + square),
             curvature: 4.0 * bulge.abs() / ((1.0 + square) * length),

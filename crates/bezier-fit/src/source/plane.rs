@@ -21,7 +21,12 @@ pub(crate) struct Plane {
 
 impl Default for Plane {
     fn default() -> Self {
-        Self::square_to(UP)
+        Self {
+            axes: [Vector([1.0, 0.0, 0.0]), Vector([0.0, 1.0, 0.0])],
+            normal: UP,
+            height: 0.0,
+            depth: 0.0,
+        }
     }
 }
 
@@ -82,8 +87,7 @@ impl Plane {
         Self {
             axes: [first, Vector(cross(normal, first.0))],
             normal,
-            height: 0.0,
-            depth: 0.0,
+            ..Self::default()
         }
     }
 

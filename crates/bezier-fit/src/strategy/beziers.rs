@@ -69,8 +69,7 @@ impl<const N: usize> Stepper<N> for Search<'_, N, OfDegree> {
             });
         };
         let shorter = self.reach(from, 0.0).short_of(end.t, error);
-        self.submit_longest_proven(shorter, from, template)
-            .then(|| self.step_of_best())
+        self.longest_proven(shorter, from, template)
     }
 
     fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {

@@ -29,11 +29,6 @@ pub(super) trait Stepper<const N: usize> {
     /// Covers the rest of the run in two steps that meet at `t` and have no more than `segments`,
     /// or else submits nothing.
     fn split(&mut self, from: &End<N>, t: f64, segments: usize) -> bool;
-
-    /// The share of their range that the first of two steps with `segments` should take.
-    fn fair_share(_segments: usize) -> f64 {
-        0.5
-    }
 }
 
 /// Where a step started.
@@ -114,7 +109,7 @@ fn even_out<const N: usize, S: Stepper<N>>(
 ) {
     let from = &start.from;
     let segments = stepper.chain().len() - start.segments;
-    let mut joints = evener_joints(from.t..end, joint, S::fair_share(segments)).peekable();
+    let mut joints = evener_joints(from.t..end, joint, segments).peekable();
     if joints.peek().is_none() {
         return;
     }
@@ -124,13 +119,15 @@ fn even_out<const N: usize, S: Stepper<N>>(
     }
 }
 
-/// Places between the `fair_share` of a range and a `joint` in it, best first, if that leaves a sliver.
+/// If a `joint` leaves a sliver of a range with so many `segments`, places nearer to a fair one, best
+/// first. Of an odd number, the first step has the extra segment.
 pub(super) fn evener_joints(
     range: Range<f64>,
     joint: f64,
-    fair_share: f64,
+    segments: usize,
 ) -> impl Iterator<Item = f64> {
     let is_sliver = range.end - joint < SLIVER * (joint - range.start);
+    let fair_share = segments.div_ceil(2) as f64 / segments as f64;
     let middle = range.start + (range.end - range.start) * fair_share;
     let shares: &[f64] = if is_sliver {
         &[1.0, 0.5, 0.25, 0.1]

@@ -89,8 +89,7 @@ impl<const N: usize> Stepper<N> for Search<'_, N, Count> {
             // It was a single quadratic that failed, so the pair is still in question.
             Basis::Bernstein(_) => self.reach(from, farthest - from.t),
         };
-        self.submit_longest_proven(again, from, Count::AsNeeded)
-            .then(|| self.step_of_best())
+        self.longest_proven(again, from, Count::AsNeeded)
     }
 
     fn split(&mut self, from: &End<N>, t: f64, segments: usize) -> bool {
@@ -101,15 +100,6 @@ impl<const N: usize> Stepper<N> for Search<'_, N, Count> {
         };
         self.submit_two(from, t, counts)
     }
-
-    fn fair_share(segments: usize) -> f64 {
-        fair_share(segments)
-    }
-}
-
-/// The share of their range that the first of two steps with so many quadratics should take.
-pub(super) fn fair_share(segments: usize) -> f64 {
-    if segments == 3 { 2.0 / 3.0 } else { 0.5 }
 }
 
 /// Submits the two segments of a pair, whose four control points `whole` has.

@@ -123,15 +123,6 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         &self.work.best
     }
 
-    /// The step that the best candidate makes, with its own length as the guess.
-    pub(super) fn step_of_best(&self) -> Step<N> {
-        let [from, end] = self.work.best.ends;
-        Step::To {
-            end,
-            guess: end.t - from.t,
-        }
-    }
-
     /// A fresh search for the length of a step.
     pub(super) fn reach(&self, from: &End<N>, guess: f64) -> Reach<'a> {
         // The power of its length that a segment's error grows with, until trials show otherwise.
@@ -148,13 +139,17 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         )
     }
 
-    /// Makes the next trial that `reach` asks for, going by its estimate. False if there is none.
+    /// Makes the next trial that `reach` asks for, and keeps it as the best if its estimate passes. False
+    /// if there is none.
     pub(super) fn advance(&mut self, reach: &mut Reach<'_>, from: &End<N>, template: T) -> bool {
         let Some(t) = reach.next() else {
             return false;
         };
         let error = self.try_to(from, t, template);
-        self.record(reach, t, error, Reach::passes(error));
+        reach.record(t, error, Reach::passes(error));
+        if Reach::passes(error) {
+            swap(&mut self.work.trial, &mut self.work.best);
+        }
         true
     }
 
@@ -163,31 +158,24 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         self.submit(Slot::Best)
     }
 
-    /// Submits the longest candidate when estimates have missed something, so that every trial has
-    /// to be proven. False if none can be.
-    pub(super) fn submit_longest_proven(
+    /// The [step](greedy::longest_proven) when estimates have missed something.
+    pub(super) fn longest_proven(
         &mut self,
-        mut reach: Reach<'_>,
+        reach: Reach<'_>,
         from: &End<N>,
         template: T,
-    ) -> bool {
-        let count = self.certifier.chain.len();
-        while let Some(t) = reach.next() {
-            let estimate = self.try_to(from, t, template);
-            let verdict = if Reach::passes(estimate) {
-                self.submit(Slot::Trial)
-            } else {
-                Err(estimate)
-            };
-            self.certifier.chain.truncate(count);
-            self.record(
-                &mut reach,
-                t,
-                verdict.err().unwrap_or(estimate),
-                verdict.is_ok(),
-            );
-        }
-        reach.has_passed() && self.submit(Slot::Best).is_ok()
+    ) -> Option<Step<N>>
+    where
+        Self: Stepper<N>,
+    {
+        greedy::longest_proven(self, from, reach, |search, t| {
+            let estimate = search.try_to(from, t, template);
+            if !Reach::passes(estimate) {
+                return Err(estimate);
+            }
+            search.submit(Slot::Trial)?;
+            Ok((search.work.trial.ends[1], estimate))
+        })
     }
 
     /// Covers the rest of the run with two candidates that meet at `t`, or else submits nothing.
@@ -207,14 +195,6 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
             self.certifier.chain.truncate(count);
         }
         done
-    }
-
-    /// A trial that passed becomes the best.
-    fn record(&mut self, reach: &mut Reach<'_>, t: f64, error: f64, passed: bool) {
-        reach.record(t, error, passed);
-        if passed {
-            swap(&mut self.work.trial, &mut self.work.best);
-        }
     }
 
     /// Fits the trial from `from` to `t`, and returns its estimated error.

@@ -107,10 +107,10 @@ pub(super) fn write(
         .segments()
         .next_back()
         .filter(|_| kind & CLOSED == 0)
-        .and_then(|segment| segment.points().next_back());
+        .map(|segment| segment.ends()[1]);
     let points: Vec<&[f64]> = path
         .segments()
-        .filter_map(|segment| segment.points().next())
+        .map(|segment| segment.ends()[0])
         .chain(last)
         .collect();
     if head.len() == tags.len() {

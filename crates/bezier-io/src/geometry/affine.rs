@@ -1,6 +1,6 @@
 use std::array::from_fn;
 
-pub(crate) use bernstein_core::internal::cross;
+pub(crate) use bernstein_core::internal::{cross, length};
 use bernstein_core::{Curve, Parametric};
 
 use crate::IoError;
@@ -13,10 +13,6 @@ pub(crate) fn minus(a: Point, b: Point) -> Point {
 
 pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(crate) fn length([x, y, z]: Point) -> f64 {
-    x.hypot(y).hypot(z)
 }
 
 pub(crate) fn unit(vector: Point) -> Option<Point> {

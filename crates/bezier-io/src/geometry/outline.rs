@@ -1,3 +1,4 @@
+use bernstein_core::internal::half_bulge;
 use bernstein_core::{Curve, CurveError, PathBuilder};
 
 use super::{Affine, Point, sin_cos_degrees};
@@ -98,7 +99,7 @@ impl Outline {
         };
         // A little above tan(22.5°), so that a rounded quarter circle stays in one piece.
         if bulge.abs() > 0.4143 && bulge.is_finite() {
-            let half = bulge / (1.0 + bulge.hypot(1.0));
+            let half = half_bulge(bulge);
             self.arc_to(beside(bulge), half, quarter_turn);
             self.arc_to(end, half, quarter_turn);
         } else {

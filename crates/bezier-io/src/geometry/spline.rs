@@ -67,5 +67,5 @@ pub(crate) fn trim(spline: &Curve, range: Range<f64>) -> Result<Curve, IoError> 
 /// Whether some segment does not start exactly where the one before it ends.
 pub(crate) fn has_gaps(path: &Path) -> bool {
     let mut joints = path.segments().zip(path.segments().skip(1));
-    joints.any(|(before, after)| before.points().next_back() != after.points().next())
+    joints.any(|(before, after)| before.ends()[1] != after.ends()[0])
 }

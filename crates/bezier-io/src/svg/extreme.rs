@@ -8,10 +8,9 @@ use crate::geometry::Bounds;
 pub(super) fn include(bounds: &mut Bounds, segment: &Segment<'_>, flip: f64) {
     const STEPS: u32 = 8;
     let place = |point: &[f64]| [point[0], flip * point[1], 0.0];
-    let ends = [segment.points().next(), segment.points().next_back()];
-    ends.into_iter()
-        .flatten()
-        .for_each(|end| bounds.include(place(end)));
+    for end in segment.ends() {
+        bounds.include(place(end));
+    }
     let has_hull = segment
         .weights()
         .is_none_or(|weights| weights.iter().all(|&w| w > 0.0));

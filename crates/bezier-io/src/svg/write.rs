@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use bernstein_core::internal::{Spans, UP, largest_magnitude};
+use bernstein_core::internal::{Spans, UP, half_bulge, largest_magnitude};
 use bernstein_core::{Parametric, Path};
 
 use super::Svg;
@@ -158,7 +158,7 @@ fn circular_arc(out: &mut Vec<u8>, [start, end]: [[f64; 2]; 2], bulge: f64) {
     // The radius hardly tells a half circle from one that is nearly so, but it does tell their halves.
     if size > 0.999 && size < 1.0 {
         let middle = [start[0] + (x + bulge * y), start[1] + (y - bulge * x)];
-        let half = bulge / (1.0 + bulge.hypot(1.0));
+        let half = half_bulge(bulge);
         circular_arc(out, [start, middle], half);
         return circular_arc(out, [middle, end], half);
     }

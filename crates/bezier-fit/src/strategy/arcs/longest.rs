@@ -117,19 +117,11 @@ impl<'a, const N: usize> Planner<'a, N> {
                 } else {
                     f64::INFINITY
                 };
-                match error < chord_error {
-                    true => Trial {
-                        ends,
-                        bulge,
-                        error,
-                        chord_error,
-                    },
-                    false => Trial {
-                        ends,
-                        bulge: 0.0,
-                        error: chord_error,
-                        chord_error,
-                    },
+                Trial {
+                    ends,
+                    bulge: if error < chord_error { bulge } else { 0.0 },
+                    error: error.min(chord_error),
+                    chord_error,
                 }
             },
         )

@@ -167,28 +167,22 @@ impl Sweep {
     fn finish(&mut self, problem: &Problem<'_>, level: Range<usize>) -> bool {
         let last = problem.nodes.last();
         // Pieces of one length look best, so the nearer states come first.
-        let near = level
+        let mut near = level
             .rev()
             .filter(|&index| last - self.states[index].node <= LONGEST + PER_ARC / 2);
         self.plan.clear();
-        let mut found = None;
-        for index in near.clone() {
-            if let Some(arc) = problem.last_arc(&self.states[index]) {
-                self.plan.push(arc);
-                found = Some(index);
-                break;
-            }
-        }
-        if found.is_none() {
-            for index in near {
-                if let Some([first, second]) = problem.last_biarc(&self.states[index]) {
-                    self.plan.extend([second, first]);
-                    found = Some(index);
-                    break;
-                }
-            }
-        }
-        let mut index = found.unwrap_or(0);
+        let arc = |index: usize| Some((index, problem.last_arc(&self.states[index])?));
+        let biarc = |index: usize| Some((index, problem.last_biarc(&self.states[index])?));
+        // The plan is gathered from its end.
+        let mut index = if let Some((index, arc)) = near.clone().find_map(arc) {
+            self.plan.push(arc);
+            index
+        } else if let Some((index, [first, second])) = near.find_map(biarc) {
+            self.plan.extend([second, first]);
+            index
+        } else {
+            return false;
+        };
         while index > 0 {
             let State {
                 node,
@@ -204,7 +198,7 @@ impl Sweep {
             index = parent;
         }
         self.plan.reverse();
-        found.is_some()
+        true
     }
 }
 

@@ -64,14 +64,12 @@ pub(crate) fn with_lines<const D: usize>(
     tolerance: f64,
     sink: &mut impl Sink<D>,
 ) -> Option<f64> {
-    accelerated::<4, _>(
+    certified(
+        span,
+        tolerance,
+        sink,
         #[inline(always)]
-        || {
-            let cubic = Cubic::of(span)?;
-            let mut certifier = CubicCertifier::new(&cubic, tolerance, sink)?;
-            lines::cover(&mut certifier);
-            certifier.finish()
-        },
+        |certifier| lines::cover(certifier),
     )
 }
 
@@ -81,12 +79,29 @@ fn with_quadratics<const D: usize>(
     tolerance: f64,
     sink: &mut impl Sink<D>,
 ) -> Option<f64> {
+    certified(
+        span,
+        tolerance,
+        sink,
+        #[inline(always)]
+        |certifier| quadratics::cover(certifier),
+    )
+}
+
+/// The bound, if `cover` gets the whole cubic past its certifier.
+#[inline(always)]
+fn certified<const D: usize, S: Sink<D>>(
+    span: &RawSpan<'_>,
+    tolerance: f64,
+    sink: &mut S,
+    cover: impl FnOnce(&mut CubicCertifier<'_, D, S>),
+) -> Option<f64> {
     accelerated::<4, _>(
         #[inline(always)]
         || {
             let cubic = Cubic::of(span)?;
             let mut certifier = CubicCertifier::new(&cubic, tolerance, sink)?;
-            quadratics::cover(&mut certifier);
+            cover(&mut certifier);
             certifier.finish()
         },
     )

@@ -8,7 +8,6 @@ use super::parts::{Part, Trial};
 use super::{pair, single};
 use crate::certifier::{CubicCertifier, Sink};
 use crate::strategy::greedy::evener_joints;
-use crate::strategy::quadratics::fair_share;
 use crate::strategy::reach::Reach;
 
 /// The power of its length that a part's error grows with, until trials show otherwise.
@@ -128,7 +127,7 @@ fn even_out<const D: usize>(
     let [from, joint] = first.ends;
     let last = second.ends[1];
     let segments = first.count + second.count;
-    evener_joints(from.t..last.t, joint.t, fair_share(segments))
+    evener_joints(from.t..last.t, joint.t, segments)
         .find_map(|t| split(certifier, [from, last], t, segments))
 }
 
