@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 10] = [
     "bernstein-core",
     "bezier-metrics",
     "degree-reduce",
@@ -12,6 +12,7 @@ const LAYERS: [&str; 9] = [
     "bezier-qp",
     "bezier-fit",
     "bezier-io",
+    "bezier-job",
     "bezred",
     "bezred-benches",
 ];
@@ -57,7 +58,7 @@ fn crates_depend_only_on_lower_layers() {
             let forbidden = match name.as_str() {
                 "bernstein-core" => ["faer", "rayon"].contains(&dependency.as_str()),
                 "bezier-io" => layer(dependency).is_some_and(|other| other > 0),
-                "bezred" => dependency == "faer",
+                "bezier-job" | "bezred" => dependency == "faer",
                 _ => false,
             };
             let for_terminals = ["anyhow", "clap", "indicatif"].contains(&dependency.as_str());

@@ -52,6 +52,9 @@ pub enum FitError {
     #[doc(hidden)]
     #[error("the curve is farther from flat than the tolerance; project it")]
     NotFlat,
+    #[doc(hidden)]
+    #[error("the curve has been moved by more than the tolerance; raise that")]
+    MovedTooFar,
     /// The count does not depend on the tolerance.
     #[error(
         "the curve's spans, corners and end conditions need more than the limit of {limit} segments; raise the limit, or merge segments with a tolerance, simplifying or a larger corner angle"

@@ -49,7 +49,7 @@ impl Fitter {
     }
 
     /// [`fit`](Self::fit) for a tolerance, and advice, that are meant as the curve is drawn. The
-    /// bound includes the depth, and is in the curve's own units.
+    /// bound includes the depth and the shift, and is in the curve's own units.
     #[doc(hidden)]
     pub fn fit_placed(
         &mut self,
@@ -75,7 +75,7 @@ impl Fitter {
             };
         }
         let mut fit = self.fit_spanwise(&[curve], options).swap_remove(0)?;
-        fit.error_bound = placement.with_depth(fit.error_bound);
+        fit.error_bound = placement.widen(fit.error_bound);
         Ok(fit)
     }
 

@@ -256,6 +256,27 @@ impl Options {
         Self { exact_ends, ..self }
     }
 
+    /// The same options for a writer that rounds by itself.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_decimals(self) -> Self {
+        Self {
+            decimals: None,
+            ..self
+        }
+    }
+
+    /// The same options for Béziers of this degree.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_degree(self, degree: usize) -> Self {
+        Self {
+            form: Form::Beziers,
+            degree,
+            ..self
+        }
+    }
+
     /// What the result is made of.
     pub fn form(&self) -> Form {
         self.form

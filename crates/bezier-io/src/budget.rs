@@ -10,7 +10,7 @@ use crate::{IoError, MAX_COPIES};
 /// What one of [`MAX_COPIES`] stands for. A copy that makes nothing costs this too, for its time.
 pub(crate) const COPY: usize = 512;
 /// A record without its id and its segments.
-pub(crate) const RECORD: usize = 352;
+pub(crate) const RECORD: usize = 384;
 /// A segment without its numbers.
 pub(crate) const SEGMENT: usize = 96;
 

@@ -3,16 +3,16 @@
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::Arc;
 
-use bernstein_core::{Curve, Path};
+use bernstein_core::Path;
 use tempfile::SpooledTempFile;
 
 use crate::budget::Budget;
 use crate::geometry::Bounds;
+use crate::record::Pen;
 use crate::source::Source;
 use crate::text::Text;
-use crate::{Document, Entry, Frame, IoError, Notes, ReadOptions};
+use crate::{Document, Entry, Frame, IoError, Notes, ReadOptions, Record, WriteOptions};
 
 /// A whole file, unpacked and decoded.
 pub(crate) struct Input<'a> {
@@ -54,8 +54,8 @@ pub(crate) type Edit = (Range<usize>, Vec<u8>);
 
 /// Knows where a format's curves stand in the text.
 pub(crate) trait Editor: Send + Sync {
-    /// Whether `path` may take the place of `curve`, which is the record at `index`.
-    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError>;
+    /// Whether `path` may take the place of the record at `index`.
+    fn check(&self, index: usize, record: &Record, path: &Path) -> Result<(), IoError>;
 
     /// Edits that do not overlap.
     fn edits(
@@ -87,6 +87,11 @@ pub(crate) trait Encoder: Sync + RefUnwindSafe {
         output: &mut dyn Write,
     ) -> io::Result<()>;
 
+    /// How far the printed numbers may be from a curve.
+    fn rounding(&self, _settings: &Settings) -> f64 {
+        0.0
+    }
+
     /// Whether a drawing can say that one unit is this many millimetres.
     fn states_unit(&self, _millimetres: f64) -> bool {
         true
@@ -98,8 +103,22 @@ pub(crate) struct Settings {
     pub(crate) frame: Frame,
     /// What takes the entries' x and y into that frame's unit.
     pub(crate) factors: [f64; 2],
-    /// The degree that the receiver takes, or 0 if that is not known.
-    pub(crate) degree: usize,
+    pub(crate) options: WriteOptions,
+}
+
+impl Settings {
+    /// The factors for a file whose y points up.
+    pub(crate) fn upright_factors(&self) -> [f64; 2] {
+        let [x, y] = self.factors;
+        [
+            x,
+            if self.frame.y_up() == Some(false) {
+                -y
+            } else {
+                y
+            },
+        ]
+    }
 }
 
 impl Default for Settings {
@@ -107,13 +126,17 @@ impl Default for Settings {
         Self {
             frame: Frame::default(),
             factors: [1.0; 2],
-            degree: 0,
+            options: WriteOptions::new(),
         }
     }
 }
 
-/// The length of an entity's text, and its layer.
-pub(crate) type Entity = (usize, Option<Arc<str>>);
+/// A part of a drawing's text that gets its head or its place at the end.
+pub(crate) struct Entity {
+    pub(crate) kind: &'static str,
+    pub(crate) length: usize,
+    pub(crate) pen: Pen,
+}
 
 /// The text of some consecutive entries.
 #[derive(Default)]
@@ -121,9 +144,20 @@ pub(crate) struct Fragment {
     pub(crate) bytes: Vec<u8>,
     /// The extent of a drawing's curves.
     pub(crate) bounds: Bounds,
-    /// For a format that numbers its entities at the end.
+    /// For a format that numbers or groups its entities at the end.
     pub(crate) entities: Vec<Entity>,
     pub(crate) notes: Notes,
+}
+
+impl Fragment {
+    /// Makes an entity of the bytes from `start` on.
+    pub(crate) fn end_entity(&mut self, kind: &'static str, start: usize, pen: &Pen) {
+        self.entities.push(Entity {
+            kind,
+            length: self.bytes.len() - start,
+            pen: pen.clone(),
+        });
+    }
 }
 
 /// The fragments of a drawing, which wait for its header.
@@ -156,7 +190,7 @@ impl Body {
     }
 
     /// All that was held, from its start.
-    pub(crate) fn text(&mut self) -> io::Result<impl Read + '_> {
+    pub(crate) fn text(&mut self) -> io::Result<BufReader<impl Read + Seek + '_>> {
         self.text.rewind()?;
         Ok(BufReader::with_capacity(1 << 16, &mut self.text))
     }

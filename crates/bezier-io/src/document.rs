@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use bernstein_core::Curve;
@@ -13,6 +14,8 @@ pub struct Document {
     pub(crate) skipped: Skipped,
     pub(crate) notes: Notes,
     pub(crate) frame: Frame,
+    /// It may leave out those that hold curves.
+    pub(crate) layers: HashSet<Arc<str>>,
 }
 
 impl Document {
@@ -31,6 +34,34 @@ impl Document {
     /// The records, by value.
     pub fn into_records(self) -> Vec<Record> {
         self.records
+    }
+
+    #[doc(hidden)]
+    pub fn records_mut(&mut self) -> &mut Vec<Record> {
+        &mut self.records
+    }
+
+    /// The file's layers, also those without curves, in no order and with repeats.
+    #[doc(hidden)]
+    pub fn layers(&self) -> impl Iterator<Item = &str> {
+        self.layers
+            .iter()
+            .map(|layer| &**layer)
+            .chain(self.records.iter().filter_map(Record::layer))
+    }
+
+    /// Leaves out each record for which `reason` names a kind, and counts it as skipped under that.
+    pub fn skip_records(&mut self, reason: impl Fn(&Record) -> Option<&'static str>) {
+        self.records.retain(|record| {
+            let Some(kind) = reason(record) else {
+                return true;
+            };
+            self.skipped.add(kind);
+            if let Some(remark) = &record.labels.remark {
+                self.notes.take_back("curve", remark);
+            }
+            false
+        });
     }
 
     /// The bare curves.
@@ -82,6 +113,7 @@ impl Document {
         let placement = Arc::new(Placement {
             transform: Affine::scaling([1.0 / x, 1.0 / y, 1.0 / x]),
             scale: 1.0 / x.min(y),
+            ..Placement::UNMOVED
         });
         for record in &mut self.records {
             record.stretch([x, y]);
@@ -90,7 +122,9 @@ impl Document {
         self.frame = frame;
     }
 
-    pub(crate) fn append(&mut self, mut other: Self) {
+    /// Adds the next batch, whose frame then holds for all.
+    #[doc(hidden)]
+    pub fn append(&mut self, mut other: Self) {
         if self.records.is_empty() {
             self.records = other.records;
         } else {
@@ -98,6 +132,7 @@ impl Document {
         }
         self.skipped.merge(&other.skipped);
         self.notes.merge(&other.notes);
+        self.layers.extend(other.layers);
         self.frame = other.frame;
     }
 }

@@ -12,7 +12,7 @@ pub enum IoError {
     /// The operating system refused.
     #[error(transparent)]
     System(Arc<std::io::Error>),
-    #[error("the format is not one that we know; use json, jsonl, dxf, svg, step or iges")]
+    #[error("the format is not one that we know; use json, jsonl, dxf, svg, step, iges or gcode")]
     UnknownFormat,
     #[error("{format} support is switched off; enable that feature of bezier-io")]
     #[non_exhaustive]

@@ -23,6 +23,8 @@ pub enum Format {
     Step,
     /// IGES in its fixed 80-column form. Read only.
     Iges,
+    /// Moves for a flat cutter or plotter. Written only.
+    Gcode,
 }
 
 struct Row {
@@ -52,6 +54,8 @@ enum Holds {
         planar: bool,
         degree: Option<usize>,
     },
+    /// Flat moves up to cubics, in a unit that must be known. We do not read them.
+    Moves,
 }
 
 macro_rules! with_feature {
@@ -64,7 +68,7 @@ macro_rules! with_feature {
 }
 
 /// The first row whose `starts` holds decides a file's format.
-static TABLE: [Row; 6] = [
+static TABLE: [Row; 7] = [
     Row {
         format: Format::Iges,
         name: "IGES",
@@ -148,6 +152,17 @@ static TABLE: [Row; 6] = [
         decoder: with_feature!("step", crate::step::Step),
         encoder: None,
     },
+    Row {
+        format: Format::Gcode,
+        name: "G-code",
+        extensions: &["gcode", "nc", "ngc"],
+        packed: &[],
+        starts: |_| false,
+        options: ReadOptions::new(),
+        holds: Holds::Moves,
+        decoder: None,
+        encoder: with_feature!("gcode", crate::gcode::Gcode),
+    },
 ];
 
 impl Format {
@@ -161,6 +176,16 @@ impl Format {
         is_among(extension, self.row().packed)
     }
 
+    /// Whether a [`Reader`](crate::Reader) can read this format.
+    pub fn is_readable(self) -> bool {
+        !self.is_for_machines()
+    }
+
+    /// Whether it drives a machine, so that the unit must be known and the curves' order matters.
+    pub fn is_for_machines(self) -> bool {
+        self.row().holds == Holds::Moves
+    }
+
     /// Whether a [`Writer`](crate::Writer) can make this format.
     pub fn is_writable(self) -> bool {
         self.row().holds != Holds::Nothing
@@ -168,23 +193,27 @@ impl Format {
 
     /// Whether a [`Rewrite`](crate::Rewrite) can edit this format.
     pub fn is_editable(self) -> bool {
-        self.is_drawing()
+        matches!(self.row().holds, Holds::Drawing { .. })
     }
 
     /// Whether a written file has one [`Frame`] for all its curves.
     pub fn is_drawing(self) -> bool {
-        matches!(self.row().holds, Holds::Drawing { .. })
+        matches!(self.row().holds, Holds::Drawing { .. } | Holds::Moves)
     }
 
     /// Whether it holds only curves in the xy plane.
     pub fn is_planar(self) -> bool {
-        matches!(self.row().holds, Holds::Drawing { planar: true, .. })
+        matches!(
+            self.row().holds,
+            Holds::Drawing { planar: true, .. } | Holds::Moves
+        )
     }
 
     /// The highest degree that it holds, if it has a limit of its own.
     pub fn max_degree(self) -> Option<usize> {
         match self.row().holds {
             Holds::Drawing { degree, .. } => degree,
+            Holds::Moves => Some(3),
             _ => None,
         }
     }
@@ -227,13 +256,18 @@ impl Format {
     }
 
     pub(crate) fn decoder(self) -> Result<&'static dyn Decoder, IoError> {
+        if !self.is_readable() {
+            return Err(IoError::Unsupported(format!(
+                "{self} can be written but not read; give the drawing that it was made from"
+            )));
+        }
         self.row().decoder.ok_or(IoError::Disabled { format: self })
     }
 
     pub(crate) fn encoder(self) -> Result<&'static dyn Encoder, IoError> {
         if !self.is_writable() {
             return Err(IoError::Unsupported(format!(
-                "{self} can be read but not written; write json, jsonl, dxf or svg"
+                "{self} can be read but not written; write json, jsonl, dxf, svg or gcode"
             )));
         }
         self.row().encoder.ok_or(IoError::Disabled { format: self })

@@ -1,4 +1,4 @@
-//! Reads and writes Bézier and NURBS curves in JSON, DXF, SVG, STEP and IGES files.
+//! Reads and writes Bézier and NURBS curves in JSON, DXF, SVG, STEP and IGES files, and writes G-code.
 //!
 //! ```
 //! use bezier_io::{Document, Format, Parametric};
@@ -12,16 +12,17 @@
 //!
 //! [`read`] gives a whole file as a [`Document`], and a [`Reader`] gives it in batches, with
 //! [`ReadOptions`] for hatches and edges. A curve that cannot be read is a [`Record`] with an error, so it
-//! never loses the others. A [`Writer`] makes a new file, a [`Rewrite`] replaces curves in a DXF or
+//! never loses the others. A [`Writer`] makes a new file as its [`WriteOptions`] say, a [`Rewrite`] replaces curves in a DXF or
 //! SVG file and keeps its other bytes, and a `Report` draws approximations on an HTML page.
 //! Nothing here approximates a curve.
 //!
-//! Each format is a feature (`json`, `dxf`, `svg`, `step`, `iges`, `report`), as is `rayon`. All
+//! Each format is a feature (`json`, `dxf`, `svg`, `step`, `iges`, `gcode`, `report`), as is `rayon`. All
 //! are on by default.
 
 #![cfg_attr(
     not(all(
         feature = "dxf",
+        feature = "gcode",
         feature = "iges",
         feature = "json",
         feature = "report",
@@ -33,6 +34,7 @@
 
 mod budget;
 mod codec;
+mod colour;
 mod copies;
 mod document;
 #[cfg(feature = "dxf")]
@@ -41,6 +43,8 @@ mod entry;
 mod error;
 mod format;
 mod frame;
+#[cfg(feature = "gcode")]
+mod gcode;
 mod geometry;
 #[cfg(feature = "iges")]
 mod iges;
@@ -66,13 +70,14 @@ mod writer;
 pub use bernstein_core::{
     Bezier, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
 };
+pub use colour::Colour;
 pub use document::Document;
 pub use entry::Entry;
 pub use error::IoError;
 pub use format::Format;
 pub use frame::Frame;
 pub use geometry::Plane;
-pub use options::ReadOptions;
+pub use options::{DxfVersion, Form, ReadOptions, WriteOptions};
 pub use reader::{Reader, read};
 pub use record::Record;
 #[cfg(feature = "report")]

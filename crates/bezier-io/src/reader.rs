@@ -18,7 +18,11 @@ use crate::{Document, Format, IoError, ReadOptions, Rewrite};
 ///
 /// When the file as a whole cannot be read. A bad curve is only an error in its record.
 pub fn read(path: impl AsRef<std::path::Path>) -> Result<Document, IoError> {
-    Reader::new(File::open(&path)?, Format::from_path(&path))?.into_document()
+    Reader::new(
+        File::open(&path)?,
+        Format::from_path(&path).filter(|format| format.is_readable()),
+    )?
+    .into_document()
 }
 
 impl Document {

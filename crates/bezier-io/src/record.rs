@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
+use bernstein_core::internal::UP;
 use bernstein_core::{Curve, Parametric, Path};
 
-use crate::geometry::{self, Affine};
-use crate::{IoError, Plane};
+use crate::geometry::{self, Affine, Point};
+use crate::{Colour, IoError, Plane};
 
 /// One curve of a file, or the reason why it cannot be read, with its labels.
 #[derive(Clone, Debug)]
@@ -15,7 +16,7 @@ pub struct Record {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Labels {
     pub(crate) id: Option<String>,
-    pub(crate) layer: Option<Arc<str>>,
+    pub(crate) pen: Pen,
     pub(crate) line: Option<usize>,
     /// Whether the record comes from JSON, whose layer is among the carried members.
     pub(crate) from_json: bool,
@@ -27,7 +28,19 @@ pub(crate) struct Labels {
     /// In a file that is edited, the degree that its reader must take; `RATIONAL` is above all.
     pub(crate) written_degree: u32,
     pub(crate) depth: f64,
+    pub(crate) shift: f64,
     pub(crate) stored: Option<Stored>,
+    /// The note of its document that counts it as a curve.
+    pub(crate) remark: Option<Arc<str>>,
+}
+
+/// What a curve is drawn with.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pen {
+    pub(crate) layer: Option<Arc<str>>,
+    pub(crate) colour: Colour,
+    /// The colour of a DXF layer itself.
+    pub(crate) layer_colour: Colour,
 }
 
 /// How a DXF file that is edited holds a curve.
@@ -36,8 +49,16 @@ pub(crate) struct Stored {
     /// The end of a closed polyline counts as one of its own.
     pub(crate) points: usize,
     pub(crate) is_polyline: bool,
-    /// Whether it is, or may become, a `SPLINE`.
+    /// Whether more than lines can take its place.
     pub(crate) takes_curves: bool,
+    /// Whether those are bulges, and not a `SPLINE`.
+    pub(crate) stays_polyline: bool,
+}
+
+impl Stored {
+    pub(crate) fn is_replaced_by_polyline(self, path: &Path) -> bool {
+        self.stays_polyline || self.is_polyline && path.degree() <= 1
+    }
 }
 
 /// A DXF spline's count of knots is a 16-bit field.
@@ -68,13 +89,25 @@ pub(crate) struct Placement {
     pub(crate) transform: Affine,
     /// No drawn copy stretches a distance by more than this.
     pub(crate) scale: f64,
+    /// The extrusion direction whose object coordinate system the curve is given in, as in DXF.
+    pub(crate) normal: Point,
 }
 
 impl Placement {
     pub(crate) const UNMOVED: Self = Self {
         transform: Affine::IDENTITY,
         scale: 1.0,
+        normal: UP,
     };
+
+    /// For a curve in the object coordinates of a plane.
+    pub(crate) fn in_plane(self, normal: Point) -> Self {
+        Self {
+            transform: self.transform.after(&Affine::object_frame(normal)),
+            normal,
+            ..self
+        }
+    }
 }
 
 impl Record {
@@ -135,7 +168,12 @@ impl Record {
 
     /// The DXF layer, the SVG layer's label, or the JSON `layer`.
     pub fn layer(&self) -> Option<&str> {
-        self.labels.layer.as_deref()
+        self.labels.pen.layer.as_deref()
+    }
+
+    /// The colour in which DXF shows it, SVG strokes or else fills it, or that JSON gives.
+    pub fn colour(&self) -> Colour {
+        self.labels.pen.colour
     }
 
     /// The line on which the curve starts, from 1, where the reader knows it.
@@ -147,10 +185,7 @@ impl Record {
     /// [`Rewrite`](crate::Rewrite), whose curves are in their local coordinates, and after
     /// [`Format::prepare`](crate::Format::prepare).
     pub fn scale(&self) -> f64 {
-        self.labels
-            .placement
-            .as_ref()
-            .map_or(1.0, |placement| placement.scale)
+        self.placement().scale
     }
 
     /// In a [`Rewrite`](crate::Rewrite), whether the file gives this curve as rational or above
@@ -179,10 +214,12 @@ impl Record {
     /// and is of limited size. An SVG file holds segments as they are, so there this is always true.
     #[doc(hidden)]
     pub fn is_smaller_as(&self, path: &Path) -> bool {
-        let points = path.segments().len() * path.degree() + 1;
         self.labels.stored.is_none_or(|stored| {
-            let stays_polyline = stored.is_polyline && path.degree() <= 1;
-            points < stored.points && (stays_polyline || points + path.degree() < MOST_KNOTS)
+            if stored.is_replaced_by_polyline(path) {
+                return path.segments().len() + 1 < stored.points;
+            }
+            let points = path.segments().len() * path.degree() + 1;
+            points < stored.points && points + path.degree() < MOST_KNOTS
         })
     }
 
@@ -205,12 +242,58 @@ impl Record {
         }
     }
 
+    /// A proven bound on how far the curve has been moved otherwise.
+    #[doc(hidden)]
+    pub fn shift(&self) -> f64 {
+        self.labels.shift
+    }
+
+    /// Takes a curve that stands for others, which are at most `depth` and then `shift` away.
+    #[doc(hidden)]
+    pub fn stand_for(&mut self, curve: Option<Result<Curve, IoError>>, depth: f64, shift: f64) {
+        if let Some(curve) = curve {
+            self.curve = curve;
+        }
+        self.labels.depth = depth;
+        self.labels.shift = shift;
+    }
+
+    /// Moves the curve to where a DXF polyline can follow it, if no point has to go farther than
+    /// `reach`: into a level plane, or into the object coordinates of a tilted one. Lines can stay
+    /// in space. The [shift](Self::shift) counts this, and closing ends that meet but for rounding.
+    #[doc(hidden)]
+    pub fn lay_in_plane(&mut self, reach: f64) {
+        let Ok(curve) = &self.curve else {
+            return;
+        };
+        self.labels.shift += geometry::closing_gap(curve).unwrap_or(0.0);
+        let Some(laid) = geometry::in_own_plane(curve, reach).filter(|_| !self.is_polyline())
+        else {
+            return;
+        };
+        if laid.normal != UP {
+            self.labels.placement = Some(Arc::new(self.placement().in_plane(laid.normal)));
+        }
+        self.curve = Ok(laid.curve);
+        self.labels.shift += laid.shift;
+    }
+
+    pub(crate) fn placement(&self) -> Placement {
+        *self
+            .labels
+            .placement
+            .as_deref()
+            .unwrap_or(&Placement::UNMOVED)
+    }
+
     /// Multiplies y by the second factor, and every other coordinate by the first.
     pub(crate) fn stretch(&mut self, factors: [f64; 2]) {
         if let Ok(curve) = &self.curve
             && factors != [1.0; 2]
         {
             self.curve = geometry::stretch(curve, factors);
+            self.labels.depth *= factors[0];
+            self.labels.shift *= factors[0].max(factors[1]);
         }
     }
 

@@ -3,11 +3,12 @@ use bernstein_core::{Parametric, Path};
 use crate::codec::{Editor, Input};
 use crate::packed::Unpacked;
 use crate::text::Charset;
-use crate::{Document, Format, IoError, ReadOptions};
+use crate::{Document, Format, IoError, ReadOptions, Record};
 
 /// A DXF or SVG file in which curves can be replaced while every other byte stays.
 ///
-/// Its curves are the `SPLINE`s of a DXF file or the shapes of an SVG file, each once and in its
+/// Its curves are the `SPLINE`s of a DXF file or the shapes of an SVG file, or what
+/// [`ReadOptions`] add to them, each once and in its
 /// local coordinates. [`Record::scale`](crate::Record::scale) says how much the drawing enlarges it.
 /// Where that is not known, or a replacement would change more than the curve, the record holds
 /// [`IoError::LeftAlone`]. A compressed file comes out unpacked.
@@ -68,6 +69,11 @@ impl Rewrite {
         &self.document
     }
 
+    #[doc(hidden)]
+    pub fn records_mut(&mut self) -> &mut [Record] {
+        &mut self.document.records
+    }
+
     /// Whether `path` can replace the record at `index`. One that cannot fails a whole
     /// [`apply`](Self::apply), so leave it out.
     ///
@@ -86,7 +92,7 @@ impl Rewrite {
                 path.dimension()
             )));
         }
-        self.editor.check(index, curve, path)
+        self.editor.check(index, record, path)
     }
 
     /// The file with each record's curve replaced by the path at its index, if there is one.

@@ -87,6 +87,12 @@ impl Notes {
         self.add_many(noun, remark, 1);
     }
 
+    pub(crate) fn take_back(&mut self, noun: &'static str, remark: &str) {
+        if let Some(count) = self.0.remove(&(remark.to_owned(), noun)) {
+            self.add_many(noun, remark, count - 1);
+        }
+    }
+
     pub(crate) fn add_many(&mut self, noun: &'static str, remark: &str, count: usize) {
         if count > 0 {
             *self.0.entry((remark.to_owned(), noun)).or_default() += count;

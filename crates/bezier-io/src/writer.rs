@@ -1,9 +1,10 @@
 use std::io::Write;
 
 use crate::codec::{Body, Encoder, Fragment, Settings};
-use crate::{Entry, Format, Frame, IoError, Notes, parallel};
+use crate::{Entry, Format, Frame, IoError, Notes, WriteOptions, parallel};
 
-/// Writes a new JSON, JSON Lines, DXF or SVG file. Every number reads back exactly.
+/// Writes a new JSON, JSON Lines, DXF, SVG or G-code file. Numbers read back exactly, except that
+/// G-code is [rounded](Self::rounding). It needs a [unit](Self::set_frame), and cuts in the entries' order.
 ///
 /// JSON goes out with each call. Drawings go out in [`finish`](Self::finish), as their headers
 /// depend on all curves; until then a large one waits in a temporary file.
@@ -51,10 +52,20 @@ impl<W: Write> Writer<W> {
             self.format.conversion(frame).unwrap_or((frame, [1.0; 2]));
     }
 
-    /// Says which degree the receiver takes. DXF then elevates lower splines to it, up to cubics,
-    /// since some importers drop any others.
-    pub fn set_degree(&mut self, degree: usize) {
-        self.settings.degree = degree;
+    /// Says what the receiver takes, before the first curve.
+    ///
+    /// # Errors
+    ///
+    /// As for [`WriteOptions::check`].
+    pub fn set_options(&mut self, options: WriteOptions) -> Result<(), IoError> {
+        options.check(self.format)?;
+        self.settings.options = options;
+        Ok(())
+    }
+
+    /// A proven bound on how far printing moves a curve, in the file's unit. It is 0 but for G-code.
+    pub fn rounding(&self) -> f64 {
+        self.encoder.rounding(&self.settings)
     }
 
     /// Where the file so far differs from the entries.

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use bezier_fit::{Continuity, Method, TangentScale};
-use bezier_io::{Format, Plane, ReadOptions};
+use bezier_job::{Colour, Format, Plane};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
 Examples:
-  bezred reduce part.dxf --tolerance 0.01 -o part.svg    cubics for a browser or a cutter
+  bezred reduce part.dxf --tolerance 0.01 -o part.svg    cubics for a browser
+  bezred reduce part.dxf --as arcs --tolerance 0.02 --join 0.01 -o cut.dxf    closed polylines
   bezred convert blade.step                              the splines as JSON Lines
   bezred distance before.jsonl after.jsonl               how far apart, with proof
 
@@ -19,8 +20,8 @@ const REDUCE_EXAMPLES: &str = "\
 Examples:
   bezred reduce part.dxf --tolerance 0.01 -o part.svg --report report.html
   bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf          replaces only the splines
-  bezred reduce part.dxf --degree 1 --tolerance 0.05            polylines
-  bezred reduce part.dxf --as arcs --tolerance 0.01 -o arcs.svg  lines and circular arcs
+  bezred reduce part.dxf --as arcs --tolerance 0.02 --unit mm --join 0.01 --layer Cut -o cut.dxf
+  bezred reduce part.dxf --tolerance 0.02 --join 0.01 --feed 900 -o part.gcode
   bezred reduce blade.step --tolerance 0.1 --project xz -o front.svg
   cat curves.jsonl | bezred reduce - --degree 5 --continuity c2";
 
@@ -51,7 +52,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Approximate curves by polynomial segments of a chosen degree, or by arcs
+    /// Approximate curves by polynomial segments of a chosen degree, by lines or by arcs
     #[command(after_help = REDUCE_EXAMPLES, allow_negative_numbers = true)]
     Reduce(Box<Reduce>),
     /// Write curves as they are read, with no approximation
@@ -91,7 +92,7 @@ pub(crate) struct Files {
     /// The inputs' format, where extensions do not tell: json, jsonl, dxf, svg, step or iges
     #[arg(long, value_name = "FORMAT")]
     pub(crate) from: Option<Format>,
-    /// The output's format, where its extension does not tell: json, jsonl, dxf or svg
+    /// The output's format, where its extension does not tell: json, jsonl, dxf, svg or gcode
     #[arg(long, value_name = "FORMAT", value_parser = plain_format)]
     pub(crate) to: Option<Format>,
     /// First project the curves onto a plane: xy, xz or yz
@@ -112,22 +113,46 @@ pub(crate) struct Files {
     /// Write counts and times as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) stats: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) cutting: Cutting,
 }
 
-impl Files {
-    /// Whether the curves and their unit stay the file's own, as an edit in place needs.
-    pub(crate) fn takes_curves_as_they_are(&self) -> bool {
-        self.project.is_none()
-            && self.unit.is_none()
-            && self.assume_unit.is_none()
-            && self.read_options() == ReadOptions::new()
-    }
+#[derive(Args)]
+#[command(next_help_heading = "Cutting")]
+pub(crate) struct Cutting {
+    /// Take only this layer; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(crate) layer: Vec<String>,
+    /// Leave out this layer; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(crate) skip_layer: Vec<String>,
+    /// Take only this colour, such as red, '#ff8000' or a DXF index; may be repeated
+    #[arg(long, alias = "color")]
+    pub(crate) colour: Vec<Colour>,
+    /// Leave out this colour; may be repeated
+    #[arg(long, alias = "skip-color", value_name = "COLOUR")]
+    pub(crate) skip_colour: Vec<Colour>,
+    /// Chain curves whose ends are within GAP into contours, and drop duplicates
+    #[arg(long, value_name = "GAP", allow_negative_numbers = true)]
+    pub(crate) join: Option<f64>,
+    /// Write a new DXF of this version; r12 needs lines or arcs
+    #[arg(long, value_name = "VERSION", ignore_case = true)]
+    pub(crate) dxf_version: Option<Version>,
+    /// G-code's feed rate, in its unit a minute [default: 600 mm or 24 inches]
+    #[arg(long, value_name = "F", allow_negative_numbers = true)]
+    pub(crate) feed: Option<f64>,
+    /// The G-code that starts cutting, such as 'M3 S800' [default: M3]
+    #[arg(long, value_name = "TEXT")]
+    pub(crate) tool_on: Option<String>,
+    /// The G-code that stops it [default: M5]
+    #[arg(long, value_name = "TEXT")]
+    pub(crate) tool_off: Option<String>,
+}
 
-    pub(crate) fn read_options(&self) -> ReadOptions {
-        ReadOptions::new()
-            .with_hatches(self.hatches)
-            .with_edges(self.edges)
-    }
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Version {
+    R12,
+    R2000,
 }
 
 /// Only an output's extension asks for compression.
@@ -184,14 +209,9 @@ impl AssumedUnit {
 #[derive(Args)]
 #[command(next_help_heading = "Fitting")]
 pub(crate) struct Fitting {
-    /// What the result is made of; arcs need a tolerance
-    #[arg(
-        long = "as",
-        value_name = "FORM",
-        default_value = "beziers",
-        ignore_case = true
-    )]
-    pub(crate) form: Form,
+    /// What the result is made of; lines and arcs need a tolerance [default: beziers, or arcs for G-code]
+    #[arg(long = "as", value_name = "FORM", ignore_case = true)]
+    pub(crate) form: Option<Form>,
     /// The highest degree in the result; a polynomial curve within it passes through [default: 3]
     #[arg(long, value_name = "M")]
     pub(crate) degree: Option<usize>,
@@ -247,6 +267,7 @@ pub(crate) struct Fitting {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Form {
     Beziers,
+    Lines,
     Arcs,
 }
 

@@ -1,26 +1,18 @@
-//! The `bezred` command line: files in, through `bezier-fit` or `bezier-metrics`, and files out.
+//! The `bezred` command line: options in, a call of `bezier-job`, and its messages out.
 
 mod cli;
-mod distance;
-mod edit;
-mod fitter;
-mod input;
-mod job;
-mod outcome;
-mod output;
-mod progress;
-mod slices;
-mod summary;
+mod request;
+mod terminal;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use bezier_io::IoError;
+use bezier_job::JobError;
 use clap::{CommandFactory, Parser};
 
 use cli::{Cli, Command};
-use fitter::Fitter;
+use terminal::{Terminal, say};
 
 fn main() -> ExitCode {
     match run(Cli::parse()) {
@@ -29,7 +21,7 @@ fn main() -> ExitCode {
         // Whoever closed the pipe, such as `head`, has all that they want.
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            summary::say(format_args!("error: {error:#}"));
+            say(&format!("error: {error:#}"));
             ExitCode::from(2)
         }
     }
@@ -43,28 +35,39 @@ fn run(cli: Cli) -> Result<usize> {
         .use_current_thread();
     pool.build_global()
         .context("cannot start the threads; ask for fewer with --threads")?;
-    match &cli.command {
-        Command::Reduce(reduce) => job::run(
-            &reduce.files,
-            Some(Fitter::new(&reduce.fitting)?),
-            reduce.report.as_deref(),
+    let summary = match &cli.command {
+        Command::Reduce(reduce) => reduce.job()?.run(Terminal::observer(
             cli.quiet,
-        ),
-        Command::Convert(files) => job::run(files, None, None, cli.quiet),
-        Command::Distance(pair) => distance::run(pair, cli.quiet),
+            reduce.files.output.as_deref(),
+        ))?,
+        Command::Convert(files) => files
+            .job()
+            .run(Terminal::observer(cli.quiet, files.output.as_deref()))?,
+        Command::Distance(pair) => {
+            let output = pair.output.as_deref();
+            bezier_job::distances(
+                [&pair.a, &pair.b],
+                pair.from,
+                output,
+                Terminal::observer(cli.quiet, output),
+            )?
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "bezred", &mut script);
             io::stdout().write_all(&script)?;
-            Ok(0)
+            return Ok(0);
         }
+    };
+    if !cli.quiet {
+        summary.lines().iter().for_each(|line| say(line));
     }
+    Ok(summary.failed())
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let system = match error.downcast_ref() {
-        Some(IoError::System(error)) => Some(&**error),
-        _ => error.downcast_ref::<io::Error>(),
-    };
-    system.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    error.downcast_ref().is_some_and(JobError::is_closed_pipe)
+        || error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

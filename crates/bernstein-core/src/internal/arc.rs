@@ -1,5 +1,7 @@
 //! A circular arc as one rational Bézier segment.
 
+use super::{cross, length};
+
 /// The normal of an arc in the xy plane.
 pub const UP: [f64; 3] = [0.0, 0.0, 1.0];
 
@@ -72,26 +74,4 @@ pub fn right_of(along: [f64; 3], normal: [f64; 3]) -> Option<[f64; 3]> {
 #[inline]
 pub fn half_bulge(bulge: f64) -> f64 {
     bulge / (1.0 + bulge.hypot(1.0))
-}
-
-/// The length of a vector, without overflow or underflow.
-#[inline]
-pub fn length([x, y, z]: [f64; 3]) -> f64 {
-    x.hypot(y).hypot(z)
-}
-
-/// The cross product.
-#[inline]
-pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [
-        a[1] * b[2] - a[2] * b[1],
-        a[2] * b[0] - a[0] * b[2],
-        a[0] * b[1] - a[1] * b[0],
-    ]
-}
-
-/// Up to three coordinates, with zeros for those that are missing.
-#[inline]
-pub fn in_space(point: &[f64]) -> [f64; 3] {
-    [0, 1, 2].map(|axis| point.get(axis).copied().unwrap_or(0.0))
 }

@@ -64,6 +64,14 @@ pub fn positive_pieces(span: &RawSpan<'_>) -> Result<Option<Vec<SignedPiece>>, C
     Ok(Some(pieces))
 }
 
+/// Moving a span's control points by 1 moves no point of it by more than this. It is 1 unless the
+/// weights have both signs, and then the largest weight over the least value of the denominator.
+pub fn overshoot(span: RawSpan<'_>) -> f64 {
+    let pieces = positive_pieces(&span).ok().flatten().unwrap_or_default();
+    let factors = pieces.iter().map(|piece| 1.01 / piece.least);
+    factors.fold(1.0, f64::max)
+}
+
 /// The shortest decimal within a millionth of the span: a root is not known any better.
 fn rounded(t: f64, span: &RawSpan<'_>) -> f64 {
     let near = |x: &f64| (x - t).abs() <= 1e-6 * (span.end - span.start);

@@ -5,6 +5,7 @@ mod arc;
 mod banded;
 mod batch;
 mod binomial;
+mod bounds;
 mod cache;
 mod denominator;
 mod ends;
@@ -15,15 +16,18 @@ mod point;
 mod projection;
 pub mod schema;
 mod series;
+mod slab;
+mod space;
 mod span;
 mod view;
 
-pub use arc::{ArcPolygon, UP, cross, half_bulge, in_space, length, right_of};
+pub use arc::{ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
 pub use batch::{Batch, BatchError};
 pub use binomial::{MAX_BINOMIAL_ROW, binomials};
+pub use bounds::Bounds;
 pub use cache::Cache;
-pub use denominator::{SignedPiece, positive_pieces};
+pub use denominator::{SignedPiece, overshoot, positive_pieces};
 pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
 pub use kernels::{
     Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, elevate_points, evaluate,
@@ -33,6 +37,8 @@ pub use lanes::{Lanes, is_small};
 pub use point::{Jet, Point, jet, position, positions, positions_on};
 pub use projection::{Projection, project};
 pub use series::{divide_series, taylor_series};
+pub use slab::Slab;
+pub use space::{cross, dot, in_space, length, minus, unit};
 pub use span::RawSpan;
 pub(crate) use view::Storage;
 pub use view::{Spans, View};

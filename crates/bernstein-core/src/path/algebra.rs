@@ -3,6 +3,7 @@
 use std::iter::repeat_n;
 use std::ops::Range;
 
+use super::Circular;
 use crate::internal::{Ratio, Spans, elevate_points};
 use crate::{CurveError, Nurbs, Parametric, Path, PathBuilder, Segment, validate};
 
@@ -21,9 +22,7 @@ impl Path {
             let share = |t: f64| Ratio::of(t, span.start, span.end).before;
             match segment.to_bezier() {
                 _ if kept.is_empty() => {}
-                _ if kept == span => {
-                    builder.push(kept, segment.coordinates(), segment.weights())?
-                }
+                _ if kept == span => builder.push_segment(kept, &segment)?,
                 Some(bezier) => {
                     let part = bezier.subsegment(share(kept.start)..share(kept.end))?;
                     builder.push(kept, part.coordinates(), None)?;
@@ -58,6 +57,7 @@ impl Path {
                 .weights()
                 .map(|weights| Vec::from_iter(weights.iter().rev().copied()));
             builder.push(start..end, &coordinates, weights.as_deref())?;
+            builder.mark_last(segment.1.map(Circular::reversed));
             start = end;
         }
         builder.build()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Layout, Path, PathBuilder};
+use super::{Layout, Path, PathBuilder, Segment};
 use crate::internal::{
     ArcPolygon, RawSpan, UP, cross, half_bulge, in_space, largest_magnitude, length, right_of,
 };
@@ -102,9 +102,27 @@ impl PathBuilder {
             &coordinates[..polygon.points().len() * dimension],
             Some(polygon.weights()),
         )?;
-        self.arcs.resize(self.entries.len() - 1, None);
-        self.arcs.push(Some(Circular { bulge, normal }));
+        self.mark_last(Some(Circular { bulge, normal }));
         Ok(())
+    }
+
+    /// Appends a segment of a path of this dimension bit for bit, so that an arc stays one.
+    #[doc(hidden)]
+    pub fn push_segment(
+        &mut self,
+        range: Range<f64>,
+        segment: &Segment<'_>,
+    ) -> Result<(), CurveError> {
+        self.push(range, segment.coordinates(), segment.weights())?;
+        self.mark_last(segment.1.copied());
+        Ok(())
+    }
+
+    pub(super) fn mark_last(&mut self, arc: Option<Circular>) {
+        if arc.is_some() {
+            self.arcs.resize(self.entries.len() - 1, None);
+            self.arcs.push(arc);
+        }
     }
 }
 
@@ -139,6 +157,13 @@ impl Path {
 }
 
 impl Circular {
+    pub(super) fn reversed(&self) -> Self {
+        Self {
+            bulge: -self.bulge,
+            ..*self
+        }
+    }
+
     /// The arc of the same sweep that has this span's control points, but for rounding.
     fn matching(self, span: &RawSpan<'_>) -> Option<Self> {
         if !(2..=3).contains(&span.dimension) {

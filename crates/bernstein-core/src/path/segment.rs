@@ -83,8 +83,8 @@ impl<'a> Segment<'a> {
     }
 
     /// DXF's bulge, if the segment was made as a [circular arc](crate::PathBuilder::push_arc): the
-    /// tangent of a quarter of its sweep, from −1 to 1 and never 0. A map that keeps circles keeps it;
-    /// trimming and reversing leave a plain rational segment.
+    /// tangent of a quarter of its sweep, from −1 to 1 and never 0. Reversing keeps it, and so does a map
+    /// that keeps circles; cutting the arc leaves a plain rational segment.
     pub fn bulge(&self) -> Option<f64> {
         self.1.map(|arc| arc.bulge)
     }

@@ -86,9 +86,7 @@ impl<const N: usize> Engine<N> {
             conditions.check(options, true)?;
         }
         let units = Units::new(&self.source, options, placement);
-        if !units.leaves_room(given) {
-            return Err(FitError::NotFlat);
-        }
+        units.check(given)?;
         // Lines pass through wherever they lie.
         if is_arcs && (kept.is_none() || options.simplify) {
             self.source.find_plane();
@@ -139,7 +137,7 @@ impl<const N: usize> Engine<N> {
         };
         Ok(Fit {
             path: chain.to_path(curve.dimension(), self.source.plane.normal)?,
-            error_bound: placement.with_depth(self.source.frame.length_at_least(chain.bound())),
+            error_bound: placement.widen(self.source.frame.length_at_least(chain.bound())),
             metric,
             tolerance: Some(units.to_local(given)),
             l2_error: None,

@@ -1,7 +1,7 @@
 //! Between a tolerance as the user gives it and what is left of it in the source's frame.
 
-use crate::Options;
 use crate::source::Source;
+use crate::{FitError, Options};
 
 /// Covers the rounding in a scale or a depth, and in applying them to the bound again.
 const MARGIN: f64 = 1e-12;
@@ -14,6 +14,8 @@ pub struct Placement {
     pub scale: f64,
     /// How far the curve was moved to lay it flat. That is square to any error in its plane.
     pub depth: f64,
+    /// How far it was moved in any direction, or the result will be.
+    pub shift: f64,
 }
 
 impl Placement {
@@ -21,15 +23,18 @@ impl Placement {
     pub const NONE: Self = Self {
         scale: 1.0,
         depth: 0.0,
+        shift: 0.0,
     };
 
-    /// A bound on the distance from the curve before it was laid flat.
-    pub(crate) fn with_depth(self, bound: f64) -> f64 {
-        if self.depth == 0.0 {
-            bound
-        } else {
-            bound.hypot(self.depth).next_up()
+    /// A bound on the distance from the curve before it was moved.
+    pub(crate) fn widen(self, mut bound: f64) -> f64 {
+        if self.depth > 0.0 {
+            bound = bound.hypot(self.depth).next_up();
         }
+        if self.shift > 0.0 {
+            bound = (bound + self.shift).next_up();
+        }
+        bound
     }
 }
 
@@ -39,6 +44,7 @@ pub(super) struct Units {
     /// The curve's own units in one of the tolerance's.
     factor: f64,
     depth: f64,
+    shift: f64,
     frame_scale: f64,
 }
 
@@ -57,6 +63,7 @@ impl Units {
         Self {
             factor,
             depth: placement.depth,
+            shift: placement.shift,
             frame_scale,
         }
     }
@@ -66,13 +73,24 @@ impl Units {
         (given * self.factor).min(f64::MAX)
     }
 
-    pub(super) fn leaves_room(self, given: f64) -> bool {
-        self.depth == 0.0 || self.depth < (1.0 - 1e-6) * self.to_local(given)
+    /// Fails unless the moves leave some of the tolerance.
+    pub(super) fn check(self, given: f64) -> Result<(), FitError> {
+        let room = (1.0 - 1e-6) * self.to_local(given);
+        if self.depth > 0.0 && self.depth >= room {
+            Err(FitError::NotFlat)
+        } else if self.shift > 0.0 && self.depth + self.shift >= room {
+            Err(FitError::MovedTooFar)
+        } else {
+            Ok(())
+        }
     }
 
-    /// What the depth leaves, in the frame's units.
+    /// What the moves leave, in the frame's units.
     pub(super) fn to_frame(self, given: f64) -> f64 {
-        let local = self.to_local(given);
+        let mut local = self.to_local(given);
+        if self.shift > 0.0 {
+            local = local * (1.0 - MARGIN) - self.shift;
+        }
         if self.depth == 0.0 {
             return local * self.frame_scale;
         }
@@ -82,6 +100,6 @@ impl Units {
 
     /// The inverse of [`to_frame`](Self::to_frame), but for rounding.
     pub(super) fn to_given(self, in_frame: f64) -> f64 {
-        (in_frame / self.frame_scale).hypot(self.depth) / self.factor
+        ((in_frame / self.frame_scale).hypot(self.depth) + self.shift) / self.factor
     }
 }

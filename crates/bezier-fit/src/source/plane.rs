@@ -1,6 +1,6 @@
 //! The plane that a flat curve lies in.
 
-use bernstein_core::internal::{Coefficient, Point, UP, cross};
+use bernstein_core::internal::{Point, Slab, UP};
 
 use super::{Source, Vector};
 
@@ -31,8 +31,7 @@ impl Default for Plane {
 }
 
 impl Plane {
-    /// The plane through three control points that are far apart, unless a level one is as good.
-    /// The source has two or three dimensions.
+    /// The plane of the control points. The source has two or three dimensions.
     pub(super) fn of<const N: usize>(source: &Source<N>) -> Self {
         if source.dimension() == 2 {
             return Self::default();
@@ -40,67 +39,18 @@ impl Plane {
         let points = || {
             (0..source.list().len())
                 .flat_map(|piece| source.polygon(piece))
-                .map(|point| Vector::of(&point))
+                .map(|point| Vector::of(&point).0)
         };
-        let level = Self::default().among(points());
-        if level.depth <= LEVEL * source.frame.radius() {
-            return level;
-        }
-        let farthest = |offset: &dyn Fn(Vector<f64, 3>) -> Vector<f64, 3>| {
-            points().map(offset).fold(Vector::ZERO, |best, next| {
-                if next.square() > best.square() {
-                    next
-                } else {
-                    best
-                }
-            })
-        };
-        let first = Vector::of(&source.end_points(0)[0]);
-        let along = farthest(&|point| point - first).unit();
-        let mut normal = farthest(&|point| Vector(cross(along.0, (point - first).0)));
-        // A straight curve lies in many planes, and its rounding would choose none that holds it.
-        normal = normal - along * normal.dot(along);
-        if normal.square() < 1e-28 {
-            normal = Self::square_to(along.0).axes[1];
-        }
-        let sign = normal
-            .0
-            .iter()
-            .rev()
-            .find(|x| x.abs() > 1e-9 * normal.length())
-            .map_or(1.0, |x| x.signum());
-        let tilted = Self::square_to((normal.unit() * sign).0.map(|x| x + 0.0)).among(points());
-        if tilted.depth < 0.5 * level.depth {
-            tilted
-        } else {
-            level
-        }
-    }
-
-    fn square_to(normal: [f64; 3]) -> Self {
-        let helper = if normal[1].abs() < 0.9 {
-            [0.0, 1.0, 0.0]
-        } else {
-            [1.0, 0.0, 0.0]
-        };
-        let first = Vector(cross(helper, normal)).unit();
-        Self {
-            axes: [first, Vector(cross(normal, first.0))],
+        let Slab {
             normal,
-            ..Self::default()
-        }
-    }
-
-    /// The parallel plane in the middle of these points.
-    fn among(self, points: impl Iterator<Item = Vector<f64, 3>>) -> Self {
-        let heights = points.map(|point| point.dot(Vector(self.normal)));
-        let [low, high] = heights.fold([f64::MAX, f64::MIN], |[low, high], x| {
-            [low.min(x), high.max(x)]
-        });
+            height,
+            depth,
+        } = Slab::around(points, LEVEL * source.frame.radius());
         Self {
-            height: low.midpoint(high),
-            depth: 0.5 * (high - low),
-            ..self
+            axes: Slab::axes(normal).map(Vector),
+            normal,
+            height,
+            depth,
         }
     }
 

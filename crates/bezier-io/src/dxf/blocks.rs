@@ -7,12 +7,13 @@ use bernstein_core::Curve;
 
 use super::clip::Window;
 use super::drawing::{Content, Drawing, Insert, Item};
+use super::layers::Ink;
 use super::parser::{Wanted, parse};
 use super::survey::Survey;
 use crate::codec::Input;
 use crate::geometry::Affine;
-use crate::record::Labels;
-use crate::{Document, IoError, Record, text};
+use crate::record::{Labels, Pen};
+use crate::{Colour, Document, IoError, Record, text};
 
 pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
     let wanted = if input.options.hatches {
@@ -27,7 +28,7 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
         drawing: &drawing,
         document: Document::new(drawing.frame),
         windows: Vec::new(),
-        on_hidden_layers: HashMap::new(),
+        remarks: HashMap::new(),
     };
     for item in model {
         let layer = item.layer.clone();
@@ -35,9 +36,11 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
             transform: Affine::IDENTITY,
             prefix: "",
             layer: &layer,
+            colour: Colour::default(),
             frozen_insert: None,
         };
-        let labels = || item.labels("", layer.clone());
+        let pen = placer.pen(&item, &context);
+        let labels = || item.labels("", pen.clone());
         match &item.content {
             _ if item.in_paper_space => placer.skip(&item, "in paper space"),
             Content::Insert(insert) if !item.invisible => {
@@ -59,7 +62,8 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
         }
     }
     placer.count_unplaced_blocks(&survey);
-    Ok(placer.finish())
+    placer.document.layers.extend(drawing.layers.names());
+    Ok(placer.document)
 }
 
 struct Context<'a> {
@@ -67,6 +71,8 @@ struct Context<'a> {
     prefix: &'a str,
     /// The layer that entities on layer 0 take.
     layer: &'a Arc<str>,
+    /// The colour that entities take by block.
+    colour: Colour,
     /// The frozen layer of an `INSERT` on the way, which hides its whole block.
     frozen_insert: Option<&'a Arc<str>>,
 }
@@ -76,11 +82,26 @@ struct Placer<'a> {
     document: Document,
     /// The clips of the `INSERT`s on the way.
     windows: Vec<Window>,
-    /// Curves by the layer that may hide them.
-    on_hidden_layers: HashMap<Arc<str>, usize>,
+    /// What is said of each layer that may hide curves.
+    remarks: HashMap<Arc<str>, Arc<str>>,
 }
 
 impl Placer<'_> {
+    /// The entity's colour on the layer of `context`.
+    fn pen(&self, item: &Item, context: &Context<'_>) -> Pen {
+        let layer_colour = self.drawing.layers.get(context.layer).colour;
+        let colour = match item.ink {
+            Ink::ByLayer => layer_colour,
+            Ink::ByBlock => context.colour,
+            Ink::Own(colour) => colour,
+        };
+        Pen {
+            layer: Some(context.layer.clone()),
+            colour,
+            layer_colour,
+        }
+    }
+
     fn place(&mut self, item: &Item, context: &Context<'_>) {
         let layer = if &*item.layer == "0" {
             context.layer
@@ -102,11 +123,15 @@ impl Placer<'_> {
                 if self.windows.iter().any(hides) {
                     self.skip(item, "clipped away");
                 } else {
-                    self.add(curve, item.labels(context.prefix, layer.clone()), &context);
+                    self.add(
+                        curve,
+                        item.labels(context.prefix, self.pen(item, &context)),
+                        &context,
+                    );
                 }
             }
             Content::Insert(insert) => self.insert(item, insert, &context),
-            Content::BrokenInsert(_) | Content::Polyline(_) | Content::Other => {
+            Content::BrokenInsert(_) | Content::InPlane(_) | Content::Other => {
                 self.document.skipped.add(&item.kind)
             }
         }
@@ -129,7 +154,8 @@ impl Placer<'_> {
                 "(XCLIP): what reaches into the box around the clip is read whole",
             );
         }
-        let is_frozen = self.hidden_state(context.layer) == Some(true);
+        let is_frozen = drawing.layers.get(context.layer).is_frozen;
+        let colour = self.pen(item, context).colour;
         let outer_windows = self.windows.len();
         let [columns, rows] = insert.counts;
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)))
@@ -145,6 +171,7 @@ impl Placer<'_> {
                     .after(&insert.transform(block, column, row)),
                 prefix: &format!("{}{}{cell}/", context.prefix, item.id),
                 layer: context.layer,
+                colour,
                 frozen_insert: context.frozen_insert.or(is_frozen.then_some(context.layer)),
             };
             self.windows
@@ -154,19 +181,20 @@ impl Placer<'_> {
         }
     }
 
-    /// Whether a layer is frozen or only off, if it is either.
-    fn hidden_state(&self, layer: &str) -> Option<bool> {
-        let hidden = &self.drawing.hidden_layers;
-        if hidden.is_empty() {
-            return None;
-        }
-        hidden.get(&layer.to_uppercase()).copied()
-    }
-
-    fn add(&mut self, curve: Result<Curve, IoError>, labels: Labels, context: &Context<'_>) {
-        let layer = context.frozen_insert.unwrap_or(context.layer);
-        if self.hidden_state(layer).is_some() {
-            *self.on_hidden_layers.entry(layer.clone()).or_default() += 1;
+    fn add(&mut self, curve: Result<Curve, IoError>, mut labels: Labels, context: &Context<'_>) {
+        let name = context.frozen_insert.unwrap_or(context.layer);
+        let layer = self.drawing.layers.get(name);
+        if layer.is_frozen || layer.is_off {
+            let remark = self.remarks.entry(name.clone()).or_insert_with(|| {
+                let name = text::excerpt(name.as_bytes());
+                let state = if layer.is_frozen { "frozen" } else { "off" };
+                format!(
+                    "read from the layer {name}, which is {state}; --skip-layer leaves a layer out"
+                )
+                .into()
+            });
+            self.document.notes.add("curve", remark);
+            labels.remark = Some(remark.clone());
         }
         self.document.records.push(Record { curve, labels });
     }
@@ -188,18 +216,5 @@ impl Placer<'_> {
                 }
             }
         }
-    }
-
-    fn finish(mut self) -> Document {
-        for (layer, count) in std::mem::take(&mut self.on_hidden_layers) {
-            let state = match self.hidden_state(&layer) {
-                Some(true) => "frozen",
-                _ => "off",
-            };
-            let name = text::excerpt(layer.as_bytes());
-            let remark = format!("read from the layer {name}, which is {state}");
-            self.document.notes.add_many("curve", &remark, count);
-        }
-        self.document
     }
 }

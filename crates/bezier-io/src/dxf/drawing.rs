@@ -7,9 +7,10 @@ use std::sync::Arc;
 use bernstein_core::Curve;
 
 use super::clip::{Clips, Handle};
-use super::polyline_edit::Polyline;
+use super::handles::Handles;
+use super::layers::{Ink, Layers};
 use crate::geometry::{Affine, Point};
-use crate::record::{Labels, part_id};
+use crate::record::{Labels, Pen, Stored, part_id};
 use crate::{Frame, IoError};
 
 pub(super) struct Drawing {
@@ -21,8 +22,11 @@ pub(super) struct Drawing {
     pub(super) block_records: HashMap<Handle, String>,
     /// What leaders and tables point to; they draw a block at a scale of their own.
     pub(super) shown_by_annotations: HashSet<Handle>,
-    /// By upper-case name, whether a layer is frozen or only off.
-    pub(super) hidden_layers: HashMap<String, bool>,
+    pub(super) layers: Layers,
+    /// When editing.
+    pub(super) handles: Handles,
+    /// Whether the header's version has `LWPOLYLINE`, if it gives one.
+    pub(super) has_light_polylines: Option<bool>,
     pub(super) clips: Clips,
     pub(super) frame: Frame,
 }
@@ -40,6 +44,7 @@ pub(super) struct Item {
     pub(super) kind: Arc<str>,
     pub(super) id: String,
     pub(super) layer: Arc<str>,
+    pub(super) ink: Ink,
     pub(super) line: Option<usize>,
     pub(super) in_paper_space: bool,
     pub(super) invisible: bool,
@@ -50,12 +55,19 @@ pub(super) struct Item {
 
 pub(super) enum Content {
     Curve(Result<Curve, IoError>),
-    /// When editing polylines, one in its own plane.
-    Polyline(Box<(Polyline, Curve)>),
+    InPlane(Box<InPlane>),
     Insert(Box<Insert>),
     /// When editing, an `INSERT` of this block whose numbers cannot be read.
     BrokenInsert(String),
     Other,
+}
+
+/// When editing, a polyline, arc or circle in its object coordinates.
+pub(super) struct InPlane {
+    pub(super) curve: Curve,
+    pub(super) normal: Point,
+    /// For a polyline.
+    pub(super) stored: Option<Stored>,
 }
 
 pub(super) struct Insert {
@@ -70,10 +82,10 @@ pub(super) struct Insert {
 }
 
 impl Item {
-    pub(super) fn labels(&self, prefix: &str, layer: Arc<str>) -> Labels {
+    pub(super) fn labels(&self, prefix: &str, pen: Pen) -> Labels {
         Labels {
             id: Some([prefix, &self.id].concat()),
-            layer: Some(layer),
+            pen,
             line: self.line,
             written_degree: self.written_degree,
             ..Labels::default()
@@ -124,7 +136,9 @@ impl Default for Drawing {
             by_name: HashMap::new(),
             block_records: HashMap::new(),
             shown_by_annotations: HashSet::new(),
-            hidden_layers: HashMap::new(),
+            layers: Layers::default(),
+            handles: Handles::default(),
+            has_light_polylines: None,
             clips: Clips::default(),
             frame: Frame::new(None, true),
         }

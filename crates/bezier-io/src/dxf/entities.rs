@@ -4,28 +4,11 @@ use bernstein_core::Curve;
 
 use super::tags::{Tag, flags, number_or, own, point};
 use crate::IoError;
-use crate::geometry::{Affine, Outline, Point, cross, unit};
+use crate::geometry::{Affine, Outline, Point, cross};
 
-/// The entity's own coordinate system, by the reference's arbitrary axis algorithm.
+/// The entity's own coordinate system.
 pub(super) fn object_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
-    let normal = point(tags, 210)?;
-    let Some(z) = unit(normal).filter(|&z| z != [0.0, 0.0, 1.0]) else {
-        return Ok(Affine::IDENTITY);
-    };
-    let near_pole = z[0].abs() < 1.0 / 64.0 && z[1].abs() < 1.0 / 64.0;
-    let x = unit(cross(
-        if near_pole {
-            [0.0, 1.0, 0.0]
-        } else {
-            [0.0, 0.0, 1.0]
-        },
-        z,
-    ))
-    .unwrap_or([f64::NAN; 3]);
-    Ok(Affine {
-        axes: [x, cross(z, x), z],
-        origin: [0.0; 3],
-    })
+    Ok(Affine::object_frame(point(tags, 210)?))
 }
 
 pub(super) fn line(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
@@ -34,8 +17,8 @@ pub(super) fn line(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
     outline.finish()
 }
 
-/// An `ARC`, or a `CIRCLE`, which has no angles.
-pub(super) fn arc(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
+/// An `ARC`, or a `CIRCLE`, which has no angles, whose plane is placed by `frame`.
+pub(super) fn arc(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoError> {
     let radius = number_or(tags, 40, 0.0)?.abs();
     let circle = Affine {
         origin: point(tags, 10)?,
@@ -43,12 +26,7 @@ pub(super) fn arc(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
     };
     let start = number_or(tags, 50, 0.0)?;
     let end = number_or(tags, 51, 360.0)?;
-    Outline::unit_arc(
-        3,
-        &object_frame(tags)?.after(&circle),
-        start,
-        sweep(start, end),
-    )
+    Outline::unit_arc(3, &frame.after(&circle), start, sweep(start, end))
 }
 
 pub(super) fn ellipse(tags: &[Tag<'_>]) -> Result<Curve, IoError> {

@@ -5,10 +5,14 @@ mod clip;
 mod drawing;
 mod entities;
 mod fit_points;
+mod handles;
 mod hatch;
+mod layers;
 mod names;
 mod parser;
+mod polyline;
 mod polyline_edit;
+mod replacement;
 mod rewrite;
 mod skeleton;
 mod spline;
@@ -27,7 +31,7 @@ impl Decoder for Dxf {
     }
 
     fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
-        rewrite::open(input.text, input.options.polyline_edits)
+        rewrite::open(input)
     }
 }
 

@@ -45,19 +45,30 @@ pub(super) fn decode(bytes: &[u8], code_page: &'static Encoding) -> String {
     name
 }
 
-/// A name that CAD programs accept for a layer.
-pub(super) fn valid_layer(name: &str) -> String {
-    let allowed = |c: char| {
-        if c.is_control() || "<>/\\\":;?*|=,`".contains(c) {
-            '_'
-        } else {
-            c
-        }
+/// A name that CAD programs accept for a layer. R12 allows far less.
+pub(super) fn valid_layer(name: &str, is_r12: bool) -> String {
+    let is_allowed = |c: char| match is_r12 {
+        true => c.is_alphanumeric() || "$-_".contains(c),
+        false => !c.is_control() && !"<>/\\\":;?*|=,`".contains(c),
     };
-    let name: String = name.trim().chars().map(allowed).take(255).collect();
+    let characters = name
+        .trim()
+        .chars()
+        .map(|c| if is_allowed(c) { c } else { '_' });
+    let name: String = characters.take(if is_r12 { 31 } else { 255 }).collect();
     if name.is_empty() {
         "0".to_owned()
     } else {
         name
     }
+}
+
+/// A name in ASCII, as files before R2007 spell it.
+pub(super) fn escaped(name: &str) -> String {
+    let spell = |c: char| match u32::from(c) {
+        ..0x80 => c.to_string(),
+        code @ ..0x1_0000 => format!("\\U+{code:04X}"),
+        _ => "_".to_owned(),
+    };
+    name.chars().map(spell).collect()
 }

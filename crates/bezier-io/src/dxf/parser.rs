@@ -6,24 +6,26 @@ use std::sync::Arc;
 use bernstein_core::Curve;
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::drawing::{Block, Content, Drawing, Insert, Item};
+use super::drawing::{Block, Content, Drawing, InPlane, Insert, Item};
+use super::layers::Ink;
 use super::tags::{Tag, Tags, find, flags, number_or, own, point};
 use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
 use crate::geometry::Affine;
-use crate::{Frame, IoError, text};
+use crate::record::RATIONAL;
+use crate::{Form, Frame, IoError, ReadOptions, text};
 
 /// Which entities are read as curves.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
-    Splines,
-    SplinesAndPolylines,
+    /// Those that an edit with these options may replace.
+    Editable(ReadOptions),
     Curves,
     CurvesAndHatches,
 }
 
 impl Wanted {
     fn is_for_editing(self) -> bool {
-        matches!(self, Self::Splines | Self::SplinesAndPolylines)
+        matches!(self, Self::Editable(_))
     }
 }
 
@@ -84,6 +86,9 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn take(&mut self, head: &Tag<'a>, tags: &[Tag<'a>]) -> Result<(), IoError> {
         let is = |name: &[u8], word: &str| name.eq_ignore_ascii_case(word.as_bytes());
+        if self.wanted.is_for_editing() {
+            self.drawing.handles.see(tags);
+        }
         if is(head.value, "SECTION") {
             self.section = Some(find(tags, 2).map_or(b"", |name| name.value));
             self.read_variables(tags);
@@ -99,7 +104,9 @@ impl<'a> Parser<'a> {
         {
             self.add_entity(head, tags);
         } else if is(head.value, "LAYER") {
-            self.add_layer(tags);
+            if let Some(name) = find(tags, 2).map(|name| self.name(name.value)) {
+                self.drawing.layers.define(name, tags);
+            }
         } else if is(head.value, "BLOCK_RECORD") {
             if let Some(handle) = find(tags, 5) {
                 let name = self.block_name(tags);
@@ -129,6 +136,7 @@ impl<'a> Parser<'a> {
                     .filter(|item| !known.contains(&item.id)),
             );
         }
+        self.drawing.layers.settle();
         self.drawing
     }
 
@@ -153,19 +161,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn add_layer(&mut self, tags: &[Tag<'a>]) {
-        let frozen = flags(tags).is_ok_and(|flags| flags & 1 != 0);
-        let off = number_or(tags, 62, 0.0).is_ok_and(|colour| colour < 0.0);
-        if let Some(name) = find(tags, 2).filter(|_| frozen || off) {
-            let name = self.name(name.value).to_uppercase();
-            self.drawing.hidden_layers.insert(name, frozen);
-        }
-    }
-
     fn read_variables(&mut self, tags: &[Tag<'a>]) {
         for pair in tags.windows(2).filter(|pair| pair[0].code == 9) {
             match pair[0].value {
                 b"$DWGCODEPAGE" => self.code_page = names::code_page(pair[1].value),
+                b"$ACADVER" => {
+                    self.drawing.has_light_polylines = Some(pair[1].value >= &b"AC1014"[..])
+                }
                 b"$INSUNITS" => {
                     let index = pair[1]
                         .number()
@@ -209,6 +211,7 @@ impl<'a> Parser<'a> {
         let is_set = |code| number_or(own_tags, code, 0.0).is_ok_and(|value| value == 1.0);
         let mut item = Item {
             layer: self.name(find(own_tags, 8).map_or(b"0", |layer| layer.value)),
+            ink: Ink::read(own_tags),
             in_paper_space: is_set(67),
             invisible: is_set(60),
             bytes: head.bytes.start..tags.last().unwrap_or(head).bytes.end,
@@ -218,9 +221,12 @@ impl<'a> Parser<'a> {
             kind,
             id,
         };
+        self.drawing.layers.mention(&item.layer);
+        let must_go = self.must_become_polyline(&item.kind, tags);
         let items = &mut self.drawing.blocks[self.block].items;
         let editing = self.wanted.is_for_editing();
         match &*item.kind {
+            _ if must_go => item.written_degree = RATIONAL,
             "SPLINE" if editing => item.written_degree = spline::written_degree(tags),
             "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if editing => {
                 let pointers = own(tags).filter(|tag| (340..350).contains(&tag.code));
@@ -236,9 +242,43 @@ impl<'a> Parser<'a> {
         items.push(item);
     }
 
+    /// Whether an edit is to give lines or arcs, and this entity is of neither form.
+    fn must_become_polyline(&self, kind: &str, tags: &[Tag<'a>]) -> bool {
+        let Wanted::Editable(ReadOptions { form, .. }) = self.wanted else {
+            return false;
+        };
+        match kind {
+            "SPLINE" | "ELLIPSE" => form.is_polyline(),
+            "ARC" | "CIRCLE" => form == Form::Lines,
+            _ => form == Form::Lines && is_polyline(kind, tags) && polyline_edit::has_bulges(tags),
+        }
+    }
+
+    /// An entity other than a spline, if an edit may replace it.
+    fn editable(
+        &self,
+        kind: &str,
+        tags: &[Tag<'a>],
+        options: ReadOptions,
+    ) -> Result<Content, IoError> {
+        let must_go = self.must_become_polyline(kind, tags);
+        let in_plane = match kind {
+            "ELLIPSE" if must_go => return Ok(Content::Curve(entities::ellipse(tags))),
+            "ARC" | "CIRCLE" if must_go => InPlane {
+                curve: entities::arc(tags, &Affine::IDENTITY)?,
+                normal: entities::object_frame(tags)?.axes[2],
+                stored: None,
+            },
+            _ if must_go || options.polyline_edits && is_polyline(kind, tags) => {
+                polyline_edit::read(tags, kind == "LWPOLYLINE", options.form)?
+            }
+            _ => return Ok(Content::Other),
+        };
+        Ok(Content::InPlane(in_plane.into()))
+    }
+
     fn content(&self, kind: &str, tags: &[Tag<'a>]) -> Content {
         let editing = self.wanted.is_for_editing();
-        let is_polyline = || kind == "LWPOLYLINE" || kind == "POLYLINE" && !entities::is_mesh(tags);
         Content::Curve(match kind {
             "SPLINE" => spline::read(tags, editing).map(Curve::from),
             "INSERT" => match self.insert(tags) {
@@ -246,16 +286,17 @@ impl<'a> Parser<'a> {
                 Err(_) if editing => return Content::BrokenInsert(self.block_name(tags)),
                 Err(error) => Err(error),
             },
-            _ if self.wanted == Wanted::SplinesAndPolylines && is_polyline() => {
-                match polyline_edit::read(tags, kind == "LWPOLYLINE") {
-                    Ok(polyline) => return Content::Polyline(polyline.into()),
+            _ if let Wanted::Editable(options) = self.wanted => {
+                match self.editable(kind, tags, options) {
+                    Ok(content) => return content,
                     Err(error) => Err(error),
                 }
             }
-            _ if editing => return Content::Other,
             "HELIX" => spline::read(spline::of_helix(tags), false).map(Curve::from),
             "LINE" => entities::line(tags),
-            "ARC" | "CIRCLE" => entities::arc(tags),
+            "ARC" | "CIRCLE" => {
+                entities::object_frame(tags).and_then(|frame| entities::arc(tags, &frame))
+            }
             "ELLIPSE" => entities::ellipse(tags),
             "LWPOLYLINE" => entities::object_frame(tags)
                 .and_then(|frame| entities::light_polyline(tags, &frame)),
@@ -284,4 +325,8 @@ impl<'a> Parser<'a> {
             spacing: [number_or(tags, 44, 0.0)?, number_or(tags, 45, 0.0)?],
         })
     }
+}
+
+fn is_polyline(kind: &str, tags: &[Tag<'_>]) -> bool {
+    kind == "LWPOLYLINE" || kind == "POLYLINE" && !entities::is_mesh(tags)
 }

@@ -2,28 +2,32 @@
 
 use bernstein_core::{Curve, Parametric, Path};
 
+use super::drawing::InPlane;
 use super::entities::{self, SPATIAL};
+use super::handles::Handles;
+use super::polyline::{CLOSED, Polyline};
+use super::replacement::{Owner, has_markers};
 use super::spline::PLANAR;
 use super::tags::{Tag, TagWriter, find, flags, own};
 use super::write::Shape;
-use crate::IoError;
 use crate::geometry::{Affine, has_gaps};
 use crate::record::Stored;
+use crate::{Form, IoError};
 
-const CLOSED: u16 = 1;
-
-/// What an edit has to know of a polyline besides its curve.
-pub(super) struct Polyline {
-    /// From its own plane, in which its curve is given, to its block.
-    pub(super) frame: Affine,
-    pub(super) stored: Stored,
+/// Whether a polyline has an arc.
+pub(super) fn has_bulges(tags: &[Tag<'_>]) -> bool {
+    let mut parts = tags.split(|tag| tag.code == 0);
+    parts.any(|part| own(part).any(|tag| tag.code == 42 && is_set(tag)))
 }
 
-/// The polyline in its own plane. `is_light` for an `LWPOLYLINE`.
-pub(super) fn read(tags: &[Tag<'_>], is_light: bool) -> Result<(Polyline, Curve), IoError> {
+fn is_set(tag: &Tag<'_>) -> bool {
+    tag.number().is_ok_and(|value| value != 0.0)
+}
+
+/// The polyline in its own plane, to become `form`. `is_light` for an `LWPOLYLINE`.
+pub(super) fn read(tags: &[Tag<'_>], is_light: bool, form: Form) -> Result<InPlane, IoError> {
     let head = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
     let kind = flags(head)?;
-    let is_set = |tag: &Tag<'_>| tag.number().is_ok_and(|value| value != 0.0);
     let mut vertices = tags.split(|tag| tag.code == 0).skip(usize::from(!is_light));
     let doubt = if !is_light && kind & (2 | 4) != 0 {
         Some("its vertices are computed from a fitted curve; turn the fitting off")
@@ -49,7 +53,7 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool) -> Result<(Polyline, Curve)
         false => entities::polyline(tags, &Affine::IDENTITY)?,
     };
     // A SPLINE has no width, thickness or plane of its own, and what refers to a polyline expects one.
-    let takes_curves = is_light
+    let takes_splines = is_light
         && frame == Affine::IDENTITY
         && own(tags).any(|tag| tag.code == 100 && tag.value == b"AcDbPolyline")
         && !own(tags).any(|tag| matches!(tag.code, 39 | 43) && is_set(tag))
@@ -61,9 +65,18 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool) -> Result<(Polyline, Curve)
     let stored = Stored {
         points: count + usize::from(kind & CLOSED),
         is_polyline: true,
-        takes_curves,
+        takes_curves: match form {
+            Form::Beziers => takes_splines,
+            Form::Lines => true,
+            Form::Arcs => is_light || kind & SPATIAL == 0,
+        },
+        stays_polyline: form.is_polyline(),
     };
-    Ok((Polyline { frame, stored }, curve))
+    Ok(InPlane {
+        normal: frame.axes[2],
+        stored: Some(stored),
+        curve,
+    })
 }
 
 /// Whether a polyline that is drawn as `curve` can be given this path.
@@ -82,45 +95,32 @@ pub(super) fn check(stored: Stored, curve: &Curve, path: &Path) -> Result<(), Io
         "its replacement leaves its plane; keep the heights as they are"
     } else if path.degree() > 1 && !stored.takes_curves {
         "it can only stay a polyline; give it lines"
-    } else if path.degree() <= 1 && path.segments().len() >= stored.points {
-        "a polyline cannot gain vertices in place; write a new file"
     } else {
         return Ok(());
     };
     Err(IoError::LeftAlone(doubt.to_owned()))
 }
 
-/// Writes the entity, whose `tags` start with its kind, with the shape of `path`.
+/// Writes the entity, whose `tags` start with its kind, with the vertices of `polyline`.
 pub(super) fn write(
     file: &[u8],
     tags: &[Tag<'_>],
-    path: &Path,
+    polyline: &Polyline,
+    handles: &mut Handles,
     writer: &mut TagWriter<'_>,
 ) -> Result<(), IoError> {
-    if path.degree() > 1 {
-        return write_as_spline(file, tags, path, writer);
-    }
     let mut parts = tags.chunk_by(|_, next| next.code != 0);
     let head = parts.next().unwrap_or_default();
     let kind = flags(head)?;
-    let last = path
-        .segments()
-        .next_back()
-        .filter(|_| kind & CLOSED == 0)
-        .map(|segment| segment.ends()[1]);
-    let points: Vec<&[f64]> = path
-        .segments()
-        .map(|segment| segment.ends()[0])
-        .chain(last)
-        .collect();
+    let vertices = polyline.stored(kind & CLOSED != 0);
     if head.len() == tags.len() {
         let first = find(tags, 10).map(|tag| tag.bytes.start);
         writer.copy(file, tags, |tag, writer| {
             match tag.code {
-                90 => writer.long(90, points.len()),
-                10 if Some(tag.bytes.start) == first => points
+                90 => writer.long(90, vertices.len()),
+                10 if Some(tag.bytes.start) == first => vertices
                     .iter()
-                    .for_each(|point| write_point(writer, &point[..2])),
+                    .for_each(|vertex| vertex.write_bare(writer, 2)),
                 10 | 20 | 40..=42 | 91 => {}
                 _ => return false,
             }
@@ -130,19 +130,27 @@ pub(super) fn write(
     }
     // The first vertices get the new points, and keep their handles.
     writer.copy(file, head, |_, _| false);
-    let axes = if kind & SPATIAL == 0 { 2 } else { 3 };
-    for (vertex, point) in parts.zip(points) {
-        writer.copy(file, vertex, |tag, writer| {
+    let in_space = kind & SPATIAL != 0;
+    let markers = has_markers(head);
+    let owner = Owner::new(file, head, markers);
+    for vertex in vertices {
+        let Some(old) = parts.next() else {
+            owner.begin_part("VERTEX", handles, writer);
+            vertex.write(writer, in_space, markers);
+            continue;
+        };
+        writer.copy(file, old, |tag, writer| {
             if tag.code == 10 {
-                write_point(writer, &point[..axes]);
+                vertex.write_bare(writer, 3);
             }
-            matches!(tag.code, 10 | 20 | 42) || tag.code == 30 && axes == 3
+            matches!(tag.code, 10 | 20 | 30 | 42)
         });
     }
     Ok(())
 }
 
-fn write_as_spline(
+/// Writes an `LWPOLYLINE` as a `SPLINE`.
+pub(super) fn write_as_spline(
     file: &[u8],
     tags: &[Tag<'_>],
     path: &Path,
@@ -164,10 +172,4 @@ fn write_as_spline(
         true
     });
     Ok(())
-}
-
-fn write_point(writer: &mut TagWriter<'_>, point: &[f64]) {
-    for (code, &x) in [10, 20, 30].into_iter().zip(point) {
-        writer.real(code, x);
-    }
 }

@@ -1,4 +1,4 @@
-//! Replaces the shape of `SPLINE` entities and polylines where they stand.
+//! Replaces entities, or their shapes, where they stand.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,69 +7,68 @@ use bernstein_core::internal::largest_magnitude;
 use bernstein_core::{Curve, Parametric, Path};
 
 use super::drawing::{Content, Drawing};
+use super::handles::Handles;
 use super::parser::{Wanted, parse};
-use super::polyline_edit;
+use super::polyline::Polyline;
 use super::spline::is_shape;
 use super::tags::{Spelling, Tag, TagWriter, Tags, flags, own};
 use super::write::Shape;
-use crate::codec::{Edit, Editor};
-use crate::record::{Labels, MOST_KNOTS, Placement, Stored, degree_of};
-use crate::{Document, IoError, Record, text};
+use super::{polyline_edit, replacement};
+use crate::codec::{Edit, Editor, Input};
+use crate::record::{Labels, MOST_KNOTS, Pen, Placement, Stored, degree_of};
+use crate::{Document, IoError, Record};
 
-/// The entity of each record.
-struct Entities(Vec<Entity>);
-
-struct Entity {
-    bytes: Range<usize>,
-    /// What it stores, if it is a polyline.
-    polyline: Option<Stored>,
+struct Entities {
+    /// Where each record's entity stands.
+    places: Vec<Range<usize>>,
+    /// Whether every replacement is a polyline.
+    gives_polylines: bool,
+    has_light_polylines: Option<bool>,
+    handles: Handles,
 }
 
 /// Where a block is drawn largest, or why that is not known.
 type Largest = Result<Placement, &'static str>;
 
-pub(super) fn open(
-    file: &[u8],
-    with_polylines: bool,
-) -> Result<(Document, Box<dyn Editor>), IoError> {
-    let drawing = parse(
-        file,
-        if with_polylines {
-            Wanted::SplinesAndPolylines
-        } else {
-            Wanted::Splines
-        },
-    )?;
+pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
+    let drawing = parse(input.text, Wanted::Editable(*input.options))?;
+    let gives_polylines = input.options.form.is_polyline();
     let placements = largest_placements(&drawing);
     let mut document = Document::new(drawing.frame);
-    let mut entities = Vec::new();
+    let mut places = Vec::new();
     for (block, largest) in drawing.blocks.into_iter().zip(placements) {
         let placement = largest.ok().map(Arc::new);
         for item in block.items {
             let mut labels = Labels {
                 placement: placement.clone(),
-                ..item.labels("", item.layer.clone())
+                ..item.labels(
+                    "",
+                    Pen {
+                        layer: Some(item.layer.clone()),
+                        ..Pen::default()
+                    },
+                )
             };
             let mut curve = match item.content {
                 Content::Curve(curve) => {
-                    if let Ok(Curve::Nurbs(spline)) = &curve {
+                    if let Ok(Curve::Nurbs(spline)) = &curve
+                        && !gives_polylines
+                    {
                         labels.stored = Some(Stored {
                             points: spline.points().len(),
                             is_polyline: false,
                             takes_curves: true,
+                            stays_polyline: false,
                         });
                     }
                     curve
                 }
-                Content::Polyline(read) => {
-                    let (polyline, curve) = *read;
-                    let placed = |outer: Placement| Placement {
-                        transform: outer.transform.after(&polyline.frame),
-                        ..outer
-                    };
-                    labels.placement = largest.ok().map(placed).map(Arc::new);
-                    labels.stored = Some(polyline.stored);
-                    Ok(curve)
+                Content::InPlane(read) => {
+                    labels.placement = largest
+                        .ok()
+                        .map(|outer| Arc::new(outer.in_plane(read.normal)));
+                    labels.stored = read.stored;
+                    Ok(read.curve)
                 }
                 _ => {
                     document.skipped.add(&item.kind);
@@ -84,13 +83,16 @@ pub(super) fn open(
                 curve = Err(IoError::LeftAlone(reason.to_owned()));
             }
             document.records.push(Record { curve, labels });
-            entities.push(Entity {
-                bytes: item.bytes,
-                polyline,
-            });
+            places.push(item.bytes);
         }
     }
-    Ok((document, Box::new(Entities(entities))))
+    let editor = Entities {
+        places,
+        gives_polylines,
+        has_light_polylines: drawing.has_light_polylines,
+        handles: drawing.handles,
+    };
+    Ok((document, Box::new(editor)))
 }
 
 /// For each block, the chain of `INSERT`s whose largest scales have the largest product.
@@ -119,6 +121,7 @@ fn largest_placements(drawing: &Drawing) -> Vec<Largest> {
                     .transform
                     .after(&insert.transform(&drawing.blocks[child], 0, 0)),
                 scale: outer.scale * largest_magnitude(&insert.scale),
+                ..outer
             });
             placements[child] = Some(match (placements[child], inner) {
                 (Some(Err(reason)), _) | (_, Err(reason)) => Err(reason),
@@ -171,12 +174,12 @@ fn unknown_scales(drawing: &Drawing) -> Vec<Option<Largest>> {
 }
 
 impl Editor for Entities {
-    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
-        if let Some(stored) = self.0[index].polyline {
-            polyline_edit::check(stored, curve, path)?;
-            if path.degree() <= 1 {
-                return Ok(());
-            }
+    fn check(&self, _: usize, record: &Record, path: &Path) -> Result<(), IoError> {
+        if let Some(stored) = record.labels.stored.filter(|stored| stored.is_polyline) {
+            polyline_edit::check(stored, record.curve()?, path)?;
+        }
+        if self.polyline(record, path)?.is_some() {
+            return Ok(());
         }
         let knots = Shape::of_path(path, path.degree())?.knots();
         if knots > MOST_KNOTS {
@@ -190,40 +193,66 @@ impl Editor for Entities {
     fn edits(
         &self,
         file: &[u8],
-        _: &Document,
+        document: &Document,
         replacements: &[Option<Path>],
     ) -> Result<Vec<Edit>, IoError> {
-        let replaced = self
-            .0
-            .iter()
-            .zip(replacements)
-            .filter_map(|(entity, path)| Some((entity, path.as_ref()?)));
-        replaced
-            .map(|(entity, path)| Ok((entity.bytes.clone(), entity.with_shape(file, path)?)))
-            .collect()
+        let mut handles = self.handles.clone();
+        let mut edits = Vec::new();
+        for ((bytes, record), path) in self.places.iter().zip(&document.records).zip(replacements) {
+            let Some(path) = path else { continue };
+            let mut reader = Tags::within(&file[..bytes.end], Spelling::of(file), bytes.start);
+            let tags =
+                std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
+            let mut out = Vec::new();
+            let writer = &mut TagWriter::like(file, bytes, &mut out);
+            match (self.polyline(record, path)?, record.is_polyline()) {
+                (Some(polyline), true) => {
+                    polyline_edit::write(file, &tags, &polyline, &mut handles, writer)?
+                }
+                (Some(polyline), false) => replacement::write(
+                    file,
+                    &tags,
+                    polyline,
+                    self.has_light(&tags),
+                    &mut handles,
+                    writer,
+                ),
+                (None, true) => polyline_edit::write_as_spline(file, &tags, path, writer)?,
+                (None, false) => write_spline(file, &tags, path, writer)?,
+            }
+            edits.push((bytes.clone(), out));
+        }
+        edits.extend(handles.new_seed(file));
+        Ok(edits)
     }
 }
 
-impl Entity {
-    fn with_shape(&self, file: &[u8], path: &Path) -> Result<Vec<u8>, IoError> {
-        let spelling = Spelling::of(file);
-        let mut reader = Tags::within(&file[..self.bytes.end], spelling, self.bytes.start);
-        let tags =
-            std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
-        let first_line = text::Lines::new(&file[self.bytes.clone()])
-            .next()
-            .unwrap_or_default();
-        let mut out = Vec::new();
-        let mut writer = TagWriter {
-            out: &mut out,
-            spelling,
-            line_end: text::line_end(&file[self.bytes.start + first_line.len()..]),
-        };
-        match self.polyline {
-            Some(_) => polyline_edit::write(file, &tags, path, &mut writer)?,
-            None => write_spline(file, &tags, path, &mut writer)?,
+impl Entities {
+    /// The polyline that takes a record's place, unless a `SPLINE` does.
+    fn polyline(&self, record: &Record, path: &Path) -> Result<Option<Polyline>, IoError> {
+        let stays_one = record
+            .labels
+            .stored
+            .is_some_and(|stored| stored.is_replaced_by_polyline(path));
+        if !self.gives_polylines && !stays_one {
+            return Ok(None);
         }
-        Ok(out)
+        let mut parts = Polyline::of(path, record.placement().normal)?;
+        if parts.len() > 1 {
+            return Err(IoError::LeftAlone(
+                "one polyline cannot have gaps; ask for continuity c0 or more, or write a new file"
+                    .into(),
+            ));
+        }
+        Ok(parts.pop())
+    }
+
+    /// Without a version in the header, the entity shows whether the file is later than R12.
+    fn has_light(&self, tags: &[Tag<'_>]) -> bool {
+        let is_early =
+            |kind: &[u8]| kind.eq_ignore_ascii_case(b"ARC") || kind.eq_ignore_ascii_case(b"CIRCLE");
+        self.has_light_polylines
+            .unwrap_or_else(|| replacement::has_markers(tags) || !is_early(tags[0].value))
     }
 }
 

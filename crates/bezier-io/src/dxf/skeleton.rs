@@ -1,14 +1,14 @@
 //! The tables, blocks and objects that CAD programs demand around a new file's entities.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read, Write};
-use std::sync::Arc;
 
-use super::names::valid_layer;
+use super::layers::write_colour;
+use super::names::{escaped, valid_layer};
 use super::tags::TagWriter;
 use super::unit_code;
-use crate::Frame;
-use crate::codec::Body;
+use crate::codec::{Body, Entity, Settings};
+use crate::{Colour, DxfVersion};
 
 // Tags are written `code=value`. Handles below 0x100 are the skeleton's own.
 const TABLES_BEFORE_LAYERS: &str = "0=SECTION 2=CLASSES 0=ENDSEC 0=SECTION 2=TABLES
@@ -43,6 +43,11 @@ const AFTER_ENTITIES: &str = "0=ENDSEC 0=SECTION 2=OBJECTS
     0=ACDBDICTIONARYWDFLT 5=C 330=A 100=AcDbDictionary 281=1 3=Normal 350=D 100=AcDbDictionaryWithDefault 340=D
     0=ACDBPLACEHOLDER 5=D 330=C
     0=ENDSEC 0=EOF";
+const R12_BEFORE_LAYERS: &str = "0=SECTION 2=TABLES
+    0=TABLE 2=LTYPE 70=1 0=LTYPE 2=CONTINUOUS 70=0 3= 72=65 73=0 40=0.0 0=ENDTAB 0=TABLE 2=LAYER";
+const R12_AFTER_LAYERS: &str = "0=ENDTAB 0=ENDSEC 0=SECTION 2=BLOCKS 0=ENDSEC 0=SECTION 2=ENTITIES";
+const R12_AFTER_ENTITIES: &str = "0=ENDSEC 0=EOF";
+const MODEL_SPACE: usize = 0x16;
 const FIRST_HANDLE: usize = 0x100;
 
 fn fixed(writer: &mut TagWriter<'_>, tags: &str) {
@@ -58,66 +63,159 @@ fn fixed(writer: &mut TagWriter<'_>, tags: &str) {
     }
 }
 
-pub(super) fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result<()> {
+/// The layers of a new file.
+struct Table<'a> {
+    /// Each one's name in the file and its colour, which is that of its first entity's layer.
+    rows: Vec<(String, Colour)>,
+    row_of_name: HashMap<&'a str, usize>,
+}
+
+fn layer_of(entity: &Entity) -> &str {
+    entity.pen.layer.as_deref().unwrap_or("0")
+}
+
+impl<'a> Table<'a> {
+    /// Names that differ by more than case stay different, also where they have to be changed.
+    fn new(entities: &'a [Entity], is_r12: bool) -> Self {
+        let sound = entities
+            .iter()
+            .map(layer_of)
+            .collect::<HashSet<_>>()
+            .into_iter();
+        let sound = sound.filter(|&name| valid_layer(name, is_r12) == name);
+        let mut taken: HashSet<String> = sound.chain(["0"]).map(str::to_uppercase).collect();
+        let colour_of_0 = entities
+            .iter()
+            .find(|entity| layer_of(entity) == "0")
+            .map(|entity| entity.pen.layer_colour);
+        let mut rows = vec![("0".to_owned(), colour_of_0.unwrap_or_default())];
+        let mut row_of_upper_name = HashMap::from([("0".to_owned(), 0), (String::new(), 0)]);
+        let mut row_of_name = HashMap::new();
+        for entity in entities {
+            let name = layer_of(entity);
+            let new_row = || {
+                let mut written = valid_layer(name, is_r12);
+                let stem: String = written
+                    .chars()
+                    .take(if is_r12 { 20 } else { 240 })
+                    .collect();
+                let mut number = rows.len();
+                while written != name && !taken.insert(written.to_uppercase()) {
+                    written = format!("{stem}-{number}");
+                    number += 1;
+                }
+                rows.push((written, entity.pen.layer_colour));
+                rows.len() - 1
+            };
+            row_of_name.entry(name).or_insert_with(|| {
+                *row_of_upper_name
+                    .entry(name.to_uppercase())
+                    .or_insert_with(new_row)
+            });
+        }
+        Self { rows, row_of_name }
+    }
+}
+
+pub(super) fn assemble(
+    body: &mut Body,
+    settings: &Settings,
+    output: &mut dyn Write,
+) -> io::Result<()> {
     let entities = std::mem::take(&mut body.entities);
-    let layer_of = |layer: &Option<Arc<str>>| valid_layer(Option::as_deref(layer).unwrap_or("0"));
-    let mut seen = HashSet::new();
-    let all_layers = ["0".to_owned()]
-        .into_iter()
-        .chain(entities.iter().map(|(_, layer)| layer_of(layer)));
-    let layers: Vec<String> = all_layers
-        .filter(|layer| seen.insert(layer.to_uppercase()))
-        .collect();
+    let is_r12 = settings.options.is_r12();
+    let mut table = Table::new(&entities, is_r12);
+    // R2000 is read most widely, but UTF-8 came with R2007.
+    let version = match settings.options.dxf_version {
+        Some(DxfVersion::R12) => "AC1009",
+        None if table.rows.iter().any(|(name, _)| !name.is_ascii()) => "AC1021",
+        _ => "AC1015",
+    };
+    if settings.options.dxf_version.is_some() {
+        table
+            .rows
+            .iter_mut()
+            .for_each(|(name, _)| *name = escaped(name));
+    }
+    let [before_layers, after_layers, after_entities] = match is_r12 {
+        true => [R12_BEFORE_LAYERS, R12_AFTER_LAYERS, R12_AFTER_ENTITIES],
+        false => [TABLES_BEFORE_LAYERS, AFTER_LAYERS, AFTER_ENTITIES],
+    };
 
     let mut bytes = Vec::new();
     let writer = &mut TagWriter::for_new_file(&mut bytes);
-    // R2000 is read most widely, but UTF-8 came with R2007.
-    let version = if layers.iter().all(|layer| layer.is_ascii()) {
-        "AC1015"
-    } else {
-        "AC1021"
-    };
-    let unit = frame.unit().and_then(unit_code).unwrap_or(0);
-    let next_handle = FIRST_HANDLE + layers.len() + entities.len();
     fixed(
         writer,
-        &format!(
-            "0=SECTION 2=HEADER 9=$ACADVER 1={version} 9=$DWGCODEPAGE 3=ANSI_1252 9=$HANDSEED 5={next_handle:X} 9=$INSUNITS 70={unit} 9=$EXTMIN"
-        ),
+        &format!("0=SECTION 2=HEADER 9=$ACADVER 1={version} 9=$DWGCODEPAGE 3=ANSI_1252"),
     );
+    if !is_r12 {
+        fixed(
+            writer,
+            &format!(
+                "9=$HANDSEED 5={:X}",
+                FIRST_HANDLE + table.rows.len() + entities.len()
+            ),
+        );
+    }
+    let unit = settings.frame.unit().and_then(unit_code).unwrap_or(0);
+    fixed(writer, &format!("9=$INSUNITS 70={unit} 9=$EXTMIN"));
     let bounds = body.bounds.or_origin();
     writer.point(10, &bounds.low);
     writer.text(9, "$EXTMAX");
     writer.point(10, &bounds.high);
     writer.text(0, "ENDSEC");
-    fixed(writer, TABLES_BEFORE_LAYERS);
-    writer.integer(70, layers.len());
+    fixed(writer, before_layers);
+    writer.integer(70, table.rows.len());
     let mut handles = FIRST_HANDLE..;
-    for (layer, handle) in layers.iter().zip(&mut handles) {
+    for ((name, colour), handle) in table.rows.iter().zip(&mut handles) {
+        writer.text(0, "LAYER");
+        if !is_r12 {
+            fixed(
+                writer,
+                &format!("5={handle:X} 330=3 100=AcDbSymbolTableRecord 100=AcDbLayerTableRecord"),
+            );
+        }
+        writer.text(2, name);
+        writer.integer(70, 0);
+        write_colour(writer, *colour, !is_r12);
         fixed(
             writer,
-            &format!(
-                "0=LAYER 5={handle:X} 330=3 100=AcDbSymbolTableRecord 100=AcDbLayerTableRecord"
-            ),
+            if is_r12 {
+                "6=CONTINUOUS"
+            } else {
+                "6=Continuous 370=-3 390=D"
+            },
         );
-        writer.text(2, layer);
-        fixed(writer, "70=0 62=7 6=Continuous 370=-3 390=D");
     }
-    fixed(writer, AFTER_LAYERS);
+    fixed(writer, after_layers);
     let mut text = body.text()?;
-    for ((length, layer), handle) in entities.iter().zip(handles) {
-        fixed(
-            writer,
-            &format!("0=SPLINE 5={handle:X} 330=16 100=AcDbEntity"),
-        );
-        writer.text(8, &layer_of(layer));
-        writer.text(100, "AcDbSpline");
-        text.by_ref().take(*length as u64).read_to_end(writer.out)?;
+    let mut whole = MODEL_SPACE;
+    for (entity, handle) in entities.iter().zip(handles) {
+        let is_part = matches!(entity.kind, "VERTEX" | "SEQEND");
+        let owner = if is_part { whole } else { MODEL_SPACE };
+        writer.text(0, entity.kind);
+        if !is_r12 {
+            fixed(
+                writer,
+                &format!("5={handle:X} 330={owner:X} 100=AcDbEntity"),
+            );
+        }
+        let (layer, layer_colour) = &table.rows[table.row_of_name[layer_of(entity)]];
+        writer.text(8, layer);
+        if !is_part {
+            whole = handle;
+            if entity.pen.colour != *layer_colour {
+                write_colour(writer, entity.pen.colour, !is_r12);
+            }
+        }
+        text.by_ref()
+            .take(entity.length as u64)
+            .read_to_end(writer.out)?;
         if writer.out.len() > 1 << 16 {
             output.write_all(writer.out)?;
             writer.out.clear();
         }
     }
-    fixed(writer, AFTER_ENTITIES);
+    fixed(writer, after_entities);
     output.write_all(writer.out)
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use bernstein_core::internal::in_space;
+
 use crate::IoError;
 use crate::text::{self, Lines};
 
@@ -175,7 +177,7 @@ impl<'a> Tags<'a> {
     }
 }
 
-/// Appends tags whose codes are below 255, or any tags to a text file.
+/// Appends tags whose codes are below 1000.
 pub(super) struct TagWriter<'a> {
     pub(super) out: &'a mut Vec<u8>,
     pub(super) spelling: Spelling,
@@ -188,6 +190,16 @@ impl<'a> TagWriter<'a> {
             out,
             spelling: Spelling::Text,
             line_end: b"\n",
+        }
+    }
+
+    /// One that spells tags as `file` does at `bytes`.
+    pub(super) fn like(file: &'a [u8], bytes: &Range<usize>, out: &'a mut Vec<u8>) -> Self {
+        let first_line = Lines::new(&file[bytes.clone()]).next().unwrap_or_default();
+        Self {
+            out,
+            spelling: Spelling::of(file),
+            line_end: text::line_end(&file[bytes.start + first_line.len()..]),
         }
     }
 
@@ -204,7 +216,10 @@ impl<'a> TagWriter<'a> {
                 self.out.extend_from_slice(&[100, 10, 1].map(digit));
                 self.out.extend_from_slice(self.line_end);
             }
-            Spelling::Narrow => self.out.push(code as u8),
+            Spelling::Narrow if code < 255 => self.out.push(code as u8),
+            Spelling::Narrow => self
+                .out
+                .extend([0xff].into_iter().chain(code.to_le_bytes())),
             Spelling::Wide => self.out.extend_from_slice(&code.to_le_bytes()),
         }
     }
@@ -271,11 +286,12 @@ impl<'a> TagWriter<'a> {
 
     /// Missing coordinates are 0.
     pub(super) fn point(&mut self, code: u16, point: &[f64]) {
-        for axis in 0..3 {
-            self.real(
-                code + 10 * axis,
-                point.get(usize::from(axis)).copied().unwrap_or(0.0),
-            );
+        self.coordinates(code, &in_space(point));
+    }
+
+    pub(super) fn coordinates(&mut self, code: u16, point: &[f64]) {
+        for (code, &x) in (code..).step_by(10).zip(point) {
+            self.real(code, x);
         }
     }
 }

@@ -1,17 +1,19 @@
-//! A curve as the tags of one `SPLINE`.
+//! The entities of a new file, and a curve as the tags of one `SPLINE`.
 
 use std::io::{self, Write};
 
 use bernstein_core::{Nurbs, Parametric, Path};
 
+use super::names::valid_layer;
+use super::polyline::Polyline;
 use super::spline::{PLANAR, RATIONAL};
 use super::tags::TagWriter;
 use super::{Dxf, skeleton, unit_code};
-use crate::codec::{Body, Encoder, Fragment, Settings};
+use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
 use crate::entry::Content;
-use crate::geometry::stretch;
+use crate::geometry::{Affine, Bounds, stretch};
 use crate::record::MOST_KNOTS;
-use crate::{Curve, Entry, IoError};
+use crate::{Colour, Curve, Entry, IoError, text};
 
 impl Encoder for Dxf {
     fn encode(
@@ -20,6 +22,26 @@ impl Encoder for Dxf {
         settings: &Settings,
         fragment: &mut Fragment,
     ) -> Result<(), IoError> {
+        let pen = &entry.record.labels.pen;
+        let options = &settings.options;
+        if let Some(name) = pen
+            .layer
+            .as_deref()
+            .filter(|name| valid_layer(name, options.is_r12()) != *name)
+        {
+            let name = text::excerpt(name.as_bytes());
+            fragment.notes.say(&format!(
+                "the layer `{name}` is renamed, as DXF does not allow its name"
+            ));
+        }
+        if options.is_r12() && Colour::of_index(pen.colour.index()) != pen.colour {
+            fragment
+                .notes
+                .add("curve", "given the nearest of R12's 255 colours");
+        }
+        if options.form.is_polyline() {
+            return write_polylines(entry, settings, fragment);
+        }
         let shapes = shapes(entry, settings)?;
         if shapes.len() > 1 {
             let remark = format!("split into several SPLINEs, since one holds {MOST_KNOTS} knots");
@@ -28,9 +50,7 @@ impl Encoder for Dxf {
         for shape in shapes {
             let start = fragment.bytes.len();
             shape.write_new(fragment);
-            let layer = entry.record.labels.layer.clone();
-            let length = fragment.bytes.len() - start;
-            fragment.entities.push((length, layer));
+            fragment.end_entity("SPLINE", start, pen);
         }
         Ok(())
     }
@@ -41,7 +61,7 @@ impl Encoder for Dxf {
         settings: &Settings,
         output: &mut dyn Write,
     ) -> io::Result<()> {
-        skeleton::assemble(body, settings.frame, output)
+        skeleton::assemble(body, settings, output)
     }
 
     fn states_unit(&self, millimetres: f64) -> bool {
@@ -49,13 +69,68 @@ impl Encoder for Dxf {
     }
 }
 
+fn write_polylines(
+    entry: &Entry<'_>,
+    settings: &Settings,
+    fragment: &mut Fragment,
+) -> Result<(), IoError> {
+    let Some(path) = entry.path(settings.upright_factors())? else {
+        return Ok(());
+    };
+    check_dimension(path.dimension())?;
+    let pen = &entry.record.labels.pen;
+    let normal = entry.record.placement().normal;
+    let polylines = Polyline::of(&path, normal)?;
+    if polylines.len() > 1 {
+        fragment
+            .notes
+            .add("curve", "split into several polylines, at its gaps");
+    }
+    let Bounds { low, high } = Bounds::of(&path);
+    let outward = Affine::object_frame(normal);
+    for corner in 0..8 {
+        fragment
+            .bounds
+            .include(outward.apply([0, 1, 2].map(|axis| [low, high][corner >> axis & 1][axis])));
+    }
+    let markers = !settings.options.is_r12();
+    for polyline in polylines {
+        let mut start = fragment.bytes.len();
+        let writer = &mut TagWriter::for_new_file(&mut fragment.bytes);
+        let mut kind = "POLYLINE";
+        if markers && polyline.normal.is_some() {
+            kind = "LWPOLYLINE";
+            polyline.write_light(writer);
+        } else {
+            polyline.write_head(writer, markers);
+            polyline.write_vertices(writer, markers, |writer, next| {
+                let length = writer.out.len() - std::mem::replace(&mut start, writer.out.len());
+                fragment.entities.push(Entity {
+                    kind: std::mem::replace(&mut kind, next),
+                    length,
+                    pen: pen.clone(),
+                });
+            });
+        }
+        fragment.end_entity(kind, start, pen);
+    }
+    Ok(())
+}
+
+fn check_dimension(dimension: usize) -> Result<(), IoError> {
+    match dimension {
+        2 | 3 => Ok(()),
+        _ => Err(IoError::Unsupported(format!(
+            "DXF holds curves in 2 or 3 dimensions, not {dimension}; write JSON instead"
+        ))),
+    }
+}
+
 /// The splines for an entry, upright and in the file's unit.
 fn shapes(entry: &Entry<'_>, settings: &Settings) -> Result<Vec<Shape>, IoError> {
-    let [x, y] = settings.factors;
-    let is_upright = settings.frame.y_up() != Some(false);
-    let factors = [x, if is_upright { y } else { -y }];
+    let factors = settings.upright_factors();
     // Inkscape's importer, for one, drops nearly every spline that is not cubic.
-    let least_degree = settings.degree.clamp(1, 3);
+    let least_degree = settings.options.degree.clamp(1, 3);
     if let Content::Source(source @ Curve::Nurbs(spline)) = entry.content
         && spline.degree() >= least_degree
         && spline.knots().len() <= MOST_KNOTS
@@ -96,12 +171,7 @@ impl Shape {
     }
 
     fn checked(spline: Nurbs) -> Result<Self, IoError> {
-        if !(2..=3).contains(&spline.dimension()) {
-            return Err(IoError::Unsupported(format!(
-                "DXF holds curves in 2 or 3 dimensions, not {}; write JSON instead",
-                spline.dimension()
-            )));
-        }
+        check_dimension(spline.dimension())?;
         if spline
             .weights()
             .is_some_and(|weights| weights.iter().any(|&w| w <= 0.0))
@@ -123,6 +193,7 @@ impl Shape {
         }
         let level = heights.clone().zip(heights.skip(1)).all(|(a, b)| a == b);
         let mut writer = TagWriter::for_new_file(&mut fragment.bytes);
+        writer.text(100, "AcDbSpline");
         if level {
             writer.point(210, &[0.0, 0.0, 1.0]);
         }

@@ -1,25 +1,11 @@
 use std::array::from_fn;
 
-pub(crate) use bernstein_core::internal::{cross, length};
+use bernstein_core::internal::{UP, cross, dot, unit};
 use bernstein_core::{Curve, Parametric};
 
 use crate::IoError;
 
 pub(crate) type Point = [f64; 3];
-
-pub(crate) fn minus(a: Point, b: Point) -> Point {
-    from_fn(|i| a[i] - b[i])
-}
-
-pub(crate) fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(crate) fn unit(vector: Point) -> Option<Point> {
-    Some(length(vector))
-        .filter(|&size| size > 0.0)
-        .map(|size| vector.map(|x| x / size))
-}
 
 /// An affine map of space: the images of the three axes, and of the origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,6 +45,20 @@ impl Affine {
         Self {
             axes: from_fn(column),
             origin: column(3),
+        }
+    }
+
+    /// The object coordinate system of a DXF extrusion direction, by the arbitrary axis algorithm.
+    pub(crate) fn object_frame(normal: Point) -> Self {
+        let Some(z) = unit(normal).filter(|&z| z != UP) else {
+            return Self::IDENTITY;
+        };
+        let near_pole = z[0].abs() < 1.0 / 64.0 && z[1].abs() < 1.0 / 64.0;
+        let helper = if near_pole { [0.0, 1.0, 0.0] } else { UP };
+        let x = unit(cross(helper, z)).unwrap_or([f64::NAN; 3]);
+        Self {
+            axes: [x, cross(z, x), z],
+            origin: [0.0; 3],
         }
     }
 

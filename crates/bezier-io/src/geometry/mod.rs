@@ -1,14 +1,15 @@
 //! Exact constructions that the formats share.
 
 mod affine;
-mod bounds;
 mod outline;
+mod piece;
 mod plane;
 mod spline;
 
-pub(crate) use affine::{Affine, Point, cross, dot, length, minus, sin_cos_degrees, stretch, unit};
-pub(crate) use bounds::Bounds;
+pub(crate) use affine::{Affine, Point, sin_cos_degrees, stretch};
+pub(crate) use bernstein_core::internal::{Bounds, cross, dot, length, minus, unit};
 pub(crate) use outline::Outline;
+pub(crate) use piece::{Piece, middle_of_arc};
 pub use plane::Plane;
-pub(crate) use plane::{depth, needs_flattening, project};
-pub(crate) use spline::{chain, has_gaps, reversed, trim, unequal};
+pub(crate) use plane::{depth, in_own_plane, needs_flattening, project};
+pub(crate) use spline::{chain, closing_gap, has_gaps, reversed, trim, unequal};

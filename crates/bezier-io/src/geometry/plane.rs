@@ -1,8 +1,9 @@
 use std::str::FromStr;
 
-use bernstein_core::internal::{RawSpan, Spans, largest_magnitude, positive_pieces};
+use bernstein_core::internal::{Slab, Spans, UP, in_space, largest_magnitude, overshoot};
 use bernstein_core::{Curve, Parametric};
 
+use super::{Affine, Point, dot};
 use crate::IoError;
 
 /// A coordinate plane to project onto. It parses from `xy`, `xz` and `yz`.
@@ -65,12 +66,53 @@ pub(crate) fn depth(curve: &Curve) -> f64 {
     depth * overshoot * (1.0 + dimension as f64 * f64::EPSILON)
 }
 
-/// With weights of both signs a span may leave its control points' box, by at most the largest
-/// weight over the least value of the denominator. Otherwise this is 1.
-fn overshoot(span: RawSpan<'_>) -> f64 {
-    let pieces = positive_pieces(&span).ok().flatten().unwrap_or_default();
-    let factors = pieces.iter().map(|piece| 1.01 / piece.least);
-    factors.fold(1.0, f64::max)
+/// A curve with one z, in the object coordinates of a plane.
+pub(crate) struct Laid {
+    pub(crate) curve: Curve,
+    pub(crate) normal: Point,
+    /// A bound on how far it has been moved, with the rounding of the way there and back.
+    pub(crate) shift: f64,
+}
+
+/// The curve in the plane that it is within `reach` of, unless it is level already or has none. Lines
+/// are only ever made level.
+pub(crate) fn in_own_plane(curve: &Curve, reach: f64) -> Option<Laid> {
+    if curve.dimension() != 3 {
+        return None;
+    }
+    let points = || curve.control_coordinates().chunks_exact(3).map(in_space);
+    let level = Slab::along(UP, points());
+    if level.depth == 0.0 {
+        return None;
+    }
+    let overshoot = curve.raw_spans().map(overshoot).fold(1.0, f64::max);
+    // Receivers that ignore the extrusion direction are many, so noise must not tilt a curve.
+    let slab = match curve.degree() {
+        0 | 1 => level,
+        _ => Slab::around(points, 0.25 * reach / overshoot),
+    };
+    if slab.depth * overshoot > reach {
+        return None;
+    }
+    let magnitude = largest_magnitude(curve.control_coordinates());
+    let rounding = if slab.normal == UP {
+        2.0 * slab.height.abs()
+    } else {
+        64.0 * magnitude
+    };
+    let [x, y, _] = Affine::object_frame(slab.normal).axes;
+    let laid = curve.map_points(3, |point, image| {
+        image.copy_from_slice(&[
+            dot(in_space(point), x),
+            dot(in_space(point), y),
+            slab.height,
+        ]);
+    });
+    Some(Laid {
+        curve: laid.ok()?,
+        normal: slab.normal,
+        shift: (slab.depth + f64::EPSILON * (rounding + 4.0 * slab.depth)) * overshoot,
+    })
 }
 
 /// Whether the curve has coordinates beyond x and y, all of which are constant.

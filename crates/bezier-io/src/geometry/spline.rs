@@ -69,3 +69,17 @@ pub(crate) fn has_gaps(path: &Path) -> bool {
     let mut joints = path.segments().zip(path.segments().skip(1));
     joints.any(|(before, after)| before.ends()[1] != after.ends()[0])
 }
+
+/// The distance between a curve's first and last control point, if only rounding parts them and the
+/// curve is larger than that.
+pub(crate) fn closing_gap(curve: &impl Parametric) -> Option<f64> {
+    let coordinates = curve.control_coordinates();
+    let last = &coordinates[coordinates.len() - curve.dimension()..];
+    let gap = coordinates
+        .iter()
+        .zip(last)
+        .map(|(a, b)| a - b)
+        .fold(0.0, f64::hypot);
+    let noise = 2e-13 * largest_magnitude(coordinates);
+    (gap <= noise && curve.extent() > noise).then_some(gap)
+}

@@ -63,7 +63,7 @@ impl<'a> Fields<'a> {
                 self.read_id(cursor.value()?);
                 std::mem::replace(&mut self.has_id, true)
             }
-            key @ (Key::Other | Key::Layer | Key::Curves) => {
+            key @ (Key::Other | Key::Layer | Key::Colour | Key::Curves) => {
                 self.read_other(cursor, key, quoted)?;
                 false
             }
@@ -93,8 +93,13 @@ impl<'a> Fields<'a> {
             }
         }
         let value = cursor.value()?;
-        if key == Key::Layer {
-            self.labels.layer = unquote(value).map(Into::into);
+        match key {
+            Key::Layer => self.labels.pen.layer = unquote(value).map(Into::into),
+            // Any other value is the user's own.
+            Key::Colour if let Some(Ok(colour)) = unquote(value).map(|text| text.parse()) => {
+                self.labels.pen.colour = colour
+            }
+            _ => {}
         }
         self.others.push((quoted, value));
         Ok(())

@@ -11,6 +11,7 @@ pub(super) enum Key {
     Failed,
     Curves,
     Layer,
+    Colour,
     /// Describes an earlier result, and would be wrong on a new one.
     Stale,
     Other,
@@ -36,6 +37,7 @@ impl Key {
             b"failed" => Self::Failed,
             b"curves" => Self::Curves,
             b"layer" => Self::Layer,
+            b"colour" | b"color" => Self::Colour,
             b"error_bound" | b"l2_error" => Self::Stale,
             _ => Self::Other,
         }

@@ -48,8 +48,12 @@ impl Json<'_> {
         } else if let Some(id) = &labels.id {
             self.raw("\"id\":").string(id);
         }
-        if let Some(layer) = labels.layer.as_ref().filter(|_| !labels.from_json) {
+        if let Some(layer) = labels.pen.layer.as_ref().filter(|_| !labels.from_json) {
             self.raw("\"layer\":").string(layer);
+        }
+        if !labels.from_json && !labels.pen.colour.is_black() {
+            self.raw("\"colour\":")
+                .string(&labels.pen.colour.to_string());
         }
         self.raw(&labels.carried);
         let mut result = Ok(());

@@ -47,6 +47,9 @@ struct Page {
     segments: usize,
     curves: Vec<Row>,
     failures: Vec<(String, String)>,
+    open: usize,
+    /// The first open ends: a place and what there is to say about it.
+    open_ends: Vec<([f64; 3], String)>,
 }
 
 #[derive(Debug, Serialize)]
@@ -154,6 +157,14 @@ impl Report {
         if page.curves.len() >= 2 * MOST_CURVES || self.coordinates >= 2 * MOST_COORDINATES {
             self.keep_the_worst();
         }
+    }
+
+    /// Marks a place where a contour is not closed. The first 1,000 are shown.
+    pub fn add_open_end(&mut self, place: [f64; 3], description: impl std::fmt::Display) {
+        if self.page.open < MOST_FAILURES {
+            self.page.open_ends.push((place, description.to_string()));
+        }
+        self.page.open += 1;
     }
 
     fn keep_the_worst(&mut self) {

@@ -1,7 +1,7 @@
 // The tables, the error plot and the controls. Users' text only ever goes into textContent.
 const element = id => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
-const view = new View(element("view"), data.curves, data.yDown);
+const view = new View(element("view"), data.curves, data.openEnds.map(([place]) => place), data.yDown);
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const figure = x => x === null ? "∞" : x === 0 ? "0" : x < 1e-3 || x >= 1e5 ? x.toExponential(2) : String(Number(x.toPrecision(3)));
 
@@ -76,9 +76,15 @@ element("summary").textContent = `${counted(data.total, "curve")}, ${data.failed
 if (data.curves.length < data.total - data.failed) {
   element("note").textContent = `Showing the worst ${data.curves.length.toLocaleString("en")} of ${counted(data.total - data.failed, "curve")}.`;
 }
-element("failures").hidden = !data.failed;
-element("failures").querySelector("h2").textContent = counted(data.failed, "failure") + (data.failures.length < data.failed ? `; the first ${data.failures.length.toLocaleString("en")}:` : "");
-data.failures.forEach(failure => addRow(element("failures").querySelector("tbody"), failure));
+function list(id, noun, total, rows) {
+  element(id).hidden = !total;
+  element(id).querySelector("h2").textContent = counted(total, noun) + (rows.length < total ? `; the first ${rows.length.toLocaleString("en")}:` : "");
+  return rows.map(cells => addRow(element(id).querySelector("tbody"), cells));
+}
+list("failures", "failure", data.failed, data.failures);
+list("open", "open end", data.open, data.openEnds.map(([, text]) => [text])).forEach((row, i) => {
+  row.onclick = () => { view.centre = view.axes.map(axis => view.marks[i][axis]); redraw(); };
+});
 for (const curve of data.curves) {
   curve.row = addRow(element("curves").tBodies[0], [curve.id, curve.layer ?? "", curve.result.length, figure(curve.bound)]);
   curve.row.onclick = () => choose(curve, { zoom: true });

@@ -1,6 +1,6 @@
 "use strict";
 // The picture: curves evaluated afresh at every zoom, so that they stay exact.
-const SOURCE = "#f3c187", RESULT = "#1259b8", POLYGON = "#8592a6";
+const SOURCE = "#f3c187", RESULT = "#1259b8", POLYGON = "#8592a6", MARK = "#c22525";
 
 /** A context in CSS pixels on a cleared canvas. */
 function prepare(canvas) {
@@ -31,8 +31,8 @@ function distanceToChord([x, y], [ax, ay], [bx, by]) {
 }
 
 class View {
-  constructor(canvas, curves, yDown) {
-    Object.assign(this, { canvas, curves, axes: [0, 1], down: yDown ? 1 : -1, centre: [0, 0], scale: 1, chosen: null });
+  constructor(canvas, curves, marks, yDown) {
+    Object.assign(this, { canvas, curves, marks, axes: [0, 1], down: yDown ? 1 : -1, centre: [0, 0], scale: 1, chosen: null });
   }
 
   /** A span's control points in the plane; a scalar function is drawn against its parameter. */
@@ -137,6 +137,12 @@ class View {
         pen.fill();
         pen.stroke();
       }));
+    }
+    Object.assign(pen, { strokeStyle: MARK, lineWidth: 2 });
+    for (const place of this.marks) {
+      pen.beginPath();
+      pen.arc(...this.onScreen([0, 1, place], 3)[0], 8, 0, 2 * Math.PI);
+      pen.stroke();
     }
     const length = 10 ** Math.floor(Math.log10(160 / this.scale));
     pen.fillStyle = "#4a5565";

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use roxmltree::{Node, NodeId};
 
-use super::css::{Basis, Problem, Properties, Property, Style, own_transform, pixels};
+use super::css::{Basis, Paints, Problem, Properties, Property, Style, own_transform, pixels};
 use super::page::{Page, View};
 use super::shapes::Geometry;
 use super::xml::attribute;
@@ -18,6 +18,7 @@ pub(super) struct Context {
     pub(super) transform: Affine,
     pub(super) basis: Basis,
     pub(super) layer: Option<Arc<str>>,
+    pub(super) paints: Paints,
     /// The ids of the `use` elements on the way, each with a slash.
     pub(super) prefix: Option<Arc<str>>,
     /// The element that the last of them copies.
@@ -52,6 +53,7 @@ impl Context {
                 root_font: default_font,
             },
             layer: None,
+            paints: Paints::INITIAL,
             prefix: None,
             copied: None,
             displayed: true,
@@ -72,6 +74,7 @@ impl Context {
     ) -> Self {
         let mut inner = self.clone();
         inner.depth += 1;
+        inner.paints = self.paints.inherit(style);
         let is_group = matches!(node.tag_name().name(), "g" | "use" | "svg");
         inner.displayed &= !style.is(Property::Display, "none")
             && (is_group || !style.is(Property::Display, "contents"));

@@ -3,7 +3,6 @@
 mod context;
 mod css;
 mod doubts;
-mod extreme;
 mod links;
 mod page;
 mod path_data;

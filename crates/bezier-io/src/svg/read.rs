@@ -93,6 +93,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
         recorder: &mut Recorder<'a>,
     ) {
         self.copied.extend(context.copied);
+        recorder.document.layers.extend(context.layer.clone());
         let notes = &mut recorder.document.notes;
         let is_shape = geometry_attributes(element.node.tag_name().name()).is_some();
         let changes =
@@ -141,6 +142,12 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
             Err(error) => return self.lose(node, context, error, recorder),
             Ok(geometry) => geometry,
         };
+        if context.paints.colour().is_none() {
+            recorder
+                .document
+                .notes
+                .add("shape", "whose paint is no plain colour, taken as black");
+        }
         let labels = recorder.labels(node, context);
         // A copy has been paid for, unless its data comes from a style sheet.
         let subpaths = if context.copied.is_some() && !element.style.is_declared(Property::D) {

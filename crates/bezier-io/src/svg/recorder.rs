@@ -7,7 +7,7 @@ use roxmltree::Node;
 use super::context::Context;
 use super::path_data::Subpath;
 use super::xml::{attribute, margin};
-use crate::record::{Labels, part_id};
+use crate::record::{Labels, Pen, part_id};
 use crate::text::{LineCounter, count_line_ends};
 use crate::{Document, Record};
 
@@ -51,7 +51,11 @@ impl<'a> Recorder<'a> {
         });
         Labels {
             id: Some(id),
-            layer: context.layer.clone(),
+            pen: Pen {
+                layer: context.layer.clone(),
+                colour: context.paints.colour().unwrap_or_default(),
+                ..Pen::default()
+            },
             line,
             ..Labels::default()
         }

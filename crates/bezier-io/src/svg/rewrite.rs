@@ -17,9 +17,9 @@ use super::write::push_subpath;
 use super::{path_data, xml};
 use crate::budget::COPY;
 use crate::codec::{Edit, Editor, Input};
-use crate::geometry::{Affine, Point, dot, has_gaps, minus, unit};
+use crate::geometry::{Affine, Piece, Point, dot, has_gaps, minus, unit};
 use crate::record::{Placement, RATIONAL, degree_of};
-use crate::{Document, IoError, Record};
+use crate::{Document, Form, IoError, Record};
 
 /// In the order of their records.
 struct Shapes(Vec<Shape>);
@@ -45,6 +45,7 @@ pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoE
         scene: &scene,
         recorder: Recorder::new(input.text, document),
         outside: Context::outside(&scene.page, None),
+        form: input.options.form,
         shapes: Vec::new(),
     };
     let mut in_paint: HashSet<NodeId> = HashSet::new();
@@ -96,6 +97,7 @@ struct Opener<'a, 'input> {
     scene: &'a Scene<'a, 'input>,
     recorder: Recorder<'a>,
     outside: Context,
+    form: Form,
     shapes: Vec<Shape>,
 }
 
@@ -114,6 +116,7 @@ impl<'a, 'input> Opener<'a, 'input> {
         labels.placement = Some(Arc::new(Placement {
             transform: context.transform,
             scale: scale.unwrap_or(1.0),
+            ..Placement::UNMOVED
         }));
         budget.spend(COPY, "the curves")?;
         // The walk does not come to a shape below an element in doubt.
@@ -122,7 +125,7 @@ impl<'a, 'input> Opener<'a, 'input> {
             None => Geometry::of(node, &self.scene.sheets.style(node, None)?, &context.basis),
         };
         let id_length = labels.id.as_ref().map_or(0, String::len);
-        let mut subpaths = match &geometry {
+        let subpaths = match &geometry {
             Ok(geometry) => draw_within(budget, geometry, &Affine::IDENTITY, id_length)?,
             Err(_) => Vec::new(),
         };
@@ -140,11 +143,26 @@ impl<'a, 'input> Opener<'a, 'input> {
             (doubt, _) => doubt,
         };
         if let Some(error) = fault.or(doubt.map(|reason| IoError::LeftAlone(reason.to_string()))) {
-            let degrees = subpaths.drain(..).filter_map(|subpath| subpath.curve.ok());
+            let curves = subpaths
+                .iter()
+                .filter_map(|subpath| subpath.curve.as_ref().ok());
+            let is_round = |curve: &Curve| {
+                curve
+                    .to_path()
+                    .is_ok_and(|path| path.segments().all(|segment| Piece::of(&segment).is_some()))
+            };
             labels.written_degree = match node.tag_name().name() {
+                "circle" if self.form == Form::Arcs => 1,
+                "path" | "rect"
+                    if self.form == Form::Arcs
+                        && geometry.is_ok()
+                        && curves.clone().all(is_round) =>
+                {
+                    1
+                }
                 "circle" | "ellipse" => RATIONAL,
                 "rect" if sighting.map_or(geometry.is_err(), |seen| seen.may_be_round) => RATIONAL,
-                _ => degrees.map(|curve| degree_of(&curve)).fold(1, u32::max),
+                _ => curves.map(degree_of).fold(1, u32::max),
             };
             self.recorder.document.records.push(Record {
                 curve: Err(error),
@@ -276,7 +294,7 @@ fn end_directions(path: &Path) -> [Option<Point>; 2] {
 }
 
 impl Editor for Shapes {
-    fn check(&self, index: usize, curve: &Curve, path: &Path) -> Result<(), IoError> {
+    fn check(&self, index: usize, record: &Record, path: &Path) -> Result<(), IoError> {
         // A milliradian moves a marker's tip by a thousandth of its length.
         const LEAST_COSINE: f64 = 1.0 - 0.5e-6;
         if has_gaps(path) {
@@ -291,7 +309,7 @@ impl Editor for Shapes {
         {
             return Ok(());
         }
-        let mut ends = end_directions(&curve.to_path()?)
+        let mut ends = end_directions(&record.curve()?.to_path()?)
             .into_iter()
             .zip(end_directions(path));
         if ends.all(|(old, new)| {

@@ -8,7 +8,6 @@ use svgtypes::NumberListParser;
 
 use super::context::refusal;
 use super::css::{self, Basis, Property, Style, pixels};
-use super::extreme;
 use super::path_data::{self, Subpath};
 use super::xml::attribute;
 use crate::IoError;
@@ -234,9 +233,7 @@ impl<'a> Geometry<'a> {
         }
         let mut bounds = Bounds::default();
         for subpath in self.draw(&Affine::IDENTITY) {
-            let path = subpath.curve.ok()?.to_path().ok()?;
-            path.segments()
-                .for_each(|segment| extreme::include(&mut bounds, &segment, 1.0));
+            bounds.merge(&Bounds::of(&subpath.curve.ok()?.to_path().ok()?));
         }
         bounds.contains(bounds.low).then_some(bounds)
     }

@@ -1,16 +1,17 @@
 //! Path data, and new files of hairline paths.
 
-use std::io::{self, Write};
+use std::collections::HashMap;
+use std::io::{self, BufWriter, Read, Write};
+use std::ops::Range;
 
-use bernstein_core::internal::{Spans, UP, half_bulge, largest_magnitude};
-use bernstein_core::{Parametric, Path};
+use bernstein_core::Path;
+use bernstein_core::internal::{UP, half_bulge, in_space};
 
 use super::Svg;
-use super::extreme::include;
-use crate::codec::{Body, Encoder, Fragment, Settings};
-use crate::geometry::{Bounds, needs_flattening};
+use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
+use crate::geometry::{Bounds, closing_gap, has_gaps, middle_of_arc, needs_flattening};
 use crate::text::push_number;
-use crate::{Entry, Frame, IoError};
+use crate::{Entry, IoError};
 
 impl Encoder for Svg {
     fn encode(
@@ -28,7 +29,7 @@ impl Encoder for Svg {
         settings: &Settings,
         output: &mut dyn Write,
     ) -> io::Result<()> {
-        assemble(body, settings.frame, output)
+        assemble(body, settings, output)
     }
 }
 
@@ -48,10 +49,14 @@ fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Re
         1.0
     };
     let mut data = Vec::new();
-    push_subpath(&mut data, &path, ends_meet(&path), flip)?;
-    path.segments()
-        .for_each(|segment| include(&mut fragment.bounds, &segment, flip));
+    let is_closed = closing_gap(&*path).is_some() && !has_gaps(&path);
+    push_subpath(&mut data, &path, is_closed, flip)?;
+    let Bounds { low, high } = Bounds::of(&path);
+    for [x, y, _] in [low, high] {
+        fragment.bounds.include([x, flip * y, 0.0]);
+    }
 
+    let start = fragment.bytes.len();
     let out = &mut fragment.bytes;
     out.extend_from_slice(b"<path");
     for (name, value) in [
@@ -62,11 +67,63 @@ fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Re
             write!(out, " {name}=\"{}\"", escape(value))?;
         }
     }
-    out.extend([&b" d=\""[..], &data, b"\"/>\n"].concat());
+    let pen = &entry.record.labels.pen;
+    if !pen.colour.is_black() {
+        write!(out, " stroke=\"{}\"", pen.colour)?;
+    }
+    if settings.options.holes && is_closed {
+        out.extend_from_slice(b" fill-rule=\"evenodd\"");
+    }
+    out.extend([DATA, &data, END].concat());
+    if settings.options.holes {
+        fragment.end_entity(if is_closed { CLOSED } else { "open" }, start, pen);
+    }
     Ok(())
 }
 
-fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result<()> {
+/// What stands before and after an element's path data.
+const DATA: &[u8] = b" d=\"";
+const END: &[u8] = b"\"/>\n";
+const CLOSED: &str = "closed";
+
+/// Copies the elements, with the data of all closed ones of a layer and colour in the first of them.
+fn copy_with_holes(body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
+    let entities = std::mem::take(&mut body.entities);
+    let mut groups: Vec<Vec<Range<usize>>> = Vec::new();
+    let mut group_of_pen = HashMap::new();
+    let mut offset = 0;
+    for Entity { kind, length, pen } in &entities {
+        let group = match *kind {
+            CLOSED => *group_of_pen
+                .entry((&pen.layer, pen.colour))
+                .or_insert(groups.len()),
+            _ => groups.len(),
+        };
+        groups.resize_with(groups.len().max(group + 1), Vec::new);
+        groups[group].push(offset..offset + length);
+        offset += length;
+    }
+    let mut text = body.text()?;
+    let mut output = BufWriter::new(output);
+    let mut position = 0;
+    let mut element = Vec::new();
+    for group in groups {
+        for (index, bytes) in group.into_iter().enumerate() {
+            text.seek_relative(bytes.start as i64 - position)?;
+            position = bytes.end as i64;
+            element.resize(bytes.len(), 0);
+            text.read_exact(&mut element)?;
+            let data = memchr::memmem::rfind(&element, DATA).map_or(0, |at| at + DATA.len());
+            output.write_all(
+                &element[if index == 0 { 0 } else { data }..element.len() - END.len()],
+            )?;
+        }
+        output.write_all(END)?;
+    }
+    output.flush()
+}
+
+fn assemble(body: &mut Body, settings: &Settings, output: &mut dyn Write) -> io::Result<()> {
     let Bounds { low, high } = body.bounds.or_origin();
     let size = Some((high[0] - low[0]).max(high[1] - low[1]))
         .filter(|&size| size > 0.0)
@@ -88,7 +145,7 @@ fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result
         push_list(&mut head, values);
         write!(head, "{unit}\"")
     };
-    if let Some(unit) = frame.unit() {
+    if let Some(unit) = settings.frame.unit() {
         attribute("width", &[view[2] * unit], "mm")?;
         attribute("height", &[view[3] * unit], "mm")?;
     }
@@ -96,17 +153,12 @@ fn assemble(body: &mut Body, frame: Frame, output: &mut dyn Write) -> io::Result
     attribute("stroke-width", &[stroke], "")?;
     output.write_all(&head)?;
     output.write_all(b" stroke=\"black\" fill=\"none\">\n")?;
-    io::copy(&mut body.text()?, output)?;
+    if settings.options.holes {
+        copy_with_holes(body, output)?;
+    } else {
+        io::copy(&mut body.text()?, output)?;
+    }
     output.write_all(b"</svg>\n")
-}
-
-/// Periodic splines close only to within rounding.
-fn ends_meet(path: &Path) -> bool {
-    let coordinates = path.control_coordinates();
-    let last = path.control_coordinates().len() - path.dimension();
-    let noise = 1e-13 * largest_magnitude(coordinates);
-    (0..2).all(|axis| (coordinates[axis] - coordinates[last + axis]).abs() <= noise)
-        && path.extent() > noise
 }
 
 /// Appends absolute commands, with y multiplied by `flip`. A path with gaps is never closed.
@@ -157,7 +209,7 @@ fn circular_arc(out: &mut Vec<u8>, [start, end]: [[f64; 2]; 2], bulge: f64) {
     let size = bulge.abs();
     // The radius hardly tells a half circle from one that is nearly so, but it does tell their halves.
     if size > 0.999 && size < 1.0 {
-        let middle = [start[0] + (x + bulge * y), start[1] + (y - bulge * x)];
+        let [middle @ .., _] = middle_of_arc([in_space(&start), in_space(&end)], bulge);
         let half = half_bulge(bulge);
         circular_arc(out, [start, middle], half);
         return circular_arc(out, [middle, end], half);

@@ -175,7 +175,9 @@ fn new_splines_are_flagged_as_receivers_need() {
         (5, ["3", "3", "3"]),
     ] {
         let mut writer = Writer::new(Vec::new(), Format::Dxf).unwrap();
-        writer.set_degree(degree);
+        writer
+            .set_options(bezier_io::WriteOptions::new().with_degree(degree))
+            .unwrap();
         writer
             .write_batch(&records.each_ref().map(Entry::new))
             .unwrap();

@@ -40,6 +40,7 @@ impl<'a> Style<'a> {
             _ if !is("initial") => Some(text),
             Property::Visibility => Some("visible"),
             Property::FontSize => Some("medium"),
+            Property::Fill | Property::Color => Some("black"),
             _ => property.is_inherited().then_some("none"),
         }
     }

@@ -5,7 +5,7 @@ use cssparser::{
     QualifiedRuleParser, RuleBodyItemParser, RuleBodyParser, Token,
 };
 
-use super::{Property, value};
+use super::{Properties, Property, value};
 
 pub(super) type Outcome<T = ()> = Result<T, ParseError<()>>;
 
@@ -19,20 +19,46 @@ pub(super) struct Declaration<T> {
     pub(super) valid: bool,
 }
 
+impl<'i> Declaration<&'i str> {
+    fn new(property: Property, text: &'i str, important: bool) -> Self {
+        let is_keyword = is_reset(text)
+            || ["inherit", "initial"]
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(text));
+        Self {
+            property,
+            text,
+            important,
+            valid: is_keyword || !text.is_empty() && value::is_valid(property, text),
+        }
+    }
+}
+
 /// Calls `each` for the declarations of a `style` attribute.
-pub(super) fn for_each_declaration<'i>(style: &'i str, each: impl FnMut(Declaration<&'i str>)) {
-    // Most set only paints, and need no parsing. A comment, an escape or a capital could hide a name.
-    let is_idle = |declaration: &str| {
-        let name = declaration
-            .split(':')
-            .next()
-            .unwrap_or_default()
-            .trim_ascii();
+pub(super) fn for_each_declaration<'i>(style: &'i str, mut each: impl FnMut(Declaration<&'i str>)) {
+    // Most set only plain paints, and need no parsing. A comment, an escape or a capital could hide a name.
+    let declarations = || {
+        let parts = style
+            .split(';')
+            .map(|part| part.split_once(':').unwrap_or((part, "")));
+        parts.map(|(name, text)| (name.trim_ascii(), text.trim_ascii()))
+    };
+    let is_plain = |(name, text): (&str, &str)| {
         name.bytes()
             .all(|byte| byte.is_ascii_lowercase() || byte == b'-')
-            && Property::set_by(name).is_empty()
+            && text
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"#.,%- ".contains(&byte))
+            && Property::set_by(name)
+                .iter()
+                .all(|&property| Properties::PAINTS.has(property))
     };
-    if style.split(';').all(is_idle) && !reads_an_attribute(style) {
+    if declarations().all(is_plain) {
+        for (name, text) in declarations() {
+            for &property in Property::set_by(name) {
+                each(Declaration::new(property, text, false));
+            }
+        }
         return;
     }
     RuleBodyParser::new(&mut Parser::new(style), &mut Inline(each)).for_each(drop);
@@ -135,7 +161,9 @@ pub(super) fn declare<'i>(
     };
     let (mut text, important) = rest_of_value(input);
     let properties = match Property::set_by(name) {
-        [] if reads_an_attribute(text) => &[Property::Zoom],
+        [] | [Property::Stroke | Property::Fill | Property::Color] if reads_an_attribute(text) => {
+            &[Property::Zoom]
+        }
         ours => ours,
     };
     // This is a nested rule that starts like `circle:hover`.
@@ -161,16 +189,7 @@ pub(super) fn declare<'i>(
             .unwrap_or(text);
     }
     for &property in properties {
-        let is_keyword = is_reset(text)
-            || ["inherit", "initial"]
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(text));
-        each(Declaration {
-            property,
-            text,
-            important,
-            valid: is_keyword || !text.is_empty() && value::is_valid(property, text),
-        });
+        each(Declaration::new(property, text, important));
     }
     Ok(())
 }

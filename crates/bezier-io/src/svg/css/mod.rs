@@ -1,9 +1,10 @@
-//! The CSS properties that move, size or hide a shape. `cssparser` reads the syntax and
+//! The CSS properties that move, size, hide or paint a shape. `cssparser` reads the syntax and
 //! `selectors` matches the rules; the cascade and the values are here.
 
 mod cascade;
 mod declaration;
 mod element;
+mod paint;
 mod property;
 mod selector;
 mod sheet;
@@ -11,6 +12,7 @@ mod value;
 
 pub(super) use cascade::{Sheets, Style};
 pub(super) use declaration::addresses;
+pub(super) use paint::{Paint, Paints};
 pub(super) use property::{Properties, Property};
 pub(super) use value::{
     Basis, MILLIMETRES_PER_PIXEL, Problem, dimension, own_transform, path_data, pixels,

@@ -27,6 +27,9 @@ pub(in crate::svg) enum Property {
     MarkerStart,
     MarkerMid,
     MarkerEnd,
+    Stroke,
+    Fill,
+    Color,
     Animation,
 }
 
@@ -59,6 +62,9 @@ impl Property {
         MarkerStart,
         MarkerMid,
         MarkerEnd,
+        Stroke,
+        Fill,
+        Color,
         Animation,
     ];
 
@@ -84,6 +90,9 @@ impl Property {
             "marker-start" => MarkerStart,
             "marker-mid" => MarkerMid,
             "marker-end" => MarkerEnd,
+            "stroke" => Stroke,
+            "fill" => Fill,
+            "color" => Color,
             _ => return None,
         })
     }
@@ -112,7 +121,7 @@ impl Property {
     pub(super) fn is_inherited(self) -> bool {
         matches!(
             self,
-            Visibility | FontSize | MarkerStart | MarkerMid | MarkerEnd
+            Visibility | FontSize | MarkerStart | MarkerMid | MarkerEnd | Stroke | Fill | Color
         )
     }
 }
@@ -142,6 +151,7 @@ impl Properties {
         OffsetPath,
         Zoom,
     ]);
+    pub(in crate::svg) const PAINTS: Self = Self::of(&[Stroke, Fill, Color]);
     pub(in crate::svg) const GEOMETRY: Self =
         Self::of(&[X, Y, Width, Height, Cx, Cy, R, Rx, Ry, D]);
 

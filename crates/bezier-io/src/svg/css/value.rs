@@ -3,7 +3,7 @@
 use cssparser::{ParseError, Parser, Token};
 use svgtypes::{LengthUnit, TransformListParser, TransformListToken, TransformOrigin};
 
-use super::{Property, Style};
+use super::{Paint, Property, Style};
 use crate::geometry::Affine;
 
 pub(in crate::svg) const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
@@ -127,6 +127,7 @@ pub(super) fn is_valid(property: Property, text: &str) -> bool {
             return parts.iter().any(|part| word.contains(part));
         }
         Property::Visibility => return matches!(&*word, "visible" | "hidden" | "collapse"),
+        Property::Stroke | Property::Fill | Property::Color => return Paint::of(text).is_some(),
         Property::Transform => functions(text, &basis).err(),
         Property::Translate | Property::Rotate | Property::Scale => {
             individual(property, text, &basis).err()

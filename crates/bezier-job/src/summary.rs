@@ -1,22 +1,24 @@
-//! What a run did: the lines on standard error, and the `--stats` file.
-
-use std::fmt::{Arguments, Display};
-use std::io::Write;
+use std::fmt::Display;
 use std::time::Instant;
 
 use bezier_io::{Document, Frame, Notes, Record, Skipped};
 use serde::Serialize;
 
-const MOST_NAMED_FAILURES: usize = 20;
-const MOST_NOTES: usize = 20;
+use crate::contours::Joining;
+use crate::{Event, OpenEnd};
 
-#[derive(Default, Serialize)]
-pub(crate) struct Summary {
+const MOST_LINES_OF_A_KIND: usize = 20;
+
+/// What a job did. It serialises as the command line's `--stats` file.
+#[derive(Debug, Default, Serialize)]
+pub struct Summary {
     pub(crate) curves: usize,
-    pub(crate) failed: usize,
+    failed: usize,
     pub(crate) segments: usize,
-    pub(crate) max_error_bound: f64,
+    max_error_bound: f64,
     pub(crate) seconds: Seconds,
+    #[serde(rename = "join", skip_serializing_if = "Option::is_none")]
+    pub(crate) joining: Option<Joining>,
     #[serde(skip)]
     pub(crate) skipped: Skipped,
     #[serde(skip)]
@@ -35,7 +37,7 @@ pub(crate) struct Summary {
     pub(crate) replaced: Option<usize>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Debug, Default, Serialize)]
 pub(crate) struct Seconds {
     pub(crate) read: f64,
     pub(crate) compute: f64,
@@ -50,22 +52,12 @@ pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Prints a line on standard error. Text from a file cannot steer the terminal, and a closed
-/// standard error is no reason to stop.
-pub(crate) fn say(line: Arguments<'_>) {
-    let _ = writeln!(
-        std::io::stderr(),
-        "{}",
-        line.to_string().replace(char::is_control, "?")
-    );
-}
-
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Where a record is, for a message.
-pub(crate) fn place(file: &str, record: &Record) -> String {
+fn place(file: &str, record: &Record) -> String {
     let line = record
         .line()
         .map_or(String::new(), |line| format!(", line {line}"));
@@ -76,6 +68,37 @@ pub(crate) fn place(file: &str, record: &Record) -> String {
 }
 
 impl Summary {
+    /// How many curves there were, good or bad. After joining, a contour counts as one.
+    pub fn curves(&self) -> usize {
+        self.curves
+    }
+
+    /// How many of them have no result.
+    pub fn failed(&self) -> usize {
+        self.failed
+    }
+
+    /// How many segments the fits have.
+    pub fn segments(&self) -> usize {
+        self.segments
+    }
+
+    /// The largest proven bound, in the unit of the tolerance. It includes joining and printing.
+    pub fn max_error_bound(&self) -> f64 {
+        self.max_error_bound
+    }
+
+    /// The ends that joining has left open.
+    pub fn open_ends(&self) -> &[OpenEnd] {
+        self.joining
+            .as_ref()
+            .map_or(&[], |joining| &joining.open_ends)
+    }
+
+    pub(crate) fn add_bound(&mut self, bound: f64) {
+        self.max_error_bound = self.max_error_bound.max(bound);
+    }
+
     pub(crate) fn add_counts(&mut self, document: &Document) {
         self.skipped.merge(document.skipped());
         self.notes.merge(document.notes());
@@ -94,23 +117,51 @@ impl Summary {
         }
     }
 
-    pub(crate) fn fail(&mut self, file: &str, record: &Record, cause: impl Display) {
+    pub(crate) fn fail(
+        &mut self,
+        file: &str,
+        record: &Record,
+        cause: &str,
+        observer: &mut dyn FnMut(Event<'_>),
+    ) {
         self.failed += 1;
-        if self.failed <= MOST_NAMED_FAILURES {
-            say(format_args!("failed: {}: {cause}", place(file, record)));
-        } else if self.failed == MOST_NAMED_FAILURES + 1 {
-            say(format_args!(
-                "more curves fail; JSON output names every one"
-            ));
-        }
+        observer(Event::Failure {
+            place: &place(file, record),
+            cause,
+        });
     }
 
-    pub(crate) fn print(&self, fitted: bool) {
+    /// The summary for people. It holds names from the files as they are.
+    pub fn lines(&self) -> Vec<String> {
+        let mut lines = vec![self.headline()];
+        lines.extend(self.joining.as_ref().map(Joining::to_string));
+        lines.extend(first_few("open end", self.open_ends().iter()));
+        if !self.skipped.is_empty() {
+            let fate = if self.replaced.is_some() {
+                "kept as they are"
+            } else {
+                "skipped"
+            };
+            lines.push(format!("{fate}: {}", self.skipped));
+        }
+        let left_alone = (self.left_alone > 0).then(|| {
+            let curves = counted(self.left_alone, "curve");
+            format!(
+                "{curves} already within the degree left untouched, since an edit would not be safe"
+            )
+        });
+        lines.extend(first_few("note", self.remarks.iter().chain(&left_alone)));
+        lines.extend(first_few("note", self.notes.iter()));
+        lines
+    }
+
+    fn headline(&self) -> String {
         let mut parts = vec![counted(self.curves, "curve")];
         parts.extend(self.replaced.map(|count| format!("{count} replaced")));
         parts.extend((self.failed > 0).then(|| format!("{} failed", self.failed)));
-        if fitted && self.segments > 0 {
-            parts.push(counted(self.segments, "segment"));
+        let has_fits = self.segments > 0;
+        parts.extend(has_fits.then(|| counted(self.segments, "segment")));
+        if has_fits || self.max_error_bound > 0.0 {
             parts.push(format!(
                 "largest error bound {}",
                 rounded_up(self.max_error_bound)
@@ -123,37 +174,16 @@ impl Summary {
                 false => format!("1 unit = {x} mm across and {y} mm down"),
             });
         }
-        say(format_args!("{}", parts.join(", ")));
-        if !self.skipped.is_empty() {
-            say(format_args!(
-                "{}: {}",
-                if self.replaced.is_some() {
-                    "kept as they are"
-                } else {
-                    "skipped"
-                },
-                self.skipped
-            ));
-        }
-        let left_alone = (self.left_alone > 0).then(|| {
-            let curves = counted(self.left_alone, "curve");
-            format!(
-                "{curves} already within the degree left untouched, since an edit would not be safe"
-            )
-        });
-        say_notes(self.remarks.iter().cloned().chain(left_alone));
-        say_notes(self.notes.iter());
+        parts.join(", ")
     }
 }
 
-fn say_notes(mut notes: impl Iterator<Item = String>) {
-    for note in notes.by_ref().take(MOST_NOTES) {
-        say(format_args!("note: {note}"));
-    }
-    match notes.count() {
-        0 => {}
-        more => say(format_args!("and {}", counted(more, "more note"))),
-    }
+fn first_few(kind: &str, mut items: impl Iterator<Item = impl Display>) -> Vec<String> {
+    let shown = items.by_ref().take(MOST_LINES_OF_A_KIND);
+    let mut lines: Vec<String> = shown.map(|item| format!("{kind}: {item}")).collect();
+    let more = items.count();
+    lines.extend((more > 0).then(|| format!("and {}", counted(more, &format!("more {kind}")))));
+    lines
 }
 
 /// Three digits that are still an upper bound.

@@ -4,11 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
 use bezier_io::Format;
 use flate2::write::GzEncoder;
 use tempfile::NamedTempFile;
 
+use crate::error::{Context, Result, WRITING, refuse};
 use crate::input::is_standard;
 
 /// A file is written beside its place, and renamed into it by [`commit`](Self::commit). Dropping
@@ -27,9 +27,7 @@ impl Output {
     pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
         match path.filter(|path| !is_standard(path)) {
             None => Ok(Self::Stream(Box::new(io::stdout().lock()))),
-            Some(path) => {
-                Self::open(path).with_context(|| format!("cannot write {}", path.display()))
-            }
+            Some(path) => Self::open(path).context(format_args!("cannot write {}", path.display())),
         }
     }
 
@@ -47,7 +45,7 @@ impl Output {
         )
     }
 
-    fn open(path: &Path) -> Result<Self> {
+    fn open(path: &Path) -> io::Result<Self> {
         let existing = path.metadata().ok();
         let names_a_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"]
             .iter()
@@ -65,16 +63,17 @@ impl Output {
         let folder = target
             .parent()
             .filter(|folder| folder.is_dir())
-            .context("its folder does not exist; create it first")?;
+            .ok_or_else(|| io::Error::other("its folder does not exist; create it first"))?;
         // Opened like any new file, so that it gets the usual permissions.
         let temporary = tempfile::Builder::new()
             .prefix(".bezred-")
             .make_in(folder, |path| File::create_new(path))?;
         if let Some(metadata) = existing {
-            ensure!(
-                !metadata.permissions().readonly(),
-                "it is read-only; choose another name, or allow writing"
-            );
+            if metadata.permissions().readonly() {
+                return Err(io::Error::other(
+                    "it is read-only; choose another name, or allow writing",
+                ));
+            }
             temporary
                 .as_file()
                 .set_permissions(metadata.permissions())?;
@@ -84,14 +83,14 @@ impl Output {
 
     pub(crate) fn commit(mut self) -> Result<()> {
         if let Self::Gzip(encoder) = self {
-            return encoder.finish()?.commit();
+            return encoder.finish().context(WRITING)?.commit();
         }
-        self.flush()?;
+        self.flush().context(WRITING)?;
         if let Self::File { temporary, target } = self {
             temporary
                 .persist(&target)
                 .map_err(|failure| failure.error)
-                .with_context(|| format!("cannot write {}", target.display()))?;
+                .context(format_args!("cannot write {}", target.display()))?;
         }
         Ok(())
     }
@@ -135,23 +134,28 @@ pub(crate) fn ensure_distinct<'a>(
         && others
             .into_iter()
             .any(|other| resolve(other) == resolve(side_file));
-    ensure!(
-        !clash,
-        "{} is named for two purposes; give --report and --stats files of their own",
-        side_file.display()
-    );
+    if clash {
+        refuse!(
+            "{} is named for two purposes; give --report and --stats files of their own",
+            side_file.display()
+        );
+    }
     Ok(())
 }
 
 pub(crate) fn format(path: Option<&Path>, given: Option<Format>) -> Result<Format> {
+    const WRITTEN: &str = "json, jsonl, dxf, svg or gcode";
     let format = match (given, path.filter(|path| path.extension().is_some())) {
         (Some(format), _) => format,
         (None, None) => Format::JsonLines,
-        (None, Some(path)) => Format::from_path(path).ok_or_else(|| anyhow!("the extension of {} names no format that we write; use, or give with --to, json, jsonl, dxf or svg", path.display()))?,
+        (None, Some(path)) if let Some(format) = Format::from_path(path) => format,
+        (None, Some(path)) => refuse!(
+            "the extension of {} names no format that we write; use, or give with --to, {WRITTEN}",
+            path.display()
+        ),
     };
-    ensure!(
-        format.is_writable(),
-        "{format} can be read but not written; write json, jsonl, dxf or svg"
-    );
+    if !format.is_writable() {
+        refuse!("{format} can be read but not written; write {WRITTEN}");
+    }
     Ok(format)
 }

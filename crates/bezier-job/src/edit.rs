@@ -1,6 +1,6 @@
-use anyhow::{Result, bail};
 use bezier_io::{Path, Rewrite};
 
+use crate::error::{Result, refuse};
 use crate::fitter::Fitter;
 use crate::outcome::Outcome;
 use crate::slices;
@@ -43,7 +43,7 @@ impl<'a> Edit<'a> {
             .flat_map(|path| path.segments())
             .map(|segment| segment.degree() + 1);
         let Some(left) = self.points_left.checked_sub(points.sum()) else {
-            bail!(
+            refuse!(
                 "the edit passes the limit of {} new control points plus {} a span; raise the tolerance, or write a new file",
                 Self::POINTS,
                 Self::POINTS_PER_SPAN

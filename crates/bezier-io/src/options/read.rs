@@ -1,4 +1,4 @@
-use crate::{Format, IoError};
+use crate::{Form, Format, IoError};
 
 /// Which curves a [`Reader`](crate::Reader) takes from a file.
 ///
@@ -15,6 +15,7 @@ pub struct ReadOptions {
     pub(crate) hatches: bool,
     pub(crate) edges: bool,
     pub(crate) polyline_edits: bool,
+    pub(crate) form: Form,
 }
 
 impl ReadOptions {
@@ -24,6 +25,7 @@ impl ReadOptions {
             hatches: false,
             edges: false,
             polyline_edits: false,
+            form: Form::Beziers,
         }
     }
 
@@ -47,6 +49,13 @@ impl ReadOptions {
             polyline_edits,
             ..self
         }
+    }
+
+    /// What a [`Rewrite`](crate::Rewrite) turns curves into. For lines and arcs, a DXF file offers
+    /// each entity that is not of that form, and gets polylines in their place.
+    #[must_use]
+    pub const fn with_form(self, form: Form) -> Self {
+        Self { form, ..self }
     }
 
     pub(crate) fn check(self, format: Format) -> Result<(), IoError> {

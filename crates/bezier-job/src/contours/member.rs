@@ -1,0 +1,77 @@
+use bernstein_core::internal::{Spans, in_space, largest_magnitude, length, minus, overshoot};
+use bezier_io::{Curve, Parametric, Path, Record};
+
+/// Points nearer than this share of their coordinates differ by rounding alone.
+pub(super) const NOISE: f64 = 1e-13;
+
+/// A curve that may become part of a contour.
+pub(super) struct Member {
+    pub(super) record: usize,
+    pub(super) path: Path,
+    pub(super) ends: [[f64; 3]; 2],
+    pub(super) extent: f64,
+    noise: f64,
+    /// How near another curve must be for this one to be its duplicate.
+    pub(super) reach: f64,
+    /// How far `path` may be from the record's curve, if that is a B-spline.
+    pub(super) rounding: f64,
+    /// As for a record, and also for the duplicates that it stands for.
+    pub(super) depth: f64,
+    pub(super) shift: f64,
+}
+
+impl Member {
+    /// `None` unless the record holds a curve in two or three dimensions.
+    pub(super) fn new(index: usize, record: &Record, reach: f64) -> Option<Self> {
+        let curve = record
+            .curve()
+            .ok()
+            .filter(|curve| (2..=3).contains(&curve.dimension()))?;
+        let path = curve.to_path().ok()?;
+        let extent = path.extent();
+        let magnitude = largest_magnitude(curve.control_coordinates());
+        let noise = NOISE * magnitude;
+        // Knot insertion takes 10 roundings a degree, in each coordinate and in the weight.
+        let roundings = match curve {
+            Curve::Nurbs(_)
+                if !curve
+                    .raw_spans()
+                    .all(|span| span.is_bezier() && span.weights.is_none()) =>
+            {
+                (20 * curve.degree() + 4) as f64
+                    * curve.raw_spans().map(overshoot).fold(1.0, f64::max).powi(2)
+            }
+            _ => 0.0,
+        };
+        let ends = [
+            path.segments().next()?.ends()[0],
+            path.segments().next_back()?.ends()[1],
+        ]
+        .map(in_space);
+        Some(Self {
+            record: index,
+            ends,
+            path,
+            extent,
+            noise,
+            // Short curves in a row are near each other without being duplicates.
+            reach: reach.min(extent / 16.0) + noise,
+            rounding: roundings * f64::EPSILON * magnitude,
+            depth: record.depth(),
+            shift: record.shift(),
+        })
+    }
+
+    pub(super) fn is_point(&self) -> bool {
+        self.extent <= self.noise
+    }
+
+    /// The distance between its own ends.
+    pub(super) fn opening(&self) -> f64 {
+        length(minus(self.ends[0], self.ends[1]))
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.opening() <= self.noise
+    }
+}

@@ -1,0 +1,23 @@
+/// What happens while a job runs. Its texts hold names from the files as they are.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A curve has no result. The others are written all the same.
+    #[non_exhaustive]
+    Failure {
+        /// The file, the line and the curve's id, as far as they are known.
+        place: &'a str,
+        /// The cause and the remedy.
+        cause: &'a str,
+    },
+    /// An input has no curves; the text says what it holds.
+    NoCurves(&'a str),
+    /// Some more curves are done.
+    #[non_exhaustive]
+    Progress {
+        /// How many in all.
+        curves: usize,
+        /// Their part of the work, if the whole is known.
+        share: Option<f64>,
+    },
+}

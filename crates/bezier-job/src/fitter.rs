@@ -1,0 +1,236 @@
+//! From a job's options to calls of `bezier-fit`.
+
+use bezier_fit::{Curve, Fit, FitError, Options, Parametric, Placement, fit_batch};
+use bezier_io::{Form, Format, Record, WriteOptions, Writer};
+use rayon::prelude::*;
+
+use crate::error::{Context, Result, WRITING, refuse};
+use crate::output::Output;
+
+pub(crate) const NOT_FLAT: &str =
+    "the curve is not flat in the xy plane, as the output needs; give --project xy, xz or yz";
+
+/// A record's fit, or none if simplifying saves nothing and the record needs no fit otherwise.
+pub(crate) type Fitted = Result<Option<Fit>, String>;
+
+pub(crate) struct Fitter {
+    form: Form,
+    options: Options,
+    /// The same at degree 1, for a polyline that stays one.
+    for_lines: Options,
+    /// How far the writer may move a result.
+    rounding: f64,
+}
+
+/// The options that a fit to `form` starts from. Béziers are cubics unless a degree is given.
+///
+/// # Errors
+///
+/// When the form cannot have this degree.
+pub fn options_for(form: Form, degree: Option<usize>) -> Result<Options> {
+    Ok(match (form, degree) {
+        (Form::Lines, None | Some(1)) => Options::new(1),
+        (Form::Lines, Some(_)) => {
+            refuse!("lines have degree 1; drop --degree, or give --as beziers")
+        }
+        (Form::Arcs, None) => Options::arcs(),
+        (Form::Arcs, Some(_)) => {
+            refuse!("arcs have no degree; drop --degree, or give --as beziers")
+        }
+        _ => Options::new(degree.unwrap_or(3)),
+    })
+}
+
+fn message(error: FitError, shift: f64) -> String {
+    match error {
+        FitError::NotFlat => NOT_FLAT.to_owned(),
+        FitError::NotPlanar { depth, .. } => format!(
+            "arcs lie in a plane, and this curve leaves its own by {depth:.1e}; give --project xy, xz or yz, or --as lines"
+        ),
+        FitError::MovedTooFar => format!(
+            "closing its gaps, and any rounding, move it by up to {shift:.2e}, which leaves none of the tolerance; raise that, or lower --join"
+        ),
+        _ => error.to_string(),
+    }
+}
+
+impl Fitter {
+    pub(crate) fn new(form: Form, options: &Options, format: Format) -> Result<Self> {
+        let plain = options_for(form, (form != Form::Arcs).then_some(options.degree()))?;
+        if plain.form() != options.form() {
+            refuse!("the options are for another form; start from `options_for`");
+        }
+        options.validate()?;
+        let fitter = Self {
+            form,
+            options: options.clone(),
+            for_lines: options.clone().with_degree(1),
+            rounding: 0.0,
+        };
+        if form == Form::Lines && !fitter.has_tolerance() {
+            refuse!("lines need a tolerance; give one");
+        }
+        if let Some(most) = format.max_degree().filter(|&most| options.degree() > most) {
+            refuse!(
+                "{format} holds curves up to degree {most}; lower --degree, or write dxf or jsonl"
+            );
+        }
+        Ok(fitter)
+    }
+
+    /// Lets the writer round these records' results, and keeps a part of the tolerance for that. Unless
+    /// the decimals are given, it is about a twentieth at most.
+    pub(crate) fn leave_rounding_to(
+        &mut self,
+        writer: &mut Writer<Output>,
+        options: &WriteOptions,
+        records: &[Record],
+    ) -> Result<()> {
+        let finest = records
+            .iter()
+            .filter_map(|record| self.tolerance_of(record))
+            .filter(|&tolerance| tolerance > 0.0)
+            .reduce(f64::min);
+        let needed = finest.map(|tolerance| {
+            ((50.0 / tolerance).log10().ceil() as usize).clamp(4, WriteOptions::MAX_DECIMALS)
+        });
+        let decimals = self.options.decimals().or(needed).unwrap_or(6);
+        writer
+            .set_options(options.clone().with_decimals(decimals))
+            .context(WRITING)?;
+        self.options = self.options.clone().without_decimals();
+        self.rounding = writer.rounding();
+        if let Some(tolerance) = finest.filter(|_| self.options.tolerance().is_some())
+            && self.rounding >= 0.99 * tolerance
+        {
+            refuse!(
+                "printing {decimals} decimals may move a curve by {:.1e}, which leaves none of the tolerance; raise that, or --precision",
+                self.rounding
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn form(&self) -> Form {
+        self.form
+    }
+
+    /// In the record's own units. A relative one is taken of the control points' box, which may be larger
+    /// than the curve's.
+    pub(crate) fn tolerance_of(&self, record: &Record) -> Option<f64> {
+        let relative = || Some(self.options.relative_tolerance()? * record.curve().ok()?.extent());
+        self.options
+            .tolerance()
+            .map(|tolerance| tolerance / record.scale())
+            .or_else(relative)
+    }
+
+    fn placement(&self, record: &Record) -> Placement {
+        Placement {
+            scale: record.scale(),
+            depth: record.depth(),
+            shift: record.shift() + self.rounding,
+        }
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Neighbours in the file meet a curve's ends, so rounding must not move them.
+    pub(crate) fn keep_ends(&mut self) {
+        for options in [&mut self.options, &mut self.for_lines] {
+            *options = options.clone().with_exact_ends(true);
+        }
+    }
+
+    pub(crate) fn has_tolerance(&self) -> bool {
+        self.options
+            .tolerance()
+            .or(self.options.relative_tolerance())
+            .is_some()
+    }
+
+    /// Roughly how many segments a span of a record's curve may take. Halving a segment of degree m
+    /// divides its error by 2^(m + 1).
+    pub(crate) fn segments_per_span(&self, record: &Record, curve: &Curve) -> f64 {
+        let share = self
+            .tolerance_of(record)
+            .map(|tolerance| tolerance / curve.extent());
+        share.map_or(1.0, |share| {
+            share
+                .powf(-1.0 / (self.options.degree() + 1) as f64)
+                .max(1.0)
+        })
+    }
+
+    /// A result for each record that holds a curve, in order.
+    pub(crate) fn fit(&self, records: &[Record]) -> Vec<Fitted> {
+        let are_alike = !self.options.simplify()
+            && records
+                .iter()
+                .all(|record| self.placement(record) == Placement::NONE);
+        if are_alike {
+            let curves: Vec<&Curve> = records
+                .iter()
+                .filter_map(|record| record.curve().ok())
+                .collect();
+            let fits = fit_batch(&curves, &self.options).into_iter();
+            return fits
+                .map(|fit| fit.map(Some).map_err(|error| message(error, 0.0)))
+                .collect();
+        }
+        let good = records
+            .par_iter()
+            .filter_map(|record| Some((record, record.curve().ok()?)));
+        good.map_init(bezier_fit::Fitter::new, |fitter, (record, curve)| {
+            self.fit_one(fitter, record, curve)
+        })
+        .collect()
+    }
+
+    /// Simplifying in place must save points in the form that the file stores.
+    fn fit_one(&self, fitter: &mut bezier_fit::Fitter, record: &Record, curve: &Curve) -> Fitted {
+        let placement = self.placement(record);
+        let mut fit = |options: &Options| {
+            fitter
+                .fit_placed(curve, options, placement)
+                .map_err(|error| message(error, placement.shift * placement.scale))
+        };
+        let is_optional =
+            self.options.simplify() && !record.is_written_above(self.options.degree());
+        let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path());
+        if !record.takes_only_lines() {
+            let first = fit(&self.options)?;
+            if !is_optional || is_worthwhile(&first) {
+                return Ok(Some(first));
+            }
+            // In these cases the fits below would only repeat it.
+            match record.is_polyline() {
+                false if first.is_passed_through() => return Ok(Some(first)),
+                true if self.options == self.for_lines => return Ok(None),
+                _ => {}
+            }
+        }
+        if !record.is_polyline() {
+            return fit(&self.options.clone().with_simplify(false)).map(Some);
+        }
+        match fit(&self.for_lines) {
+            Ok(lines) => Ok(Some(lines).filter(is_worthwhile)),
+            Err(cause) if record.takes_only_lines() => {
+                Err(format!("it can only stay a polyline here, and {cause}"))
+            }
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Whether a file that holds `source` must be edited to hold `fit`.
+    pub(crate) fn changes(&self, record: &Record, source: &Curve, fit: &Fit) -> bool {
+        let marked_rational = matches!(source, Curve::Nurbs(spline) if spline.weights().is_some());
+        let reformats = self.options.exact_degree() || self.options.decimals().is_some();
+        !fit.is_passed_through()
+            || marked_rational
+            || record.is_written_above(self.options.degree())
+            || reformats && source.to_path().as_ref() != Ok(fit.path())
+    }
+}

@@ -1,0 +1,61 @@
+//! Points to options that would make the output fit for a cutter.
+
+use std::collections::HashSet;
+
+use bernstein_core::internal::{Spans, in_space};
+use bezier_io::{Form, Format, Parametric, Record};
+
+use crate::{Job, Summary};
+
+/// So many ends are enough to tell, and keep memory bounded.
+const MOST_ENDS: usize = 10_000;
+
+#[derive(Default)]
+pub(crate) struct Hints {
+    /// The ends of open curves, in single precision so that rounding does not part them.
+    ends: HashSet<[u32; 3]>,
+    has_loose_curves: bool,
+    /// Whether a DXF would hold some result as a `SPLINE`.
+    pub(crate) has_splines: bool,
+}
+
+impl Hints {
+    /// Looks for ends that touch.
+    pub(crate) fn see(&mut self, records: &[Record]) {
+        for curve in records.iter().filter_map(|record| record.curve().ok()) {
+            if self.has_loose_curves || self.ends.len() >= MOST_ENDS {
+                return;
+            }
+            let coordinates = curve.control_coordinates();
+            let ends = [
+                &coordinates[..curve.dimension()],
+                &coordinates[coordinates.len() - curve.dimension()..],
+            ];
+            let [start, end] = ends.map(|end| in_space(end).map(|x| (x as f32 + 0.0).to_bits()));
+            if start != end {
+                self.has_loose_curves = !(self.ends.insert(start) && self.ends.insert(end));
+            }
+        }
+    }
+
+    pub(crate) fn give(&self, job: &Job, format: Format, summary: &mut Summary) {
+        let keeps_ellipses =
+            summary.replaced.is_some() && summary.skipped.iter().any(|(kind, _)| kind == "ELLIPSE");
+        match &job.fit {
+            Some((Form::Beziers, options))
+                if format == Format::Dxf && (self.has_splines || keeps_ellipses) =>
+            {
+                summary.remark(match options.degree() {
+                    1 => "--degree 1 writes SPLINEs, which OpenSCAD and many cutters drop; --as lines writes polylines",
+                    _ => "for a receiver that drops splines or ellipses, --as lines or --as arcs writes polylines",
+                }.to_owned());
+            }
+            _ => {}
+        }
+        let is_for_cutting =
+            format.is_planar() || job.fit.as_ref().is_some_and(|(form, _)| form.is_polyline());
+        if self.has_loose_curves && job.gap.is_none() && format.is_drawing() && is_for_cutting {
+            summary.remark("some curves touch but stay apart; --join chains them into contours, which can be filled or offset".to_owned());
+        }
+    }
+}
