@@ -6,6 +6,9 @@ struct Readme;
 #[doc = include_str!("../../docs/choosing-a-method.md")]
 struct ChoosingAMethod;
 
+#[doc = include_str!("../../docs/cutting.md")]
+struct Cutting;
+
 #[doc = include_str!("../../docs/formats.md")]
 struct Formats;
 

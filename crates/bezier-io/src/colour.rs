@@ -82,7 +82,7 @@ fn palette(index: u8) -> [u8; 3] {
         250.. => [51 * (index - 250); 3],
         _ => {
             let hue = index / 10 - 1;
-            let shade: u32 = [255, 165, 127, 76, 38][usize::from(index % 10 / 2)];
+            let percent: u32 = [100, 65, 50, 30, 15][usize::from(index % 10 / 2)];
             [0, 8, 16].map(|primary| {
                 let apart = hue.abs_diff(primary).min(24 - hue.abs_diff(primary));
                 let quarters = u32::from(8_u8.saturating_sub(apart).min(4));
@@ -91,7 +91,7 @@ fn palette(index: u8) -> [u8; 3] {
                 } else {
                     4 + quarters
                 };
-                (shade * eighths / 8) as u8
+                (255 * percent * eighths / 800) as u8
             })
         }
     }

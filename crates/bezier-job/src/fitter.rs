@@ -48,7 +48,7 @@ fn message(error: FitError, shift: f64) -> String {
             "arcs lie in a plane, and this curve leaves its own by {depth:.1e}; give --project xy, xz or yz, or --as lines"
         ),
         FitError::MovedTooFar => format!(
-            "closing its gaps, and any rounding, move it by up to {shift:.2e}, which leaves none of the tolerance; raise that, or lower --join"
+            "joining and rounding move it by up to {shift:.2e}, which leaves none of the tolerance; raise that, or lower --join"
         ),
         _ => error.to_string(),
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use bernstein_core::internal::{Spans, in_space};
-use bezier_io::{Form, Format, Parametric, Record};
+use bezier_io::{Form, Format, Parametric, Path, Record};
 
 use crate::{Job, Summary};
 
@@ -16,7 +16,8 @@ pub(crate) struct Hints {
     ends: HashSet<[u32; 3]>,
     has_loose_curves: bool,
     /// Whether a DXF would hold some result as a `SPLINE`.
-    pub(crate) has_splines: bool,
+    has_splines: bool,
+    has_arcs: bool,
 }
 
 impl Hints {
@@ -38,6 +39,11 @@ impl Hints {
         }
     }
 
+    pub(crate) fn see_result(&mut self, record: &Record, path: &Path) {
+        self.has_splines = self.has_splines || !record.is_polyline() || path.degree() > 1;
+        self.has_arcs = self.has_arcs || path.segments().any(|segment| segment.bulge().is_some());
+    }
+
     pub(crate) fn give(&self, job: &Job, format: Format, summary: &mut Summary) {
         let keeps_ellipses =
             summary.replaced.is_some() && summary.skipped.iter().any(|(kind, _)| kind == "ELLIPSE");
@@ -50,12 +56,18 @@ impl Hints {
                     _ => "for a receiver that drops splines or ellipses, --as lines or --as arcs writes polylines",
                 }.to_owned());
             }
+            Some((Form::Arcs, _)) if format == Format::Dxf && self.has_arcs => {
+                summary.remark(
+                    "OpenSCAD reads a DXF's bulges as straight lines; give it --as lines"
+                        .to_owned(),
+                );
+            }
             _ => {}
         }
         let is_for_cutting =
             format.is_planar() || job.fit.as_ref().is_some_and(|(form, _)| form.is_polyline());
         if self.has_loose_curves && job.gap.is_none() && format.is_drawing() && is_for_cutting {
-            summary.remark("some curves touch but stay apart; --join chains them into contours, which can be filled or offset".to_owned());
+            summary.remark("some curves touch but stay apart; --join chains them into contours, which can be filled, offset, and cut from the inside out".to_owned());
         }
     }
 }

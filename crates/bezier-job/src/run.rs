@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use bezier_io::{Document, Entry, Format, Parametric, Record, Report, Skipped, Writer};
+use bezier_io::{Document, Entry, Format, Record, Report, Skipped, Writer};
 
 use crate::edit::Edit;
 use crate::error::{Context, Result, WRITING, refuse};
@@ -17,7 +17,7 @@ use crate::output::{self, Output};
 use crate::selection::Selector;
 use crate::slices::slices;
 use crate::summary::{Summary, timed};
-use crate::{Event, Job, JobError, WriteOptions, contours};
+use crate::{Event, Job, JobError, Selection, WriteOptions, contours};
 
 pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
     let format = job.format()?;
@@ -217,7 +217,15 @@ impl Run<'_> {
                 }
             }
             if !has_curves {
-                self.say_what_it_holds("curves that we read", &skipped);
+                let takes_all = self.job.selection == Selection::new();
+                self.say_what_it_holds(
+                    if takes_all {
+                        "curves that we read"
+                    } else {
+                        "curves that are chosen"
+                    },
+                    &skipped,
+                );
             }
         }
         selector.check()?;
@@ -367,7 +375,7 @@ impl Run<'_> {
             Verdict::Fitted(fit) => {
                 self.summary.segments += fit.path().segments().len();
                 self.summary.add_bound(fit.error_bound() * record.scale());
-                self.hints.has_splines |= !record.is_polyline() || fit.path().degree() > 1;
+                self.hints.see_result(record, fit.path());
                 if let Some(report) = &mut self.report {
                     report.add(&outcome.entry(), fit.tolerance(), || {
                         outcome.error_samples(fit)

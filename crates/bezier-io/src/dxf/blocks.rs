@@ -82,8 +82,8 @@ struct Placer<'a> {
     document: Document,
     /// The clips of the `INSERT`s on the way.
     windows: Vec<Window>,
-    /// What is said of each layer that may hide curves.
-    remarks: HashMap<Arc<str>, Arc<str>>,
+    /// What is said of each layer that may hide curves, as their own or as an `INSERT`'s.
+    remarks: HashMap<(Arc<str>, bool), Arc<str>>,
 }
 
 impl Placer<'_> {
@@ -185,13 +185,15 @@ impl Placer<'_> {
         let name = context.frozen_insert.unwrap_or(context.layer);
         let layer = self.drawing.layers.get(name);
         if layer.is_frozen || layer.is_off {
-            let remark = self.remarks.entry(name.clone()).or_insert_with(|| {
+            // Choosing layers goes by the curve's own.
+            let is_own = name == context.layer;
+            let remark = self.remarks.entry((name.clone(), is_own)).or_insert_with(|| {
                 let name = text::excerpt(name.as_bytes());
                 let state = if layer.is_frozen { "frozen" } else { "off" };
-                format!(
-                    "read from the layer {name}, which is {state}; --skip-layer leaves a layer out"
-                )
-                .into()
+                match is_own {
+                    true => format!("read from the layer {name}, which is {state}; --skip-layer leaves a layer out").into(),
+                    false => format!("read from a block that is inserted on the layer {name}, which is {state}").into(),
+                }
             });
             self.document.notes.add("curve", remark);
             labels.remark = Some(remark.clone());

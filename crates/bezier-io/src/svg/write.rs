@@ -95,7 +95,7 @@ fn copy_with_holes(body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
     for Entity { kind, length, pen } in &entities {
         let group = match *kind {
             CLOSED => *group_of_pen
-                .entry((&pen.layer, pen.colour))
+                .entry((pen.layer.as_deref().map(str::to_uppercase), pen.colour))
                 .or_insert(groups.len()),
             _ => groups.len(),
         };

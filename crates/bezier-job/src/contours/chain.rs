@@ -80,7 +80,7 @@ fn concatenate(
         if entry % 2 == 1 {
             path = Cow::Owned(path.reversed()?);
         }
-        *shift = shift.max(member.shift + member.rounding + moved);
+        *shift = shift.max(member.shift_from(moved));
         for segment in path.segments() {
             builder.push_segment(t..t + 1.0, &segment)?;
             t += 1.0;

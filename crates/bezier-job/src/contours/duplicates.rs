@@ -11,8 +11,8 @@ use super::member::Member;
 use super::tree::{Tree, Visit};
 use crate::distance::reached;
 
-/// A search gives up after so many curves that only look alike, which keeps the time near linear.
-const MOST_MISSES: usize = 32;
+/// A curve is left in peace once it has been taken for a duplicate this often, which keeps the time near linear.
+const MOST_MISSES: u8 = 16;
 /// Comparing shapes takes more than linear time in the segments.
 const MOST_SEGMENTS_OF_A_SHAPE: usize = 256;
 
@@ -68,6 +68,7 @@ fn sift(
             .filter_map(|(key, index)| Some(((*key)?, index))),
     );
     let mut fates = vec![Fate::Waiting; members.len()];
+    let mut misses = vec![0; members.len()];
     let mut order: Vec<usize> = (0..members.len()).collect();
     order.sort_by_key(|&index| Reverse(members[index].path.segments().len()));
     for index in order {
@@ -76,33 +77,32 @@ fn sift(
         };
         fates[index] = Fate::Kept;
         let keeper = &members[index];
-        let mut depth = keeper.depth;
-        let mut shift = keeper.shift;
+        let mut duplicates = Vec::new();
         for (place, probe) in probes(keeper, key).into_iter().enumerate() {
-            let mut misses = 0;
             tree.search_around(probe, keeper.reach, |found| {
                 let other = &members[found];
-                if fates[found] != Fate::Waiting {
+                if fates[found] != Fate::Waiting || misses[found] == MOST_MISSES {
                     return Visit::Remove;
                 }
                 let Some(apart) =
                     distance(keeper, place, other).filter(|&apart| apart <= other.reach)
                 else {
-                    misses += 1;
-                    return if misses < MOST_MISSES {
-                        Visit::Keep
-                    } else {
-                        Visit::Stop
-                    };
+                    misses[found] += 1;
+                    return Visit::Keep;
                 };
-                fates[found] = Fate::Dropped;
-                depth = depth.max(other.depth);
-                shift = shift.max(apart + other.shift + other.rounding + keeper.rounding);
+                duplicates.push((found, other.shift_from(apart)));
                 Visit::Remove
             });
         }
-        members[index].depth = depth;
-        members[index].shift = shift;
+        for (found, shift) in duplicates {
+            let other = &mut members[found];
+            other.is_twin = shift > other.allowance;
+            if !other.is_twin {
+                fates[found] = Fate::Dropped;
+                let depth = other.depth;
+                members[index].stand_for(depth, shift);
+            }
+        }
     }
     let mut fates = fates.into_iter();
     members.retain(|_| fates.next() != Some(Fate::Dropped));
@@ -179,10 +179,32 @@ fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
         || [[start, end], [end, start]]
             .iter()
             .any(|ends| is_near(ends[0], other.ends[0]) && is_near(ends[1], other.ends[1]));
-    let measure = |gap| reached(hausdorff_distance(&keeper.path, &other.path, gap)).ok();
-    // A rough look turns most away.
-    if !ends_agree || measure(Gap::absolute(other.extent / 64.0))?.lower() > other.reach {
+    // A few points turn most away.
+    let lies_on_keeper = |share: f64| {
+        let segments = other.path.segments().len() as f64;
+        let segment = other.path.segment((share * segments) as usize)?;
+        let range = segment.range();
+        let point = &mut [0.0; 3][..segment.dimension()];
+        segment
+            .derivative_into(
+                range.start + (share * segments).fract() * (range.end - range.start),
+                0,
+                point,
+            )
+            .ok()?;
+        Some(keeper.path.nearest(point).ok()?.1 <= other.reach)
+    };
+    if !ends_agree
+        || [0.382, 0.618, 0.146, 0.854]
+            .into_iter()
+            .any(|share| lies_on_keeper(share) == Some(false))
+    {
         return None;
     }
-    Some(measure(Gap::absolute(other.reach / 16.0))?.upper())
+    let gap = Gap::absolute(other.reach.min(other.allowance) / 16.0);
+    Some(
+        reached(hausdorff_distance(&keeper.path, &other.path, gap))
+            .ok()?
+            .upper(),
+    )
 }

@@ -35,7 +35,7 @@ impl Links {
             partners: vec![None; 2 * members.len()],
             gap,
         };
-        let is_long = |end: usize| members[end / 2].extent > 2.0 * gap;
+        let is_long = |end: usize| members[end / 2].is_long(gap);
         links.pair(members, |end, nearest, third| {
             let margin = if is_long(end) && is_long(nearest.number) {
                 AMONG_LONG
@@ -116,6 +116,31 @@ impl Links {
                 self.partners[end] = choice;
             }
         }
+    }
+
+    /// Drops the short curves that are linked to nothing and lie within the gap of a long curve's end,
+    /// where they would make a branch. Returns how many; if any, these links are out of date.
+    pub(super) fn drop_specks(&self, members: &mut Vec<Member>) -> usize {
+        let ends = self.tree(members, |end| members[end / 2].is_long(self.gap));
+        let mut is_speck = vec![false; members.len()];
+        for (index, is_speck) in is_speck.iter_mut().enumerate() {
+            let speck = &members[index];
+            let is_loose = self.partners[2 * index..][..2] == [None; 2];
+            let reach = self.gap.min(speck.allowance) - speck.extent;
+            if is_loose
+                && reach >= 0.0
+                && let [Some(near), _] = ends.nearest(&speck.ends[0], reach, |_| true)
+            {
+                let shift = speck.shift_from(near.distance + speck.extent) * (1.0 + 1e-12);
+                let depth = speck.depth;
+                members[near.number / 2].stand_for(depth, shift);
+                *is_speck = true;
+            }
+        }
+        let before = members.len();
+        let mut is_speck = is_speck.into_iter();
+        members.retain(|_| is_speck.next() == Some(false));
+        before - members.len()
     }
 
     pub(super) fn open_ends(&self, members: &[Member]) -> Vec<Open> {

@@ -13,6 +13,10 @@ pub(super) struct Member {
     noise: f64,
     /// How near another curve must be for this one to be its duplicate.
     pub(super) reach: f64,
+    /// How much of the tolerance dropping it may take.
+    pub(super) allowance: f64,
+    /// Whether it is a duplicate that would take more.
+    pub(super) is_twin: bool,
     /// How far `path` may be from the record's curve, if that is a B-spline.
     pub(super) rounding: f64,
     /// As for a record, and also for the duplicates that it stands for.
@@ -22,7 +26,7 @@ pub(super) struct Member {
 
 impl Member {
     /// `None` unless the record holds a curve in two or three dimensions.
-    pub(super) fn new(index: usize, record: &Record, reach: f64) -> Option<Self> {
+    pub(super) fn new(index: usize, record: &Record, gap: f64, tolerance: f64) -> Option<Self> {
         let curve = record
             .curve()
             .ok()
@@ -55,7 +59,9 @@ impl Member {
             extent,
             noise,
             // Short curves in a row are near each other without being duplicates.
-            reach: reach.min(extent / 16.0) + noise,
+            reach: gap.min(extent / 16.0) + noise,
+            allowance: 0.5 * tolerance,
+            is_twin: false,
             rounding: roundings * f64::EPSILON * magnitude,
             depth: record.depth(),
             shift: record.shift(),
@@ -64,6 +70,22 @@ impl Member {
 
     pub(super) fn is_point(&self) -> bool {
         self.extent <= self.noise
+    }
+
+    /// Whether it is more than detail at the gap's scale.
+    pub(super) fn is_long(&self, gap: f64) -> bool {
+        self.extent > 2.0 * gap
+    }
+
+    /// What its distance from a path that is `apart` from its own comes to.
+    pub(super) fn shift_from(&self, apart: f64) -> f64 {
+        apart + self.shift + self.rounding
+    }
+
+    /// Takes the place of a curve that is dropped, which was this far from its path.
+    pub(super) fn stand_for(&mut self, depth: f64, shift: f64) {
+        self.depth = self.depth.max(depth);
+        self.shift = self.shift.max(shift + self.rounding);
     }
 
     /// The distance between its own ends.

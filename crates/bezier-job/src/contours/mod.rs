@@ -2,129 +2,21 @@
 
 mod chain;
 mod duplicates;
+mod findings;
 mod links;
 mod member;
 mod order;
 mod tree;
 
-use std::collections::HashMap;
-use std::fmt;
+use std::collections::{HashMap, HashSet};
 
-use bezier_io::{Parametric, Record};
-use serde::Serialize;
+use bezier_io::Record;
 
+pub(crate) use self::findings::Joining;
+pub use self::findings::OpenEnd;
 use self::links::Links;
 use self::member::Member;
 pub(crate) use self::order::put_inner_first;
-use crate::summary::counted;
-
-/// An end of a contour that joining has left open.
-#[derive(Clone, Debug, Serialize)]
-pub struct OpenEnd {
-    id: Option<String>,
-    layer: Option<String>,
-    place: Vec<f64>,
-    gap: f64,
-    #[serde(rename = "branch")]
-    is_branch: bool,
-}
-
-impl OpenEnd {
-    /// The id of the input's curve that ends here.
-    pub fn id(&self) -> Option<&str> {
-        self.id.as_deref()
-    }
-
-    /// Its two or three coordinates.
-    pub fn place(&self) -> &[f64] {
-        &self.place
-    }
-
-    /// The distance to the nearest other open end of its layer and colour.
-    pub fn gap(&self) -> f64 {
-        self.gap
-    }
-
-    /// Whether it is open because more than two ends meet here.
-    pub fn is_branch(&self) -> bool {
-        self.is_branch
-    }
-
-    pub(crate) fn in_space(&self) -> [f64; 3] {
-        bernstein_core::internal::in_space(&self.place)
-    }
-}
-
-impl fmt::Display for OpenEnd {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let size = bernstein_core::internal::largest_magnitude(&self.place);
-        let digits =
-            |x: f64, count: usize| format!("{x:.0$e}", count - 1).parse().unwrap_or(x) + 0.0;
-        let shown = if self.place.get(2) == Some(&0.0) {
-            &self.place[..2]
-        } else {
-            &self.place
-        };
-        let place: Vec<String> = shown
-            .iter()
-            .map(|&x| digits(if x.abs() < 1e-12 * size { 0.0 } else { x }, 8).to_string())
-            .collect();
-        write!(f, "({})", place.join(", "))?;
-        self.id
-            .iter()
-            .try_for_each(|id| write!(f, ", curve {id}"))?;
-        self.layer
-            .iter()
-            .try_for_each(|layer| write!(f, ", layer {layer}"))?;
-        let cause = if self.is_branch {
-            "a branch, where "
-        } else {
-            ""
-        };
-        let gap = digits(self.gap, 3);
-        match gap {
-            0.0 | 1e-4..1e9 => write!(f, ": {cause}the nearest gap is {gap}"),
-            _ => write!(f, ": {cause}the nearest gap is {gap:e}"),
-        }
-    }
-}
-
-/// What joining did.
-#[derive(Debug, Default, Serialize)]
-pub(crate) struct Joining {
-    curves: usize,
-    closed: usize,
-    open: usize,
-    duplicates: usize,
-    /// Curves of no length, which are dropped too.
-    points: usize,
-    /// Those that are not in two or three dimensions, or not flat enough for the output.
-    passed_over: usize,
-    pub(crate) open_ends: Vec<OpenEnd>,
-}
-
-impl fmt::Display for Joining {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "joined: {} into {} and {} open",
-            counted(self.curves, "curve"),
-            counted(self.closed, "closed contour"),
-            self.open
-        )?;
-        let others = [
-            (self.duplicates, "duplicate", "dropped"),
-            (self.points, "curve", "of no length dropped"),
-            (
-                self.passed_over,
-                "curve",
-                "passed over, for a dimension or a depth that contours cannot have",
-            ),
-        ];
-        let mut present = others.into_iter().filter(|&(count, ..)| count > 0);
-        present.try_for_each(|(count, noun, fate)| write!(f, "; {} {fate}", counted(count, noun)))
-    }
-}
 
 /// Chains the curves of each layer and colour. A contour takes the place and the labels of its first curve.
 pub(crate) fn join(
@@ -132,42 +24,127 @@ pub(crate) fn join(
     gap: f64,
     tolerance_of: &dyn Fn(&Record) -> Option<f64>,
 ) -> Joining {
-    let mut joining = Joining::default();
-    let mut groups: Vec<Vec<Member>> = Vec::new();
-    let mut group_of_pen = HashMap::new();
-    let mut stays = vec![true; records.len()];
-    for (index, record) in records.iter().enumerate() {
-        let Ok(curve) = record.curve() else { continue };
-        let tolerance = tolerance_of(record).unwrap_or(f64::INFINITY);
+    let mut joiner = Joiner {
+        stays: vec![true; records.len()],
+        records,
+        gap,
+        tolerance_of,
+        joining: Joining::default(),
+    };
+    for members in joiner.groups() {
+        joiner.join(members);
+    }
+    let Joiner { stays, joining, .. } = joiner;
+    let mut stays = stays.into_iter();
+    records.retain(|_| stays.next() == Some(true));
+    joining
+}
+
+struct Joiner<'a> {
+    records: &'a mut [Record],
+    /// For each record, whether it is in the result.
+    stays: Vec<bool>,
+    gap: f64,
+    tolerance_of: &'a dyn Fn(&Record) -> Option<f64>,
+    joining: Joining,
+}
+
+impl Joiner<'_> {
+    fn member(&self, index: usize) -> Option<Member> {
+        let record = &self.records[index];
+        let tolerance = (self.tolerance_of)(record).unwrap_or(f64::INFINITY);
         // One that is going to fail would take its whole contour along.
         let is_flat = record.depth() == 0.0 || record.depth() < tolerance;
-        let Some(member) = Member::new(index, record, gap.min(0.5 * tolerance)).filter(|_| is_flat)
-        else {
-            joining.passed_over += 1;
-            continue;
-        };
-        joining.curves += 1;
-        stays[index] = false;
-        if member.is_point() {
-            joining.points += 1;
-            continue;
-        }
-        let pen = (
-            record.layer().map(str::to_uppercase),
-            record.colour(),
-            curve.dimension(),
-        );
-        let group = *group_of_pen.entry(pen).or_insert(groups.len());
-        groups.resize_with(groups.len().max(group + 1), Vec::new);
-        groups[group].push(member);
+        Member::new(index, record, self.gap, tolerance).filter(|_| is_flat)
     }
-    for mut members in groups {
-        joining.duplicates += duplicates::drop_from(&mut members);
-        let links = Links::new(&members, gap);
-        for open in links.open_ends(&members) {
+
+    /// Takes the curves out of the result, by layer, colour and dimension.
+    fn groups(&mut self) -> Vec<Vec<Member>> {
+        let mut groups: Vec<Vec<Member>> = Vec::new();
+        let mut group_of_pen = HashMap::new();
+        for (index, record) in self.records.iter().enumerate() {
+            let Some(member) = self.member(index) else {
+                self.joining.passed_over += usize::from(record.curve().is_ok());
+                continue;
+            };
+            self.joining.curves += 1;
+            self.stays[index] = false;
+            if member.is_point() {
+                self.joining.specks += 1;
+                continue;
+            }
+            let pen = (
+                record.layer().map(str::to_uppercase),
+                record.colour(),
+                member.path.dimension(),
+            );
+            let group = *group_of_pen.entry(pen).or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(member);
+        }
+        groups
+    }
+
+    /// Puts the contours of one group into the result.
+    fn join(&mut self, mut members: Vec<Member>) {
+        self.joining.duplicates += duplicates::drop_from(&mut members);
+        let mut links = Links::new(&members, self.gap);
+        let specks = links.drop_specks(&mut members);
+        if specks > 0 {
+            self.joining.specks += specks;
+            links = Links::new(&members, self.gap);
+        }
+        self.list_open_ends(&members, &links);
+        let mut twins: HashSet<usize> = members
+            .iter()
+            .filter(|member| member.is_twin)
+            .map(|member| member.record)
+            .collect();
+        let contours = chain::contours(&members, &links);
+        drop(members);
+        let has_new_loops = contours
+            .iter()
+            .any(|contour| contour.is_closed && contour.curve.is_some());
+        let mut closed = Vec::new();
+        for contour in contours {
+            self.joining.open += usize::from(!contour.is_closed);
+            closed.extend(contour.is_closed.then_some(contour.record));
+            self.stays[contour.record] = true;
+            self.records[contour.record].stand_for(contour.curve, contour.depth, contour.shift);
+        }
+        if has_new_loops {
+            twins.extend(self.drop_repeated_loops(&closed));
+        }
+        self.joining.closed += closed.iter().filter(|&&record| self.stays[record]).count();
+        self.joining.duplicates_kept += twins.len();
+    }
+
+    /// Two arcs repeat a circle only once they are joined. Returns the records that stay all the same.
+    fn drop_repeated_loops(&mut self, closed: &[usize]) -> Vec<usize> {
+        let mut loops: Vec<Member> = closed
+            .iter()
+            .filter_map(|&record| self.member(record))
+            .collect();
+        loops
+            .iter()
+            .for_each(|member| self.stays[member.record] = false);
+        self.joining.duplicates += duplicates::drop_from(&mut loops);
+        for member in &loops {
+            self.stays[member.record] = true;
+            self.records[member.record].stand_for(None, member.depth, member.shift);
+        }
+        loops
+            .iter()
+            .filter(|member| member.is_twin)
+            .map(|member| member.record)
+            .collect()
+    }
+
+    fn list_open_ends(&mut self, members: &[Member], links: &Links) {
+        for open in links.open_ends(members) {
             let member = &members[open.end / 2];
-            let record = &records[member.record];
-            joining.open_ends.push(OpenEnd {
+            let record = &self.records[member.record];
+            self.joining.open_ends.push(OpenEnd {
                 id: record.id().map(str::to_owned),
                 layer: record.layer().map(str::to_owned),
                 place: member.ends[open.end % 2][..member.path.dimension()].to_vec(),
@@ -175,17 +152,5 @@ pub(crate) fn join(
                 is_branch: open.is_branch,
             });
         }
-        for contour in chain::contours(&members, &links) {
-            *(if contour.is_closed {
-                &mut joining.closed
-            } else {
-                &mut joining.open
-            }) += 1;
-            stays[contour.record] = true;
-            records[contour.record].stand_for(contour.curve, contour.depth, contour.shift);
-        }
     }
-    let mut stays = stays.into_iter();
-    records.retain(|_| stays.next() == Some(true));
-    joining
 }

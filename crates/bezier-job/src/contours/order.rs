@@ -47,17 +47,21 @@ impl Shape {
     }
 }
 
-/// Puts the curves that enclose anything in their own order, each after all that it could enclose. The other
-/// curves come last, since together they may be an outline.
+/// Puts each curve that encloses anything after all that it could enclose. Among the rest, and at each level,
+/// those that enclose nothing come last, since together they may be an outline.
 pub(crate) fn put_inner_first(records: &mut Vec<Record>) {
     let shapes: Vec<Option<Shape>> = records.par_iter().map(Shape::of).collect();
-    let mut tree = Tree::new(
-        shapes
-            .iter()
-            .zip(0..)
-            .filter_map(|(shape, index)| Some((shape.as_ref()?.key(), index))),
-    );
     let encloser = |index: usize| shapes[index].as_ref().filter(|shape| shape.encloses);
+    let mut trees = [true, false].map(|encloses| {
+        let of_kind = shapes
+            .iter()
+            .map(|shape| shape.as_ref().filter(|shape| shape.encloses == encloses));
+        Tree::new(
+            of_kind
+                .zip(0..)
+                .filter_map(|(shape, index)| Some((shape?.key(), index))),
+        )
+    });
     let mut starts: Vec<usize> = (0..records.len()).collect();
     starts.sort_by_key(|&index| encloser(index).is_none());
     let mut waiting: Vec<Option<Record>> = records.drain(..).map(Some).collect();
@@ -66,19 +70,30 @@ pub(crate) fn put_inner_first(records: &mut Vec<Record>) {
         let mut nested = vec![start];
         while let Some(&outer) = nested.last() {
             let depth = nested.len();
+            let mut strokes = Vec::new();
             if let Some(shape) = encloser(outer).filter(|_| waiting[outer].is_some()) {
-                tree.search(shape.inside(), |inner| match waiting[inner] {
+                trees[0].search(shape.inside(), |inner| match waiting[inner] {
                     None => Visit::Remove,
                     Some(_) => {
                         nested.push(inner);
                         Visit::Stop
                     }
                 });
+                if nested.len() > depth {
+                    continue;
+                }
+                trees[1].search(shape.inside(), |stroke| {
+                    strokes.push(stroke);
+                    Visit::Remove
+                });
             }
-            if nested.len() == depth {
-                records.extend(waiting[outer].take());
-                nested.pop();
-            }
+            strokes.sort_unstable();
+            records.extend(
+                strokes
+                    .into_iter()
+                    .chain(nested.pop())
+                    .filter_map(|index| waiting[index].take()),
+            );
         }
     }
 }

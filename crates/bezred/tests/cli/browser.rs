@@ -150,6 +150,27 @@ fn the_report_draws_arcs_on_their_circle() {
     );
 }
 
+#[test]
+#[ignore = "needs Chromium"]
+fn the_report_marks_open_ends() {
+    let folder = Folder::new();
+    folder.succeed("reduce plate.dxf --tolerance 0.01 --join 0.001 --report report.html");
+    let script = r##"
+        const rows = document.querySelectorAll("#open tr");
+        rows[0].click();
+        const pixels = view.canvas.getContext("2d").getImageData(view.width / 2 - 10, view.height / 2 - 10, 20, 20).data;
+        const red = pixels.filter((value, i) => i % 4 === 0 && value === 0xc2 && pixels[i + 1] === 0x25).length;
+        return [rows.length, rows[0].textContent, red > 20];"##;
+    assert_eq!(
+        in_chromium(&folder, &folder.read("report.html"), script),
+        json!([
+            2,
+            "(80, 0), curve 21, layer Cut: the nearest gap is 0.004",
+            true
+        ])
+    );
+}
+
 pub(super) const BLANK: &str = "<!DOCTYPE html><head><title></title></head><body>";
 
 #[test]

@@ -2,10 +2,15 @@
 
 mod arcs;
 mod browser;
+mod colours;
+mod contours;
 mod files;
 mod fitting;
+mod gcode;
 mod limits;
 mod pictures;
+mod polylines;
+mod receivers;
 mod running;
 mod simplifying;
 mod sizes;
@@ -96,6 +101,14 @@ impl Folder {
         run
     }
 
+    /// Expects exit status 2, and this part in the message.
+    #[track_caller]
+    fn refuse(&self, arguments: &str, named: &str) {
+        let run = self.run(arguments);
+        assert_eq!(run.status, 2, "{arguments}: {}", run.stderr);
+        assert_has(&run.stderr, named);
+    }
+
     /// The largest Hausdorff distance between two files' curves, from below.
     fn distance(&self, a: &str, b: &str) -> f64 {
         let lines = self.succeed(&format!("distance {a} {b}")).lines();
@@ -135,6 +148,29 @@ fn assert_near(found: &Value, expected: &[f64]) {
                 .all(|(a, b)| (a - b).abs() < 1e-9),
         "{found:?} is not {expected:?}"
     );
+}
+
+/// A DXF file from tags that are written `code=value`.
+fn dxf(tags: &str) -> String {
+    let pairs = tags
+        .split_whitespace()
+        .map(|tag| tag.split_once('=').unwrap());
+    pairs
+        .map(|(code, value)| format!("{code}\n{value}\n"))
+        .collect()
+}
+
+/// The values of a DXF file's tags with this code, from its entities on.
+fn values<'a>(file: &'a str, code: &str) -> Vec<&'a str> {
+    let lines: Vec<&str> = file.lines().map(str::trim).collect();
+    let tags = lines
+        .chunks(2)
+        .skip_while(|tag| tag[1] != "ENTITIES")
+        .skip(1)
+        .take_while(|tag| tag[1] != "ENDSEC");
+    tags.filter(|tag| tag[0] == code)
+        .map(|tag| tag[1])
+        .collect()
 }
 
 #[track_caller]
