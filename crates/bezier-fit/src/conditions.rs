@@ -27,14 +27,15 @@ impl Conditions {
                 end: all,
             };
         }
+        let is_spline = options.form == Form::Spline;
         // The graph of a function is smooth only if its derivative is continuous.
-        let g1_is_c1 = dimension == 1 && options.degree >= 3 && options.tangent_scale.is_none();
-        let meant = |continuity: Continuity| {
-            if g1_is_c1 && continuity == Continuity::G1 {
-                Continuity::C(1)
-            } else {
-                continuity
-            }
+        let g1_is_c1 =
+            dimension == 1 && (options.degree >= 3 || is_spline) && options.tangent_scale.is_none();
+        let meant = |continuity: Continuity| match continuity {
+            Continuity::G1 if g1_is_c1 => Continuity::C(1),
+            // One spline holds together in any case.
+            Continuity::None if is_spline => Continuity::C(0),
+            _ => continuity,
         };
         let with_joint = |joint: Continuity| Self {
             start: meant(options.start.unwrap_or(joint)),
@@ -81,8 +82,28 @@ impl Conditions {
         }
     }
 
-    /// Checks that a segment can hold the conditions, wherever it lies.
+    /// Whether runs are fitted as B-splines: for their own sake, or since one Bézier segment cannot hold
+    /// the derivatives that are asked for at both its ends.
+    pub(crate) fn need_spline(&self, options: &Options) -> bool {
+        let are_possible = [self.start, self.joint, self.end]
+            .iter()
+            .all(|place| place.conditions() <= options.degree);
+        let asks_for_derivatives =
+            matches!(options.continuity, Some(Continuity::C(1..))) && options.has_tolerance();
+        options.form == Form::Spline
+            || asks_for_derivatives && are_possible && self.check_segment(options, true).is_err()
+    }
+
+    /// Checks that the conditions can be met.
     pub(crate) fn check(&self, options: &Options, may_have_joints: bool) -> Result<(), FitError> {
+        if self.need_spline(options) {
+            return Ok(());
+        }
+        self.check_segment(options, may_have_joints)
+    }
+
+    /// Checks that a segment can hold the conditions, wherever it lies.
+    fn check_segment(&self, options: &Options, may_have_joints: bool) -> Result<(), FitError> {
         let strongest = |end: Continuity| {
             if may_have_joints && self.joint.conditions() > end.conditions() {
                 self.joint

@@ -12,7 +12,8 @@
 //!
 //! [`fit`] takes a polynomial, rational or NURBS curve or a path, and [`fit_batch`] takes many.
 //! A [`Fitter`] takes them one at a time and keeps its buffers, and [`flatten`] streams the lines for
-//! a Bézier curve. [`Options::arcs`] asks for lines and circular arcs.
+//! a Bézier curve. [`Options::arcs`] asks for lines and circular arcs, and [`Options::spline`] for one
+//! smooth B-spline.
 //! With a tolerance, each segment is as long as the tolerance allows and runs across smooth knots.
 //! Without one, each span becomes one segment, the best possible. Either way
 //! [`Fit::error_bound`] is a proof that includes rounding: estimates only steer the search.

@@ -29,6 +29,8 @@ pub enum Form {
     Beziers,
     /// Lines and circular arcs; see [`Options::arcs`].
     Arcs,
+    /// One B-spline; see [`Options::spline`].
+    Spline,
 }
 
 /// What to fit a curve with, and how closely.
@@ -119,6 +121,27 @@ impl Options {
         }
     }
 
+    /// One polynomial B-spline of this degree, from 2 up, with few control points. It needs a tolerance.
+    ///
+    /// Its knots are simple, so that a cubic is C², except at corners and where the source is itself less
+    /// smooth. The continuity says what the ends keep, and `C(k)` also allows no knot that is less than Cᵏ
+    /// where the source has one derivative. A polynomial spline within the degree passes through.
+    ///
+    /// ```
+    /// use bezier_fit::{Options, RationalBezier, fit};
+    ///
+    /// let arc = RationalBezier::new(&[[100.0, 0.0], [100.0, 100.0], [0.0, 100.0]], &[1.0, 1.0, 2.0])?;
+    /// let result = fit(&arc, &Options::spline(3).with_tolerance(1e-3))?;
+    /// assert!(result.spline().is_some_and(|spline| spline.points().len() <= 6));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn spline(degree: usize) -> Self {
+        Self {
+            form: Form::Spline,
+            ..Self::new(degree)
+        }
+    }
+
     /// The largest distance allowed, in coordinate units. Replaces a relative tolerance.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
@@ -141,7 +164,7 @@ impl Options {
     }
 
     /// What to keep at ends and joints. The default is G¹, which in one dimension means C¹, or
-    /// else the strongest that the degree allows.
+    /// else the strongest that the degree allows. With a tolerance Cᵏ works up to k = degree − 1.
     #[must_use]
     pub fn with_continuity(self, continuity: Continuity) -> Self {
         Self {
@@ -371,7 +394,24 @@ impl Options {
         let mut continuities = [self.continuity, self.start, self.end]
             .into_iter()
             .flatten();
+        let spline = self.form == Form::Spline;
         let rules = [
+            (!spline || bounded, "a spline needs a tolerance; give one"),
+            (
+                !spline || self.degree >= 2,
+                "a smooth spline has a degree of 2 or more; raise the degree, or ask for lines",
+            ),
+            (
+                !spline || self.tangent_scale.is_none(),
+                "bounds on the tangent scale or speed are for Bézier segments; drop them, or the spline",
+            ),
+            (
+                !spline
+                    || continuities
+                        .clone()
+                        .all(|kind| kind.conditions() <= self.degree),
+                "a spline has one continuous derivative fewer than its degree; raise the degree, or weaken the continuity",
+            ),
             (!arcs || bounded, "arcs need a tolerance; give one"),
             (
                 !arcs || continuities.all(|kind| matches!(kind, Continuity::C(0) | Continuity::G1)),

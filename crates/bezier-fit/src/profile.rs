@@ -39,7 +39,13 @@ impl Fit {
                 .map(|(x, y)| x - y)
                 .fold(0.0, f64::hypot);
             if self.metric == Metric::Geometric {
-                least = least.min(segment.nearest(&point)?.1);
+                // A spline keeps a pace of its own, so the point may belong to any span.
+                let (_, distance) = if self.spline.is_some() {
+                    self.path.nearest(&point)?
+                } else {
+                    segment.nearest(&point)?
+                };
+                least = least.min(distance);
             }
             profile.push((t, least));
         }

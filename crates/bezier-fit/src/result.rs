@@ -1,11 +1,12 @@
-use bernstein_core::Path;
+use bernstein_core::{Nurbs, Path};
 
 use crate::Metric;
 
-/// Polynomial segments, or lines and arcs, that stand for a curve, with a proven bound on their distance from it.
+/// Polynomial segments, lines and arcs, or a B-spline, that stand for a curve, with a proven bound on their distance from it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
     pub(crate) path: Path,
+    pub(crate) spline: Option<Box<Nurbs>>,
     pub(crate) error_bound: f64,
     pub(crate) metric: Metric,
     pub(crate) tolerance: Option<f64>,
@@ -21,6 +22,12 @@ impl Fit {
         &self.path
     }
 
+    /// The B-spline, if [one was asked for](crate::Options::spline). It has the source's domain. The bound
+    /// is for its numbers, and the [path](Self::path) is its Bézier spans, which round in the last digits.
+    pub fn spline(&self) -> Option<&Nurbs> {
+        self.spline.as_deref()
+    }
+
     /// The segments, by value.
     pub fn into_path(self) -> Path {
         self.path
@@ -28,7 +35,8 @@ impl Fit {
 
     /// A proven upper bound, rounding included, on the distance between each segment and its range
     /// of the source. It never exceeds the tolerance. Without a tolerance it is within 5% of the
-    /// true distance, unless that is at rounding level.
+    /// true distance, unless that is at rounding level. A geometric fit of a spline keeps a pace of its
+    /// own, so there it is the distance between the two whole curves.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
     }

@@ -4,7 +4,9 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::options::CORNER_ANGLE;
-use crate::{Continuity, Fit, Form, Method, Metric, Norm, Options, Path, TangentScale};
+use crate::{
+    Continuity, Curve, Fit, Form, Method, Metric, Norm, Options, Parametric, TangentScale,
+};
 
 /// The fields of [`Options`]; one that is missing takes its default.
 #[derive(Serialize, Deserialize)]
@@ -35,10 +37,10 @@ struct Fields {
 
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let degree = if self.form == Form::Arcs {
-            degree::ARCS
-        } else {
-            self.degree
+        let degree = match self.form {
+            Form::Beziers => self.degree,
+            Form::Arcs => degree::ARCS,
+            Form::Spline => degree::SPLINE + self.degree.min(degree::ARCS - degree::SPLINE - 1),
         };
         Fields::serialize(
             &Self {
@@ -56,26 +58,35 @@ impl<'de> Deserialize<'de> for Options {
         if options.degree == degree::ARCS {
             options.form = Form::Arcs;
             options.degree = 1;
+        } else if (degree::SPLINE..degree::ARCS).contains(&options.degree) {
+            options.form = Form::Spline;
+            options.degree -= degree::SPLINE;
         }
         options.validate().map_err(D::Error::custom)?;
         Ok(options)
     }
 }
 
-/// Formats without field names cannot take another field, so arcs stand in the place of the degree.
+/// Formats without field names cannot take another field, so the form stands in the place of the degree.
 mod degree {
     use super::{Deserialize, Deserializer, Serialize, Serializer};
 
     pub(super) const ARCS: usize = u32::MAX as usize;
+    /// Plus the degree.
+    pub(super) const SPLINE: usize = 1 << 31;
 
     #[derive(Serialize, Deserialize)]
     #[serde(rename_all = "lowercase")]
     enum Name {
         Arcs,
+        Spline(u16),
     }
 
     #[derive(Deserialize)]
-    #[serde(untagged, expecting = "a whole number from 0, or \"arcs\"")]
+    #[serde(
+        untagged,
+        expecting = "a whole number from 0, \"arcs\", or {\"spline\": degree}"
+    )]
     enum Written {
         Number(usize),
         Name(Name),
@@ -87,6 +98,10 @@ mod degree {
     ) -> Result<S::Ok, S::Error> {
         match *degree {
             ARCS if serializer.is_human_readable() => Name::Arcs.serialize(serializer),
+            SPLINE..ARCS if serializer.is_human_readable() => {
+                Name::Spline(u16::try_from(degree - SPLINE).unwrap_or(u16::MAX))
+                    .serialize(serializer)
+            }
             _ => degree.serialize(serializer),
         }
     }
@@ -100,6 +115,7 @@ mod degree {
         Ok(match Written::deserialize(deserializer)? {
             Written::Number(degree) => degree,
             Written::Name(Name::Arcs) => ARCS,
+            Written::Name(Name::Spline(degree)) => SPLINE + usize::from(degree),
         })
     }
 }
@@ -133,11 +149,11 @@ mod corner_angle {
     }
 }
 
-/// The fields of a [`Fit`].
+/// The fields of a [`Fit`]. A spline stands in the place of its path.
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Fit")]
+#[serde(rename = "Fit")]
 struct FitFields {
-    path: Path,
+    path: Curve,
     error_bound: f64,
     metric: Metric,
     tolerance: Option<f64>,
@@ -148,14 +164,47 @@ struct FitFields {
 
 impl Serialize for Fit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        FitFields::serialize(self, serializer)
+        let fields = FitFields {
+            path: self
+                .spline()
+                .map_or_else(|| self.path.clone().into(), |spline| spline.clone().into()),
+            error_bound: self.error_bound,
+            metric: self.metric,
+            tolerance: self.tolerance,
+            l2_error: self.l2_error,
+            tangent_scales: self.tangent_scales.clone(),
+            passed_through: self.passed_through,
+        };
+        fields.serialize(serializer)
     }
 }
 
 /// Checks that the fields agree. The bound cannot be proven again without the source.
 impl<'de> Deserialize<'de> for Fit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let fit = FitFields::deserialize(deserializer)?;
+        let fields = FitFields::deserialize(deserializer)?;
+        let (path, spline) = match fields.path {
+            Curve::Path(path) => (path, None),
+            Curve::Nurbs(spline) => (
+                spline.to_path().map_err(D::Error::custom)?,
+                Some(Box::new(spline)),
+            ),
+            _ => {
+                return Err(D::Error::custom(
+                    "a fit holds segments or a spline; fit the curve again",
+                ));
+            }
+        };
+        let fit = Self {
+            path,
+            spline,
+            error_bound: fields.error_bound,
+            metric: fields.metric,
+            tolerance: fields.tolerance,
+            l2_error: fields.l2_error,
+            tangent_scales: fields.tangent_scales,
+            passed_through: fields.passed_through,
+        };
         let mut distances = [Some(fit.error_bound), fit.tolerance, fit.l2_error]
             .into_iter()
             .flatten();

@@ -237,6 +237,7 @@ impl<'a> Gathered<'a> {
         }
         Ok(Fit {
             path,
+            spline: None,
             error_bound,
             metric: Metric::Parametric,
             tolerance: None,

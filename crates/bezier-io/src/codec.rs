@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read, Seek, Write};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use bernstein_core::Path;
+use bernstein_core::Curve;
 use tempfile::SpooledTempFile;
 
 use crate::budget::Budget;
@@ -54,15 +54,15 @@ pub(crate) type Edit = (Range<usize>, Vec<u8>);
 
 /// Knows where a format's curves stand in the text.
 pub(crate) trait Editor: Send + Sync {
-    /// Whether `path` may take the place of the record at `index`.
-    fn check(&self, index: usize, record: &Record, path: &Path) -> Result<(), IoError>;
+    /// Whether `new` may take the place of the record at `index`.
+    fn check(&self, index: usize, record: &Record, new: &Curve) -> Result<(), IoError>;
 
     /// Edits that do not overlap.
     fn edits(
         &self,
         text: &[u8],
         document: &Document,
-        replacements: &[Option<Path>],
+        replacements: &[Option<Curve>],
     ) -> Result<Vec<Edit>, IoError>;
 }
 

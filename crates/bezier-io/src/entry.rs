@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use bernstein_core::{Curve, Parametric, Path};
+use bernstein_core::{Curve, Nurbs, Parametric, Path};
 
 use crate::{IoError, Record, geometry};
 
@@ -9,6 +9,7 @@ use crate::{IoError, Record, geometry};
 pub struct Entry<'a> {
     pub(crate) record: &'a Record,
     pub(crate) content: Content<'a>,
+    pub(crate) spline: Option<&'a Nurbs>,
     pub(crate) l2_error: Option<f64>,
     pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
 }
@@ -43,9 +44,18 @@ impl<'a> Entry<'a> {
         Self {
             record,
             content,
+            spline: None,
             l2_error: None,
             tangent_scales: Vec::new(),
         }
+    }
+
+    /// Says that an approximation's path is the spans of this B-spline, which is then written wherever the
+    /// format holds one.
+    #[must_use]
+    pub fn with_spline(mut self, spline: Option<&'a Nurbs>) -> Self {
+        self.spline = spline.filter(|_| matches!(self.content, Content::Approximation { .. }));
+        self
     }
 
     /// Sets an approximation's L2 distance from its source, for JSON.
@@ -65,13 +75,32 @@ impl<'a> Entry<'a> {
         self
     }
 
+    /// The curve as one B-spline, stretched as by `geometry::stretch`, unless this is a failure.
+    /// A curve that is one already keeps its knots, unless it has a degree below the least.
+    pub(crate) fn spline(
+        &self,
+        factors: [f64; 2],
+        least_degree: usize,
+    ) -> Result<Option<Nurbs>, IoError> {
+        let stored = match self.content {
+            Content::Source(Curve::Nurbs(spline)) => {
+                Some(spline).filter(|spline| spline.degree() >= least_degree)
+            }
+            _ => self.spline,
+        };
+        let spline = match stored {
+            Some(spline) => geometry::stretch_spline(spline, factors)?,
+            None if let Some(path) = self.path(factors)? => path.to_nurbs(least_degree)?,
+            None => return Ok(None),
+        };
+        Ok(Some(spline))
+    }
+
     /// The segments to draw, stretched as by `geometry::stretch`, unless this is a failure.
     pub(crate) fn path(&self, factors: [f64; 2]) -> Result<Option<Cow<'a, Path>>, IoError> {
         let path = match self.content {
-            Content::Source(Curve::Path(path)) | Content::Approximation { path, .. } => {
-                Cow::Borrowed(path)
-            }
-            Content::Source(curve) => Cow::Owned(curve.to_path()?),
+            Content::Approximation { path, .. } => Cow::Borrowed(path),
+            Content::Source(curve) => geometry::as_path(curve)?,
             Content::Failure(_) => return Ok(None),
         };
         if factors == [1.0; 2] {

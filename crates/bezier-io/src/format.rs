@@ -19,9 +19,9 @@ pub enum Format {
     Dxf,
     /// Scalable Vector Graphics.
     Svg,
-    /// ISO 10303-21. Read only.
+    /// ISO 10303-21.
     Step,
-    /// IGES in its fixed 80-column form. Read only.
+    /// IGES in its fixed 80-column form.
     Iges,
     /// Moves for a flat cutter or plotter. Written only.
     Gcode,
@@ -46,14 +46,12 @@ struct Row {
 /// What we can write in a format.
 #[derive(Clone, Copy, PartialEq)]
 enum Holds {
-    Nothing,
     /// Any curves, as bare numbers.
     Records,
     /// Curves with a unit and a y direction, also in place.
-    Drawing {
-        planar: bool,
-        degree: Option<usize>,
-    },
+    Drawing { planar: bool, degree: Option<usize> },
+    /// Splines with a unit, in a new file only.
+    Wireframe,
     /// Flat moves up to cubics, in a unit that must be known. We do not read them.
     Moves,
 }
@@ -81,9 +79,9 @@ static TABLE: [Row; 7] = [
             )
         },
         options: ReadOptions::new(),
-        holds: Holds::Nothing,
+        holds: Holds::Wireframe,
         decoder: with_feature!("iges", crate::iges::Iges),
-        encoder: None,
+        encoder: with_feature!("iges", crate::iges::Iges),
     },
     Row {
         format: Format::JsonLines,
@@ -148,9 +146,9 @@ static TABLE: [Row; 7] = [
         packed: &["stpz", "stepz"],
         starts: |line| line.trim_ascii().starts_with(b"ISO-10303-21"),
         options: ReadOptions::new().with_edges(true),
-        holds: Holds::Nothing,
+        holds: Holds::Wireframe,
         decoder: with_feature!("step", crate::step::Step),
-        encoder: None,
+        encoder: with_feature!("step", crate::step::Step),
     },
     Row {
         format: Format::Gcode,
@@ -186,11 +184,6 @@ impl Format {
         self.row().holds == Holds::Moves
     }
 
-    /// Whether a [`Writer`](crate::Writer) can make this format.
-    pub fn is_writable(self) -> bool {
-        self.row().holds != Holds::Nothing
-    }
-
     /// Whether a [`Rewrite`](crate::Rewrite) can edit this format.
     pub fn is_editable(self) -> bool {
         matches!(self.row().holds, Holds::Drawing { .. })
@@ -198,7 +191,7 @@ impl Format {
 
     /// Whether a written file has one [`Frame`] for all its curves.
     pub fn is_drawing(self) -> bool {
-        matches!(self.row().holds, Holds::Drawing { .. } | Holds::Moves)
+        self.row().holds != Holds::Records
     }
 
     /// Whether it holds only curves in the xy plane.
@@ -265,11 +258,6 @@ impl Format {
     }
 
     pub(crate) fn encoder(self) -> Result<&'static dyn Encoder, IoError> {
-        if !self.is_writable() {
-            return Err(IoError::Unsupported(format!(
-                "{self} can be read but not written; write json, jsonl, dxf, svg or gcode"
-            )));
-        }
         self.row().encoder.ok_or(IoError::Disabled { format: self })
     }
 

@@ -41,6 +41,8 @@ mod document;
 mod dxf;
 mod entry;
 mod error;
+#[cfg(any(feature = "iges", feature = "step"))]
+mod exchange;
 mod format;
 mod frame;
 #[cfg(feature = "gcode")]

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use bernstein_core::internal::UP;
-use bernstein_core::{Curve, Parametric, Path};
+use bernstein_core::{Curve, Nurbs, Parametric, Path};
 
 use crate::geometry::{self, Affine, Point};
 use crate::{Colour, IoError, Plane};
@@ -56,8 +56,8 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
-    pub(crate) fn is_replaced_by_polyline(self, path: &Path) -> bool {
-        self.stays_polyline || self.is_polyline && path.degree() <= 1
+    pub(crate) fn is_replaced_by_polyline(self, degree: usize) -> bool {
+        self.stays_polyline || self.is_polyline && degree <= 1
     }
 }
 
@@ -209,16 +209,18 @@ impl Record {
             .is_some_and(|stored| !stored.takes_curves)
     }
 
-    /// In a [`Rewrite`](crate::Rewrite), whether `path` saves points in the form that the file
+    /// In a [`Rewrite`](crate::Rewrite), whether `path`, or the spline whose spans it is, saves points in the form that the file
     /// stores. A DXF spline can share points that Bézier segments do not, has one degree throughout,
     /// and is of limited size. An SVG file holds segments as they are, so there this is always true.
     #[doc(hidden)]
-    pub fn is_smaller_as(&self, path: &Path) -> bool {
+    pub fn is_smaller_as(&self, path: &Path, spline: Option<&Nurbs>) -> bool {
         self.labels.stored.is_none_or(|stored| {
-            if stored.is_replaced_by_polyline(path) {
+            if stored.is_replaced_by_polyline(path.degree()) {
                 return path.segments().len() + 1 < stored.points;
             }
-            let points = path.segments().len() * path.degree() + 1;
+            let points = spline.map_or(path.segments().len() * path.degree() + 1, |spline| {
+                spline.points().len()
+            });
             points < stored.points && points + path.degree() < MOST_KNOTS
         })
     }

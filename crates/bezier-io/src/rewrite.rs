@@ -1,4 +1,4 @@
-use bernstein_core::{Parametric, Path};
+use bernstein_core::{Curve, Parametric, Path};
 
 use crate::codec::{Editor, Input};
 use crate::packed::Unpacked;
@@ -82,17 +82,26 @@ impl Rewrite {
     /// When the record is bad or missing, the format cannot hold the path in this place, or the
     /// path would turn the curve's markers.
     pub fn check(&self, index: usize, path: &Path) -> Result<(), IoError> {
+        self.check_curve(index, &path.clone().into())
+    }
+
+    /// [`check`](Self::check) for any kind of curve.
+    ///
+    /// # Errors
+    ///
+    /// As for `check`.
+    pub fn check_curve(&self, index: usize, new: &Curve) -> Result<(), IoError> {
         let record = self.document.records.get(index).ok_or_else(|| {
             IoError::Unsupported(format!("there is no curve {index}; give a record's index"))
         })?;
         let curve = record.curve()?;
-        if path.dimension() != curve.dimension() {
+        if new.dimension() != curve.dimension() {
             return Err(IoError::Unsupported(format!(
                 "a replacement has dimension {}; give it the curve's own",
-                path.dimension()
+                new.dimension()
             )));
         }
-        self.editor.check(index, record, path)
+        self.editor.check(index, record, new)
     }
 
     /// The file with each record's curve replaced by the path at its index, if there is one.
@@ -101,6 +110,19 @@ impl Rewrite {
     ///
     /// When a path does not pass [`check`](Self::check), or the format cannot hold it.
     pub fn apply(&self, replacements: &[Option<Path>]) -> Result<Vec<u8>, IoError> {
+        let curves: Vec<_> = replacements
+            .iter()
+            .map(|path| path.clone().map(Curve::from))
+            .collect();
+        self.apply_curves(&curves)
+    }
+
+    /// [`apply`](Self::apply) for any kinds of curve. In DXF a B-spline keeps its knots.
+    ///
+    /// # Errors
+    ///
+    /// As for `apply`.
+    pub fn apply_curves(&self, replacements: &[Option<Curve>]) -> Result<Vec<u8>, IoError> {
         let records = &self.document.records;
         if replacements.len() != records.len() {
             return Err(IoError::Unsupported(format!(
@@ -109,8 +131,9 @@ impl Rewrite {
                 records.len()
             )));
         }
-        for (index, path) in replacements.iter().enumerate() {
-            path.iter().try_for_each(|path| self.check(index, path))?;
+        for (index, new) in replacements.iter().enumerate() {
+            new.iter()
+                .try_for_each(|new| self.check_curve(index, new))?;
         }
         let mut edits = self
             .editor

@@ -3,7 +3,7 @@ use std::io::Write;
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::{Entry, Format, Frame, IoError, Notes, WriteOptions, parallel};
 
-/// Writes a new JSON, JSON Lines, DXF, SVG or G-code file. Numbers read back exactly, except that
+/// Writes a new file in any [`Format`]. Numbers read back exactly, except that
 /// G-code is [rounded](Self::rounding). It needs a [unit](Self::set_frame), and cuts in the entries' order.
 ///
 /// JSON goes out with each call. Drawings go out in [`finish`](Self::finish), as their headers
@@ -31,7 +31,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     ///
-    /// When the format cannot be written.
+    /// When the format's feature is off.
     pub fn new(output: W, format: Format) -> Result<Self, IoError> {
         Ok(Self {
             output,

@@ -1,4 +1,5 @@
-use bezier_io::{Path, Rewrite};
+use bernstein_core::internal::Spans;
+use bezier_io::{Curve, Rewrite};
 
 use crate::error::{Result, refuse};
 use crate::fitter::Fitter;
@@ -8,8 +9,8 @@ use crate::slices;
 /// An edit in place, which is held in memory until it is whole.
 pub(crate) struct Edit<'a> {
     file: &'a Rewrite,
-    /// For each record so far, the path that replaces it, if any.
-    pub(crate) replacements: Vec<Option<Path>>,
+    /// For each record so far, the curve that replaces it, if any.
+    pub(crate) replacements: Vec<Option<Curve>>,
     points_left: usize,
 }
 
@@ -33,15 +34,18 @@ impl<'a> Edit<'a> {
 
     /// Takes the next record's replacement, unless the file refuses it.
     pub(crate) fn add(&mut self, outcome: &mut Outcome<'_>, fitter: Option<&Fitter>) -> Result<()> {
-        let mut path = fitter.and_then(|fitter| outcome.replacement(fitter));
-        if let Some(Err(error)) = path.map(|path| self.file.check(self.replacements.len(), path)) {
+        let mut new = fitter.and_then(|fitter| outcome.replacement(fitter));
+        if let Some(Err(error)) = new
+            .as_ref()
+            .map(|new| self.file.check_curve(self.replacements.len(), new))
+        {
             outcome.refuse(&error);
-            path = None;
+            new = None;
         }
-        let points = path
+        let points = new
             .iter()
-            .flat_map(|path| path.segments())
-            .map(|segment| segment.degree() + 1);
+            .flat_map(Spans::raw_spans)
+            .map(|span| span.degree() + 1);
         let Some(left) = self.points_left.checked_sub(points.sum()) else {
             refuse!(
                 "the edit passes the limit of {} new control points plus {} a span; raise the tolerance, or write a new file",
@@ -50,7 +54,7 @@ impl<'a> Edit<'a> {
             );
         };
         self.points_left = left;
-        self.replacements.push(path.cloned());
+        self.replacements.push(new);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! From a job's options to calls of `bezier-fit`.
 
+use bernstein_core::internal::{Spans, largest_magnitude};
 use bezier_fit::{Curve, Fit, FitError, Options, Parametric, Placement, fit_batch};
 use bezier_io::{Form, Format, Record, WriteOptions, Writer};
 use rayon::prelude::*;
@@ -20,9 +21,11 @@ pub(crate) struct Fitter {
     for_lines: Options,
     /// How far the writer may move a result.
     rounding: f64,
+    /// Whether it gets a spline's Bézier spans, which have to be computed.
+    gives_spans: bool,
 }
 
-/// The options that a fit to `form` starts from. Béziers are cubics unless a degree is given.
+/// The options that a fit to `form` starts from. Béziers and splines are cubic unless a degree is given.
 ///
 /// # Errors
 ///
@@ -37,6 +40,7 @@ pub fn options_for(form: Form, degree: Option<usize>) -> Result<Options> {
         (Form::Arcs, Some(_)) => {
             refuse!("arcs have no degree; drop --degree, or give --as beziers")
         }
+        (Form::Spline, _) => Options::spline(degree.unwrap_or(3)),
         _ => Options::new(degree.unwrap_or(3)),
     })
 }
@@ -66,6 +70,7 @@ impl Fitter {
             options: options.clone(),
             for_lines: options.clone().with_degree(1),
             rounding: 0.0,
+            gives_spans: form == Form::Spline && format.max_degree().is_some(),
         };
         if form == Form::Lines && !fitter.has_tolerance() {
             refuse!("lines need a tolerance; give one");
@@ -125,11 +130,19 @@ impl Fitter {
             .or_else(relative)
     }
 
+    /// Spans of up to degree 3 take some 30 roundings of offsets between control points, which are at most
+    /// ten times the size of the curve, and then one at their position.
+    fn span_rounding(&self, record: &Record) -> Option<f64> {
+        let curve = record.curve().ok().filter(|_| self.gives_spans)?;
+        let size = curve.extent() + 2.0 * self.tolerance_of(record)?;
+        Some(f64::EPSILON * (512.0 * size + 2.0 * largest_magnitude(curve.control_coordinates())))
+    }
+
     fn placement(&self, record: &Record) -> Placement {
         Placement {
             scale: record.scale(),
             depth: record.depth(),
-            shift: record.shift() + self.rounding,
+            shift: record.shift() + self.rounding + self.span_rounding(record).unwrap_or(0.0),
         }
     }
 
@@ -199,7 +212,7 @@ impl Fitter {
         };
         let is_optional =
             self.options.simplify() && !record.is_written_above(self.options.degree());
-        let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path());
+        let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path(), fit.spline());
         if !record.takes_only_lines() {
             let first = fit(&self.options)?;
             if !is_optional || is_worthwhile(&first) {

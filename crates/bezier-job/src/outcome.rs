@@ -1,7 +1,7 @@
 //! What became of one record.
 
 use bezier_fit::Fit;
-use bezier_io::{Entry, IoError, Path, Record};
+use bezier_io::{Curve, Entry, IoError, Record};
 
 use crate::fitter::{Fitted, Fitter, NOT_FLAT};
 
@@ -41,17 +41,21 @@ impl<'a> Outcome<'a> {
             Some(Ok(Some(fit))) => {
                 let segments = 0..fit.path().segments().len();
                 Entry::approximation(self.record, fit.path(), fit.error_bound())
+                    .with_spline(fit.spline())
                     .with_l2_error(fit.l2_error())
                     .with_tangent_scales(segments.map(|segment| fit.tangent_scales(segment)))
             }
         }
     }
 
-    /// The path that an edit in place should put into the file, if any.
-    pub(crate) fn replacement(&self, fitter: &Fitter) -> Option<&'a Path> {
+    /// The curve that an edit in place should put into the file, if any.
+    pub(crate) fn replacement(&self, fitter: &Fitter) -> Option<Curve> {
         let fit = self.fitted?.as_ref().ok()?.as_ref()?;
         let changes = fitter.changes(self.record, self.record.curve().ok()?, fit);
-        changes.then(|| fit.path())
+        changes.then(|| {
+            fit.spline()
+                .map_or_else(|| fit.path().clone().into(), |spline| spline.clone().into())
+        })
     }
 
     pub(crate) fn refuse(&mut self, error: &IoError) {

@@ -144,18 +144,13 @@ pub(crate) fn ensure_distinct<'a>(
 }
 
 pub(crate) fn format(path: Option<&Path>, given: Option<Format>) -> Result<Format> {
-    const WRITTEN: &str = "json, jsonl, dxf, svg or gcode";
-    let format = match (given, path.filter(|path| path.extension().is_some())) {
-        (Some(format), _) => format,
-        (None, None) => Format::JsonLines,
-        (None, Some(path)) if let Some(format) = Format::from_path(path) => format,
+    match (given, path.filter(|path| path.extension().is_some())) {
+        (Some(format), _) => Ok(format),
+        (None, None) => Ok(Format::JsonLines),
+        (None, Some(path)) if let Some(format) = Format::from_path(path) => Ok(format),
         (None, Some(path)) => refuse!(
-            "the extension of {} names no format that we write; use, or give with --to, {WRITTEN}",
+            "the extension of {} names no format that we write; use, or give with --to, json, jsonl, dxf, svg, step, iges or gcode",
             path.display()
         ),
-    };
-    if !format.is_writable() {
-        refuse!("{format} can be read but not written; write {WRITTEN}");
     }
-    Ok(format)
 }

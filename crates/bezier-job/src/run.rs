@@ -167,7 +167,7 @@ impl Run<'_> {
         self.summary.replaced = Some(replacements.iter().flatten().count());
         timed(&mut self.summary.seconds.write, || {
             output
-                .write_all(&rewrite.apply(&replacements).context(WRITING)?)
+                .write_all(&rewrite.apply_curves(&replacements).context(WRITING)?)
                 .context(WRITING)
         })?;
         Ok(output)
@@ -374,6 +374,7 @@ impl Run<'_> {
             }
             Verdict::Fitted(fit) => {
                 self.summary.segments += fit.path().segments().len();
+                self.summary.add_control_points(fit.spline());
                 self.summary.add_bound(fit.error_bound() * record.scale());
                 self.hints.see_result(record, fit.path());
                 if let Some(report) = &mut self.report {

@@ -1,7 +1,7 @@
 use std::fmt::Display;
 use std::time::Instant;
 
-use bezier_io::{Document, Frame, Notes, Record, Skipped};
+use bezier_io::{Document, Frame, Notes, Nurbs, Record, Skipped};
 use serde::Serialize;
 
 use crate::contours::Joining;
@@ -15,6 +15,8 @@ pub struct Summary {
     pub(crate) curves: usize,
     failed: usize,
     pub(crate) segments: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    control_points: Option<usize>,
     max_error_bound: f64,
     pub(crate) seconds: Seconds,
     #[serde(rename = "join", skip_serializing_if = "Option::is_none")]
@@ -95,6 +97,12 @@ impl Summary {
             .map_or(&[], |joining| &joining.open_ends)
     }
 
+    pub(crate) fn add_control_points(&mut self, spline: Option<&Nurbs>) {
+        if let Some(spline) = spline {
+            *self.control_points.get_or_insert(0) += spline.points().len();
+        }
+    }
+
     pub(crate) fn add_bound(&mut self, bound: f64) {
         self.max_error_bound = self.max_error_bound.max(bound);
     }
@@ -160,7 +168,10 @@ impl Summary {
         parts.extend(self.replaced.map(|count| format!("{count} replaced")));
         parts.extend((self.failed > 0).then(|| format!("{} failed", self.failed)));
         let has_fits = self.segments > 0;
-        parts.extend(has_fits.then(|| counted(self.segments, "segment")));
+        parts.extend(has_fits.then(|| match self.control_points {
+            Some(points) => counted(points, "control point"),
+            None => counted(self.segments, "segment"),
+        }));
         if has_fits || self.max_error_bound > 0.0 {
             parts.push(format!(
                 "largest error bound {}",

@@ -22,6 +22,7 @@ Examples:
   bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf          replaces only the splines
   bezred reduce part.dxf --as arcs --tolerance 0.02 --unit mm --join 0.01 --layer Cut -o cut.dxf
   bezred reduce part.dxf --tolerance 0.02 --join 0.01 --feed 900 -o part.gcode
+  bezred reduce blade.step --as spline --tolerance 0.001 -o smooth.step    C2 cubics, back into CAD
   bezred reduce blade.step --tolerance 0.1 --project xz -o front.svg
   cat curves.jsonl | bezred reduce - --degree 5 --continuity c2";
 
@@ -52,7 +53,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Approximate curves by polynomial segments of a chosen degree, by lines or by arcs
+    /// Approximate curves by polynomial segments of a chosen degree, by lines or arcs, or by one smooth spline
     #[command(after_help = REDUCE_EXAMPLES, allow_negative_numbers = true)]
     Reduce(Box<Reduce>),
     /// Write curves as they are read, with no approximation
@@ -92,7 +93,7 @@ pub(crate) struct Files {
     /// The inputs' format, where extensions do not tell: json, jsonl, dxf, svg, step or iges
     #[arg(long, value_name = "FORMAT")]
     pub(crate) from: Option<Format>,
-    /// The output's format, where its extension does not tell: json, jsonl, dxf, svg or gcode
+    /// The output's format, where its extension does not tell: json, jsonl, dxf, svg, step, iges or gcode
     #[arg(long, value_name = "FORMAT", value_parser = plain_format)]
     pub(crate) to: Option<Format>,
     /// First project the curves onto a plane: xy, xz or yz
@@ -209,7 +210,7 @@ impl AssumedUnit {
 #[derive(Args)]
 #[command(next_help_heading = "Fitting")]
 pub(crate) struct Fitting {
-    /// What the result is made of; lines and arcs need a tolerance [default: beziers, or arcs for G-code]
+    /// What the result is made of; all but beziers need a tolerance [default: beziers, or arcs for G-code]
     #[arg(long = "as", value_name = "FORM", ignore_case = true)]
     pub(crate) form: Option<Form>,
     /// The highest degree in the result; a polynomial curve within it passes through [default: 3]
@@ -269,6 +270,7 @@ pub(crate) enum Form {
     Beziers,
     Lines,
     Arcs,
+    Spline,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -30,6 +30,7 @@ impl Reduce {
                 cli::Form::Beziers => Form::Beziers,
                 cli::Form::Lines => Form::Lines,
                 cli::Form::Arcs => Form::Arcs,
+                cli::Form::Spline => Form::Spline,
             });
         Ok(job.with_fit(form, self.fitting.options(form)?))
     }

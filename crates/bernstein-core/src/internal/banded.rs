@@ -1,5 +1,7 @@
 //! Linear systems whose entries lie near the diagonal.
 
+use super::Coefficient;
+
 /// A square matrix with no entry more than `reach` from its diagonal.
 #[derive(Clone, Debug)]
 pub struct Banded {
@@ -25,32 +27,55 @@ impl Banded {
         &mut self.entries[row * 2 * self.reach + self.reach + column]
     }
 
+    /// The entries of a row from a column within the band on.
+    #[inline]
+    pub fn row_from(&mut self, row: usize, column: usize) -> &mut [f64] {
+        &mut self.entries
+            [row * 2 * self.reach + self.reach + column..(row + 1) * (2 * self.reach + 1)]
+    }
+
+    /// Makes a row and its column those of the identity, so that its unknown stands alone.
+    pub fn isolate(&mut self, index: usize) {
+        for other in index.saturating_sub(self.reach)..self.size.min(index + self.reach + 1) {
+            *self.at(index, other) = 0.0;
+            *self.at(other, index) = 0.0;
+        }
+        *self.at(index, index) = 1.0;
+    }
+
     /// Solves for several right-hand sides, of which `sides` holds a row after a row, in time
     /// linear in the size. There is no pivoting, which is stable for matrices that are diagonally
     /// dominant, positive definite or totally positive. A singular one gives values that are not finite.
-    pub fn solve(mut self, sides: &mut [f64]) {
+    #[inline(always)]
+    pub fn solve<T: Coefficient>(mut self, sides: &mut [T]) {
         let width = sides.len() / self.size;
-        let size = self.size;
-        let reach = self.reach;
-        let after = |index: usize| index + 1..size.min(index + reach + 1);
+        let Self { size, reach, .. } = self;
+        let length = 2 * reach + 1;
         for pivot in 0..size {
-            for row in after(pivot) {
-                let factor = *self.at(row, pivot) / *self.at(pivot, pivot);
-                for column in after(pivot) {
-                    *self.at(row, column) -= factor * *self.at(pivot, column);
+            let count = reach.min(size - 1 - pivot);
+            let (above, below) = self.entries.split_at_mut((pivot + 1) * length);
+            let own = &mut above[pivot * length + reach..][..=count];
+            own[0] = 1.0 / own[0];
+            for (step, row) in (1..=count).zip(below.chunks_exact_mut(length)) {
+                let row = &mut row[reach - step..][..=count];
+                let factor = -row[0] * own[0];
+                for (entry, own) in row[1..].iter_mut().zip(&own[1..]) {
+                    *entry += factor * own;
                 }
                 for side in 0..width {
-                    sides[row * width + side] -= factor * sides[pivot * width + side];
+                    let at = (pivot + step) * width + side;
+                    sides[at] = sides[at] + sides[pivot * width + side] * factor;
                 }
             }
         }
         for row in (0..size).rev() {
+            let own = &self.entries[row * length + reach..][..=reach.min(size - 1 - row)];
             for side in 0..width {
-                let known: f64 = after(row)
-                    .map(|column| *self.at(row, column) * sides[column * width + side])
-                    .sum();
-                sides[row * width + side] =
-                    (sides[row * width + side] - known) / *self.at(row, row);
+                let later = own[1..].iter().zip(row + 1..);
+                let rest = later.fold(sides[row * width + side], |sum, (entry, column)| {
+                    sum + sides[column * width + side] * -entry
+                });
+                sides[row * width + side] = rest * own[0];
             }
         }
     }

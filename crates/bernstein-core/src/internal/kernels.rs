@@ -207,6 +207,24 @@ pub fn clamp_span<T: Coefficient>(coefficients: &mut [T], knots: &[f64]) {
     }
 }
 
+/// Writes the n + 1 B-spline basis functions of one span at some parameter, by Cox and de Boor's recurrence.
+/// Of the n knots before the span and the n after it, `share` says where that lies between any two.
+#[inline(always)]
+pub fn basis_values(values: &mut [f64], share: impl Fn(usize, usize) -> Ratio) {
+    let n = values.len() - 1;
+    values[0] = 1.0;
+    for level in 1..=n {
+        let mut carried = 0.0;
+        for (i, value) in values[..level].iter_mut().enumerate() {
+            let at = share(n + i - level, i);
+            let rising = *value * at.before;
+            *value = carried + *value * at.after;
+            carried = rising;
+        }
+        values[level] = carried;
+    }
+}
+
 /// Multiplies coefficient i by C(n, i). In this *scaled* form a product is a convolution.
 /// Two roundings per term.
 #[inline(always)]

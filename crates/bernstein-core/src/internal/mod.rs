@@ -30,11 +30,12 @@ pub use cache::Cache;
 pub use denominator::{SignedPiece, overshoot, positive_pieces};
 pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
 pub use kernels::{
-    Coefficient, Ratio, clamp_span, compose_scaled, convolve, elevate, elevate_points, evaluate,
-    halve, horner, keep_left, keep_right, restrict, scale_by_binomials, unscale_by_binomials,
+    Coefficient, Ratio, basis_values, clamp_span, compose_scaled, convolve, elevate,
+    elevate_points, evaluate, halve, horner, keep_left, keep_right, restrict, scale_by_binomials,
+    unscale_by_binomials,
 };
 pub use lanes::{Lanes, is_small};
-pub use point::{Jet, Point, jet, position, positions, positions_on};
+pub use point::{Jet, Point, jet, polynomial_jet, position, positions, positions_on};
 pub use projection::{Projection, project};
 pub use series::{divide_series, taylor_series};
 pub use slab::Slab;

@@ -148,19 +148,7 @@ pub fn jet<const N: usize>(points: &[Point<N>], at: Ratio) -> Jet<N> {
             slope: Point::ZERO,
         };
     }
-    // The last two points of de Casteljau's algorithm.
-    let mut left = points[0];
-    let mut right = points[1];
-    horner(
-        degree - 1,
-        at.before,
-        #[inline(always)]
-        |index, factor| {
-            left = left * at.after + points[index] * factor;
-            right = right * at.after + points[index + 1] * factor;
-        },
-    );
-    let [left, right] = [left.whole(), right.whole()];
+    let [left, right] = last_two(points, at);
     let point = left * at.after + right * at.before;
     let reciprocal = 1.0 / point.weight();
     let difference = right * left.weight() - left * right.weight();
@@ -168,4 +156,31 @@ pub fn jet<const N: usize>(points: &[Point<N>], at: Ratio) -> Jet<N> {
         position: (point * reciprocal).with_weight(0.0),
         slope: difference * (degree as f64 * reciprocal * reciprocal),
     }
+}
+
+/// The same for a polynomial of degree 1 or more whose points are vectors.
+#[inline(always)]
+pub fn polynomial_jet<const N: usize>(points: &[Point<N>], at: Ratio) -> Jet<N> {
+    let [left, right] = last_two(points, at);
+    Jet {
+        position: left * at.after + right * at.before,
+        slope: (right - left) * (points.len() - 1) as f64,
+    }
+}
+
+/// The last two points of de Casteljau's algorithm.
+#[inline(always)]
+fn last_two<const N: usize>(points: &[Point<N>], at: Ratio) -> [Point<N>; 2] {
+    let mut left = points[0];
+    let mut right = points[1];
+    horner(
+        points.len() - 2,
+        at.before,
+        #[inline(always)]
+        |index, factor| {
+            left = left * at.after + points[index] * factor;
+            right = right * at.after + points[index + 1] * factor;
+        },
+    );
+    [left.whole(), right.whole()]
 }

@@ -64,6 +64,14 @@ pub trait Spans {
 }
 
 impl<'a> View<'a> {
+    /// The curve, if it is stored as a B-spline.
+    pub fn as_nurbs(self) -> Option<&'a Nurbs> {
+        match self.0 {
+            Kind::Nurbs(spline) => Some(spline),
+            _ => None,
+        }
+    }
+
     pub(crate) fn as_path(self) -> Option<&'a Path> {
         match self.0 {
             Kind::Path(path) => Some(path),

@@ -1,4 +1,4 @@
-use crate::internal::Ratio;
+use crate::internal::{Ratio, basis_values};
 use crate::{CurveError, Nurbs, Parametric, validate};
 
 /// The degree + 1 B-spline basis functions that are not zero at one parameter.
@@ -39,20 +39,9 @@ impl Nurbs {
     pub fn basis_functions(&self, t: f64) -> Result<BasisFunctions, CurveError> {
         validate::parameter(t, self.domain())?;
         let first = self.first_point_at(t);
-        let span = first + self.degree();
-        let knots = self.knots();
         let mut values = vec![0.0; self.degree() + 1];
-        values[0] = 1.0;
-        for level in 1..=self.degree() {
-            let mut carried = 0.0;
-            for (i, value) in values[..level].iter_mut().enumerate() {
-                let at = Ratio::of(t, knots[span + i + 1 - level], knots[span + i + 1]);
-                let rising = *value * at.before;
-                *value = carried + *value * at.after;
-                carried = rising;
-            }
-            values[level] = carried;
-        }
+        let (before, after) = self.knots()[first + 1..].split_at(self.degree());
+        basis_values(&mut values, |i, j| Ratio::of(t, before[i], after[j]));
         Ok(BasisFunctions { first, values })
     }
 }

@@ -1,5 +1,6 @@
 //! What rounding leaves of a tolerance.
 
+use bernstein_core::internal::UNIT_ROUNDOFF;
 use bezier_metrics::internal::Difference;
 
 use crate::task::Task;
@@ -24,8 +25,17 @@ impl<const N: usize> Task<'_, N> {
         };
         match self.options.form {
             Form::Beziers => rounding(self.options.degree, metric == Metric::Geometric),
+            Form::Spline => {
+                rounding(self.options.degree, metric == Metric::Geometric)
+                    + self.span_rounding(2.0 * pieces.radius())
+            }
             Form::Arcs => 2.0 * (rounding(3, true) + self.arc_slack(pieces.radius())),
         }
+    }
+
+    /// How far a spline within `radius` of the origin may be from its computed Bézier spans.
+    pub(super) fn span_rounding(&self, radius: f64) -> f64 {
+        1.01 * (10 * self.options.degree) as f64 * UNIT_ROUNDOFF * radius
     }
 
     /// How far an arc within `radius` of the origin may be from the same as a rational segment, or as

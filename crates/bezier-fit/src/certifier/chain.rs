@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bernstein_core::{CurveError, Path, PathBuilder};
+use bernstein_core::{CurveError, Nurbs, Path, PathBuilder};
 
 #[derive(Clone, Debug)]
 struct Link {
@@ -17,6 +17,9 @@ struct Link {
 }
 
 /// Proven segments in order. Anyone can take some away, but only the certifier adds any.
+///
+/// For a B-spline the segments are its spans, each with the control points that it adds: degree + 1 where
+/// a run starts, and otherwise as many as its first knot is repeated.
 #[derive(Debug, Default)]
 pub(crate) struct Chain {
     links: Vec<Link>,
@@ -164,6 +167,30 @@ impl Chain {
             }
         }
         builder.build()
+    }
+
+    /// How many points the segments from `first` on store.
+    pub(crate) fn stored_points_from(&self, first: usize, dimension: usize) -> usize {
+        (self.coordinates.len() - self.sizes(first)[0]) / dimension
+    }
+
+    /// The B-spline whose spans these are. Runs that touch share their joint.
+    pub(crate) fn to_nurbs(&self, dimension: usize, degree: usize) -> Result<Nurbs, CurveError> {
+        let mut knots = Vec::with_capacity(self.coordinates.len() / dimension + degree + 1);
+        let mut coordinates = Vec::with_capacity(self.coordinates.len());
+        for (index, link) in self.links.iter().enumerate() {
+            let mut added = &self.coordinates[self.sizes(index)[0]..link.coordinates];
+            if added.len() > degree * dimension && coordinates.ends_with(&added[..dimension]) {
+                added = &added[dimension..];
+            }
+            knots.resize(knots.len() + added.len() / dimension, link.range.start);
+            coordinates.extend_from_slice(added);
+        }
+        knots.resize(
+            knots.len() + degree + 1,
+            self.links.last().map_or(0.0, |last| last.range.end),
+        );
+        Nurbs::from_flat(degree, knots, dimension, coordinates, None)
     }
 
     /// The usual result, polynomials of one degree with shared joints, in one allocation.

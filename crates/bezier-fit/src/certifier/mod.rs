@@ -8,6 +8,7 @@ mod cubic;
 mod feet;
 mod matching;
 mod proof;
+mod spline;
 
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ pub(crate) use self::chain::{Chain, Tail};
 pub(crate) use self::cubic::{CubicCertifier, Joined, QUARTERS, Quadratic, Sink};
 pub(crate) use self::matching::Matching;
 use self::proof::{Operands, Prover};
+pub(crate) use self::spline::SplineProposal;
 use crate::delivery;
 use crate::source::EndPoint;
 use crate::task::Task;

@@ -6,12 +6,14 @@
 mod advice;
 mod shortcut;
 mod simplify;
+mod spline;
 mod tolerance;
 
-use bernstein_core::internal::View;
+use bernstein_core::internal::{Spans, View};
 use bernstein_core::{CurveError, Parametric, Path};
 
 pub(crate) use self::shortcut::Shortcut;
+use self::spline::OwnSpline;
 pub use self::tolerance::Placement;
 use self::tolerance::Units;
 use crate::certifier::{Certifier, Joined};
@@ -55,6 +57,8 @@ struct Job<'a, const N: usize> {
     curve: View<'a>,
     /// Its Bézier spans, if it needs no approximation.
     kept: Option<&'a Path>,
+    /// Or itself, if it is to be a spline and is one.
+    own_spline: Option<&'a OwnSpline>,
     conditions: Conditions,
     /// The tolerance is that of the latest attempt.
     task: Task<'a, N>,
@@ -82,6 +86,7 @@ impl<const N: usize> Engine<N> {
         let metric = conditions.metric(options, curve.dimension())?;
         self.source.load(curve)?;
         let kept = source::kept_spans(curve, options)?;
+        let is_spline = options.form == Form::Spline;
         if kept.is_none() || options.simplify {
             conditions.check(options, true)?;
         }
@@ -104,9 +109,14 @@ impl<const N: usize> Engine<N> {
         let spared = Spared::of(curve, options)?;
         let decimal_reach =
             delivery::rounding_reach(curve, options, &spared) * self.source.frame.scale();
+        let own_spline = match &kept {
+            Some(path) if is_spline => OwnSpline::of(curve, path, options, &spared)?,
+            _ => None,
+        };
         let mut job = Job {
             curve,
-            kept: kept.as_ref(),
+            kept: kept.as_ref().filter(|_| !is_spline),
+            own_spline: own_spline.as_ref(),
             conditions,
             task: Task {
                 source: &self.source,
@@ -135,14 +145,34 @@ impl<const N: usize> Engine<N> {
                     .into_spans()
                     .all(|span| span.degree() <= 1 || span.unequal_weights().is_some())
         };
+        let passed_through = !is_simplified
+            && if is_spline {
+                chain.len() == 0
+            } else {
+                kept.is_some() || has_only_arcs()
+            };
+        let mut bound = self.source.frame.length_at_least(chain.bound());
+        let spline = match own_spline {
+            Some(own) if passed_through => {
+                bound = own.bound;
+                Some(own.spline)
+            }
+            _ => is_spline
+                .then(|| chain.to_nurbs(curve.dimension(), options.degree))
+                .transpose()?,
+        };
         Ok(Fit {
-            path: chain.to_path(curve.dimension(), self.source.plane.normal)?,
-            error_bound: placement.widen(self.source.frame.length_at_least(chain.bound())),
+            path: match &spline {
+                Some(spline) => delivery::spans_of(spline.view())?,
+                None => chain.to_path(curve.dimension(), self.source.plane.normal)?,
+            },
+            spline: spline.map(Box::new),
+            error_bound: placement.widen(bound),
             metric,
             tolerance: Some(units.to_local(given)),
             l2_error: None,
             tangent_scales: Vec::new(),
-            passed_through: (kept.is_some() || has_only_arcs()) && !is_simplified,
+            passed_through,
         })
     }
 }
@@ -153,6 +183,9 @@ impl<const N: usize> Job<'_, N> {
         // Any tolerance far above the curve's size has the same effect, and this one can be squared.
         let ceiling = 1e30 + 2.0 * self.task.least_tolerance(Metric::Parametric);
         self.task.tolerance = self.units.to_frame(given).min(ceiling).min(f64::MAX);
+        if self.task.options.form == Form::Spline {
+            return self.attempt_spline().map(|()| false);
+        }
         let task = &self.task;
         let mut stretches = match self.kept {
             Some(path) => source::kept_stretches(self.curve, path, task.source),

@@ -43,6 +43,7 @@ impl Shortcut {
         let error_bound = self.target.cover(&span, self.tolerance, joined)?;
         (joined.len() <= self.max_segments).then(|| Fit {
             path: joined.to_path(span.dimension, degree),
+            spline: None,
             error_bound,
             metric: Metric::Geometric,
             tolerance: Some(self.tolerance),

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use bernstein_core::internal::{Point, Ratio};
+use bernstein_core::internal::Ratio;
 
 use super::{End, Run, Source, Vector};
 
@@ -76,13 +76,8 @@ impl<const N: usize> Source<N> {
             sweep,
             length,
         };
-        let is_on_chord = |point: Point<N>| {
-            let offset = point - start;
-            let rest = offset - chord * (offset.dot(&chord) / square).clamp(0.0, 1.0);
-            rest.norm() <= 1e-9 * square.sqrt() + self.coincident
-        };
-        if self.polygon(index).all(is_on_chord) {
-            return Some(part(0.0, square.sqrt(), 0.0));
+        if let Some(length) = self.straight_length(index) {
+            return Some(part(0.0, length, 0.0));
         }
         // No polynomial is a circle.
         if !piece.rational {

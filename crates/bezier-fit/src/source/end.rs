@@ -180,15 +180,18 @@ impl<const N: usize> End<N> {
         self.speed * (length / self.width.abs()).min(1e100)
     }
 
-    /// Writes the control points, from this end inwards, that give a segment of `degree` and
-    /// parameter `length` the source's derivatives.
-    pub(crate) fn osculating_points(
-        &self,
-        source: &Source<N>,
-        length: f64,
-        degree: usize,
-        points: &mut [Point<N>],
-    ) {
+    /// The width of the parameter that [`taylor_series`](Self::taylor_series) takes for its unit.
+    pub(crate) fn unit_width(&self) -> f64 {
+        self.width.abs()
+    }
+
+    /// The first term of that series, which may have been smoothed.
+    pub(crate) fn velocity(&self) -> Point<N> {
+        self.direction * self.speed.copysign(self.width)
+    }
+
+    /// Writes the source's Taylor coefficients here, as seen from its position.
+    pub(crate) fn taylor_series(&self, source: &Source<N>, series: &mut [Point<N>]) {
         let is_borrowed = self.speed > 0.0 && source.is_degenerate(self.piece);
         let shaping = is_borrowed
             .then(|| self.neighbour(source))
@@ -199,15 +202,29 @@ impl<const N: usize> End<N> {
         let offset = |point: &Point<N>| *point - self.position * point.weight();
         let mut homogeneous: Vec<Point<N>> =
             source.pieces.points(piece).iter().map(offset).collect();
-        taylor_series(&mut homogeneous, at, points);
-        let denominator: Vec<f64> = points.iter().map(Point::weight).collect();
-        points[0] = Point::ZERO;
-        divide_series(points, &denominator);
+        taylor_series(&mut homogeneous, at, series);
+        let denominator: Vec<f64> = series.iter().map(Point::weight).collect();
+        series[0] = Point::ZERO;
+        divide_series(series, &denominator);
+        series
+            .iter_mut()
+            .for_each(|term| *term = term.with_weight(0.0));
+    }
 
+    /// Writes the control points, from this end inwards, that give a segment of `degree` and
+    /// parameter `length` the source's derivatives.
+    pub(crate) fn osculating_points(
+        &self,
+        source: &Source<N>,
+        length: f64,
+        degree: usize,
+        points: &mut [Point<N>],
+    ) {
+        self.taylor_series(source, points);
         // The k-th Taylor coefficient is C(degree, k) times the control points' k-th difference.
         let mut power = 1.0;
         for (point, binomial) in points.iter_mut().zip(binomials(degree)) {
-            *point = point.with_weight(0.0) * (power / binomial);
+            *point = *point * (power / binomial);
             power *= length / self.width;
         }
         for level in 1..points.len() {

@@ -22,7 +22,9 @@ pub(crate) use self::cubic::{Cubic, Powers, RADIUS, is_cubic};
 pub(crate) use self::end::{End, STANDSTILL};
 pub(crate) use self::outline::{Edge, Outline};
 use self::plane::Plane;
-pub(crate) use self::runs::{EndPoint, Run, Stretch, kept_spans, kept_stretches, stretches};
+pub(crate) use self::runs::{
+    EndPoint, Run, Stretch, kept_spans, kept_stretches, stretches, with_lines_apart,
+};
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
 
@@ -69,7 +71,7 @@ impl<const N: usize> Source<N> {
     }
 
     /// A piece's control points, as vectors.
-    fn polygon(
+    pub(crate) fn polygon(
         &self,
         index: usize,
     ) -> impl ExactSizeIterator<Item = Point<N>> + DoubleEndedIterator {
@@ -80,7 +82,7 @@ impl<const N: usize> Source<N> {
     }
 
     /// Where a piece starts and ends.
-    fn end_points(&self, index: usize) -> [Point<N>; 2] {
+    pub(crate) fn end_points(&self, index: usize) -> [Point<N>; 2] {
         let points = self.pieces.points(&self.list()[index]);
         [points[0].cartesian(), points[points.len() - 1].cartesian()]
     }
@@ -100,6 +102,25 @@ impl<const N: usize> Source<N> {
             return 0.0;
         }
         (self.end_points(index)[0] - self.end_points(index - 1)[1]).norm()
+    }
+
+    /// Whether the curve ends where it starts, but for rounding.
+    pub(crate) fn is_closed(&self) -> bool {
+        (self.end_points(0)[0] - self.end_points(self.list().len() - 1)[1]).norm()
+            <= self.coincident
+    }
+
+    /// The length of a piece, if it is straight.
+    pub(crate) fn straight_length(&self, index: usize) -> Option<f64> {
+        let [start, end] = self.end_points(index);
+        let chord = end - start;
+        let square = chord.dot(&chord);
+        let is_on_chord = |point: Point<N>| {
+            let offset = point - start;
+            let rest = offset - chord * (offset.dot(&chord) / square).clamp(0.0, 1.0);
+            rest.norm() <= 1e-9 * square.sqrt() + self.coincident
+        };
+        self.polygon(index).all(is_on_chord).then(|| square.sqrt())
     }
 
     /// The widest gap that a fit within `tolerance` closes.

@@ -9,7 +9,7 @@ use bezier_metrics::internal::Piece;
 use super::{Edge, End, Source, is_cubic, piece_reaching, turn_of};
 use crate::conditions::Conditions;
 use crate::options::CORNER_ANGLE;
-use crate::{Options, delivery};
+use crate::{Form, Options, delivery};
 
 /// Coordinates that a segment's end has to take, bit for bit.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +53,20 @@ impl<'a, const N: usize> Run<'a, N> {
             .filter(|_| self.pieces.len() == 1)?
             .into_span_at(self.range.start);
         Some(span).filter(|span| (span.start..span.end) == self.range && is_cubic(span))
+    }
+
+    /// How many derivatives the source's knots alone make continuous where a piece starts.
+    pub(crate) fn smoothness_at(&self, t: f64) -> usize {
+        let Some(span) = self.curve.map(|curve| curve.into_span_at(t)) else {
+            return 0;
+        };
+        match span.start == t {
+            true => span.knots[..span.knots.len() / 2]
+                .iter()
+                .filter(|&&knot| knot < t)
+                .count(),
+            false => usize::MAX,
+        }
     }
 
     /// Whether smoothed tangents may stand in for the source's own.
@@ -235,7 +249,10 @@ pub(crate) fn stretches<'a, const N: usize>(
         pieces = pieces.end..pieces.end + inner.count() + 1;
         let before = previous.replace(span);
         // In a path, lines and cubics stay as they are between the arcs that need fitting.
-        if span.knots.is_empty() && delivery::is_within_degree(&span, options) {
+        if span.knots.is_empty()
+            && delivery::is_within_degree(&span, options)
+            && options.form != Form::Spline
+        {
             list.push(Stretch::Kept {
                 pieces: pieces.clone(),
                 coordinates: span.coordinates,
@@ -282,6 +299,32 @@ pub(crate) fn stretches<'a, const N: usize>(
         }
     }
     Ok(list)
+}
+
+/// The same stretches, with each piece of degree 1 on its own, as an outline needs a polyline.
+pub(crate) fn with_lines_apart<'a, const N: usize>(
+    stretches: &[Stretch<'a, N>],
+    source: &Source<N>,
+) -> Vec<Stretch<'a, N>> {
+    let list = source.list();
+    let mut parts = Vec::with_capacity(stretches.len());
+    for stretch in stretches {
+        let Stretch::Fitted(run) = stretch else {
+            parts.push(stretch.clone());
+            continue;
+        };
+        let mut start = run.pieces.start;
+        for group in list[run.pieces.clone()]
+            .chunk_by(|a, b| source.pieces.points(a).len() > 2 && source.pieces.points(b).len() > 2)
+        {
+            parts.push(Stretch::Fitted(run.part(
+                start..start + group.len(),
+                group[0].start..group[group.len() - 1].end,
+            )));
+            start += group.len();
+        }
+    }
+    parts
 }
 
 /// Tells what happens where a piece starts.

@@ -17,6 +17,7 @@ mod quadratics;
 mod reach;
 mod rough;
 mod search;
+mod spline;
 mod trial;
 mod turning;
 
@@ -26,6 +27,7 @@ use self::arcs::Arcs;
 use self::beziers::Beziers;
 use self::lines::Lines;
 use self::quadratics::Quadratics;
+use self::spline::Spline;
 use crate::Form;
 use crate::certifier::Certifier;
 use crate::source::Run;
@@ -58,6 +60,7 @@ pub(crate) struct Strategies<const N: usize> {
     beziers: Option<Beziers<N>>,
     lines: Lines,
     quadratics: Option<Quadratics<N>>,
+    spline: Option<Spline<N>>,
 }
 
 impl<const N: usize> Strategies<N> {
@@ -66,6 +69,7 @@ impl<const N: usize> Strategies<N> {
             _ if const { is_small(N) } && task.options.form == Form::Arcs => {
                 self.arcs.get_or_insert_default()
             }
+            _ if run.conditions.need_spline(task.options) => self.spline.get_or_insert_default(),
             _ if Lines::serves(task, run) => &mut self.lines,
             2 => self.quadratics.get_or_insert_default(),
             _ => self.beziers.get_or_insert_default(),

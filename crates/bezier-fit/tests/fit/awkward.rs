@@ -12,7 +12,7 @@ fn scrambled(dimension: usize, degree: usize) -> Curve {
     Bezier::from_flat(dimension, coordinates).unwrap().into()
 }
 
-fn curves() -> Vec<(&'static str, Curve)> {
+pub(crate) fn curves() -> Vec<(&'static str, Curve)> {
     let raised = |points: &[[f64; 2]]| Bezier::new(points).unwrap().elevate(2).unwrap().into();
     let conic = [[0.0, 0.0], [3.0, 8.0], [9.0, 1.0]];
     let nine = [

@@ -9,3 +9,4 @@ mod proof;
 mod segments;
 mod simplify;
 mod spanwise;
+mod splines;

@@ -66,7 +66,7 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool, form: Form) -> Result<InPla
         points: count + usize::from(kind & CLOSED),
         is_polyline: true,
         takes_curves: match form {
-            Form::Beziers => takes_splines,
+            Form::Beziers | Form::Spline => takes_splines,
             Form::Lines => true,
             Form::Arcs => is_light || kind & SPATIAL == 0,
         },
@@ -153,10 +153,10 @@ pub(super) fn write(
 pub(super) fn write_as_spline(
     file: &[u8],
     tags: &[Tag<'_>],
-    path: &Path,
+    new: &Curve,
     writer: &mut TagWriter<'_>,
 ) -> Result<(), IoError> {
-    let shape = Shape::of_path(path, path.degree())?;
+    let shape = Shape::of(new)?;
     writer.copy(file, tags, |tag, writer| {
         match tag.code {
             0 => writer.text(0, "SPLINE"),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bernstein_core::internal::largest_magnitude;
-use bernstein_core::{Curve, Parametric, Path};
+use bernstein_core::{Curve, Parametric};
 
 use super::drawing::{Content, Drawing};
 use super::handles::Handles;
@@ -15,6 +15,7 @@ use super::tags::{Spelling, Tag, TagWriter, Tags, flags, own};
 use super::write::Shape;
 use super::{polyline_edit, replacement};
 use crate::codec::{Edit, Editor, Input};
+use crate::geometry::as_path;
 use crate::record::{Labels, MOST_KNOTS, Pen, Placement, Stored, degree_of};
 use crate::{Document, IoError, Record};
 
@@ -174,14 +175,14 @@ fn unknown_scales(drawing: &Drawing) -> Vec<Option<Largest>> {
 }
 
 impl Editor for Entities {
-    fn check(&self, _: usize, record: &Record, path: &Path) -> Result<(), IoError> {
+    fn check(&self, _: usize, record: &Record, new: &Curve) -> Result<(), IoError> {
         if let Some(stored) = record.labels.stored.filter(|stored| stored.is_polyline) {
-            polyline_edit::check(stored, record.curve()?, path)?;
+            polyline_edit::check(stored, record.curve()?, &*as_path(new)?)?;
         }
-        if self.polyline(record, path)?.is_some() {
+        if self.polyline(record, new)?.is_some() {
             return Ok(());
         }
-        let knots = Shape::of_path(path, path.degree())?.knots();
+        let knots = Shape::of(new)?.knots();
         if knots > MOST_KNOTS {
             return Err(IoError::LeftAlone(format!(
                 "its replacement has {knots} knots, and a SPLINE holds {MOST_KNOTS}; raise the tolerance, or write a new file, which splits it"
@@ -194,18 +195,18 @@ impl Editor for Entities {
         &self,
         file: &[u8],
         document: &Document,
-        replacements: &[Option<Path>],
+        replacements: &[Option<Curve>],
     ) -> Result<Vec<Edit>, IoError> {
         let mut handles = self.handles.clone();
         let mut edits = Vec::new();
-        for ((bytes, record), path) in self.places.iter().zip(&document.records).zip(replacements) {
-            let Some(path) = path else { continue };
+        for ((bytes, record), new) in self.places.iter().zip(&document.records).zip(replacements) {
+            let Some(new) = new else { continue };
             let mut reader = Tags::within(&file[..bytes.end], Spelling::of(file), bytes.start);
             let tags =
                 std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
             let mut out = Vec::new();
             let writer = &mut TagWriter::like(file, bytes, &mut out);
-            match (self.polyline(record, path)?, record.is_polyline()) {
+            match (self.polyline(record, new)?, record.is_polyline()) {
                 (Some(polyline), true) => {
                     polyline_edit::write(file, &tags, &polyline, &mut handles, writer)?
                 }
@@ -217,8 +218,8 @@ impl Editor for Entities {
                     &mut handles,
                     writer,
                 ),
-                (None, true) => polyline_edit::write_as_spline(file, &tags, path, writer)?,
-                (None, false) => write_spline(file, &tags, path, writer)?,
+                (None, true) => polyline_edit::write_as_spline(file, &tags, new, writer)?,
+                (None, false) => write_spline(file, &tags, new, writer)?,
             }
             edits.push((bytes.clone(), out));
         }
@@ -229,15 +230,15 @@ impl Editor for Entities {
 
 impl Entities {
     /// The polyline that takes a record's place, unless a `SPLINE` does.
-    fn polyline(&self, record: &Record, path: &Path) -> Result<Option<Polyline>, IoError> {
+    fn polyline(&self, record: &Record, new: &Curve) -> Result<Option<Polyline>, IoError> {
         let stays_one = record
             .labels
             .stored
-            .is_some_and(|stored| stored.is_replaced_by_polyline(path));
+            .is_some_and(|stored| stored.is_replaced_by_polyline(new.degree()));
         if !self.gives_polylines && !stays_one {
             return Ok(None);
         }
-        let mut parts = Polyline::of(path, record.placement().normal)?;
+        let mut parts = Polyline::of(&*as_path(new)?, record.placement().normal)?;
         if parts.len() > 1 {
             return Err(IoError::LeftAlone(
                 "one polyline cannot have gaps; ask for continuity c0 or more, or write a new file"
@@ -260,10 +261,10 @@ impl Entities {
 fn write_spline(
     file: &[u8],
     tags: &[Tag<'_>],
-    path: &Path,
+    new: &Curve,
     writer: &mut TagWriter<'_>,
 ) -> Result<(), IoError> {
-    let shape = Shape::of_path(path, path.degree())?;
+    let shape = Shape::of(new)?;
     let old_flags = flags(tags)?;
     let count = own(tags).filter(|tag| is_shape(tag)).count();
     let mut seen = 0;

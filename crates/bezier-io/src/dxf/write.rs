@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use bernstein_core::{Nurbs, Parametric, Path};
+use bernstein_core::{Nurbs, Parametric};
 
 use super::names::valid_layer;
 use super::polyline::Polyline;
@@ -10,10 +10,9 @@ use super::spline::{PLANAR, RATIONAL};
 use super::tags::TagWriter;
 use super::{Dxf, skeleton, unit_code};
 use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
-use crate::entry::Content;
-use crate::geometry::{Affine, Bounds, stretch};
+use crate::geometry::{Affine, Bounds, as_path, check_dimension, check_for_cad};
 use crate::record::MOST_KNOTS;
-use crate::{Colour, Curve, Entry, IoError, text};
+use crate::{Colour, Curve, Entry, Format, IoError, text};
 
 impl Encoder for Dxf {
     fn encode(
@@ -77,7 +76,7 @@ fn write_polylines(
     let Some(path) = entry.path(settings.upright_factors())? else {
         return Ok(());
     };
-    check_dimension(path.dimension())?;
+    check_dimension(path.dimension(), Format::Dxf)?;
     let pen = &entry.record.labels.pen;
     let normal = entry.record.placement().normal;
     let polylines = Polyline::of(&path, normal)?;
@@ -117,53 +116,46 @@ fn write_polylines(
     Ok(())
 }
 
-fn check_dimension(dimension: usize) -> Result<(), IoError> {
-    match dimension {
-        2 | 3 => Ok(()),
-        _ => Err(IoError::Unsupported(format!(
-            "DXF holds curves in 2 or 3 dimensions, not {dimension}; write JSON instead"
-        ))),
-    }
-}
-
 /// The splines for an entry, upright and in the file's unit.
 fn shapes(entry: &Entry<'_>, settings: &Settings) -> Result<Vec<Shape>, IoError> {
-    let factors = settings.upright_factors();
     // Inkscape's importer, for one, drops nearly every spline that is not cubic.
     let least_degree = settings.options.degree.clamp(1, 3);
-    if let Content::Source(source @ Curve::Nurbs(spline)) = entry.content
-        && spline.degree() >= least_degree
-        && spline.knots().len() <= MOST_KNOTS
-        && let Curve::Nurbs(spline) = stretch(source, factors)?
-    {
-        return Ok(vec![Shape::checked(spline)?]);
-    }
-    let Some(path) = entry.path(factors)? else {
+    let Some(whole) = entry.spline(settings.upright_factors(), least_degree)? else {
         return Ok(Vec::new());
     };
-    let degree = path.degree().max(least_degree);
-    let whole = Shape::of_path(&path, degree)?;
+    let whole = Shape::checked(whole)?;
     if whole.knots() <= MOST_KNOTS {
         return Ok(vec![whole]);
     }
-    // A segment adds at most degree + 1 knots, and so does the end.
-    let starts = path
-        .segments()
-        .step_by(MOST_KNOTS / (degree + 1) - 1)
-        .map(|segment| segment.range().start);
-    let cuts: Vec<f64> = starts.chain([path.domain().end]).collect();
-    let parts = cuts
-        .windows(2)
-        .map(|ends| Shape::of_path(&path.trim(ends[0]..ends[1])?, degree));
-    parts.collect()
+    // Each end of a part takes up to twice degree + 1 knots.
+    let spline = &whole.0;
+    let domain = spline.domain();
+    let inner = spline
+        .knots()
+        .iter()
+        .step_by(MOST_KNOTS - 4 * (spline.degree() + 1))
+        .copied();
+    let mut cuts: Vec<f64> = [domain.start]
+        .into_iter()
+        .chain(inner.filter(|knot| domain.contains(knot)))
+        .chain([domain.end])
+        .collect();
+    cuts.dedup();
+    cuts.windows(2)
+        .map(|ends| Shape::checked(spline.trim(ends[0]..ends[1])?))
+        .collect()
 }
 
 /// A spline that DXF can hold, if it has few enough knots.
 pub(super) struct Shape(Nurbs);
 
 impl Shape {
-    pub(super) fn of_path(path: &Path, degree: usize) -> Result<Self, IoError> {
-        Self::checked(path.to_nurbs(degree.max(1))?)
+    /// A B-spline keeps its knots.
+    pub(super) fn of(curve: &Curve) -> Result<Self, IoError> {
+        Self::checked(match curve {
+            Curve::Nurbs(spline) => spline.clone(),
+            _ => as_path(curve)?.to_nurbs(1)?,
+        })
     }
 
     pub(super) fn knots(&self) -> usize {
@@ -171,15 +163,7 @@ impl Shape {
     }
 
     fn checked(spline: Nurbs) -> Result<Self, IoError> {
-        check_dimension(spline.dimension())?;
-        if spline
-            .weights()
-            .is_some_and(|weights| weights.iter().any(|&w| w <= 0.0))
-        {
-            return Err(IoError::Unsupported(
-                "DXF needs positive weights; reduce the curve to a polynomial first".into(),
-            ));
-        }
+        check_for_cad(&spline, Format::Dxf)?;
         Ok(Self(spline))
     }
 

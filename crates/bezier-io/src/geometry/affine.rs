@@ -1,7 +1,7 @@
 use std::array::from_fn;
 
 use bernstein_core::internal::{UP, cross, dot, unit};
-use bernstein_core::{Curve, Parametric};
+use bernstein_core::{Curve, Nurbs, Parametric};
 
 use crate::IoError;
 
@@ -127,6 +127,24 @@ pub(crate) fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
         2 => (-sin, -cos),
         _ => (-cos, sin),
     }
+}
+
+/// As [`stretch`].
+pub(crate) fn stretch_spline(spline: &Nurbs, factors: [f64; 2]) -> Result<Nurbs, IoError> {
+    let axes = (0..spline.dimension()).cycle();
+    let coordinates: Vec<f64> = spline
+        .coordinates()
+        .iter()
+        .zip(axes)
+        .map(|(x, axis)| x * factors[usize::from(axis == 1)])
+        .collect();
+    Ok(Nurbs::from_flat(
+        spline.degree(),
+        spline.knots(),
+        spline.dimension(),
+        coordinates,
+        spline.weights().map(<[f64]>::to_vec),
+    )?)
 }
 
 /// Multiplies y by the second factor, and every other coordinate by the first.

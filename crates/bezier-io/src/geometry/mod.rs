@@ -6,10 +6,12 @@ mod piece;
 mod plane;
 mod spline;
 
-pub(crate) use affine::{Affine, Point, sin_cos_degrees, stretch};
+pub(crate) use affine::{Affine, Point, sin_cos_degrees, stretch, stretch_spline};
 pub(crate) use bernstein_core::internal::{Bounds, cross, dot, length, minus, unit};
 pub(crate) use outline::Outline;
 pub(crate) use piece::{Piece, middle_of_arc};
 pub use plane::Plane;
 pub(crate) use plane::{depth, in_own_plane, needs_flattening, project};
-pub(crate) use spline::{chain, closing_gap, has_gaps, reversed, trim, unequal};
+pub(crate) use spline::{
+    as_path, chain, check_dimension, check_for_cad, closing_gap, has_gaps, reversed, trim, unequal,
+};

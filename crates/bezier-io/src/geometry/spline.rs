@@ -1,9 +1,10 @@
+use std::borrow::Cow;
 use std::ops::Range;
 
 use bernstein_core::internal::{Spans, largest_magnitude};
-use bernstein_core::{Curve, Parametric, Path, PathBuilder};
+use bernstein_core::{Curve, Nurbs, Parametric, Path, PathBuilder};
 
-use crate::IoError;
+use crate::{Format, IoError};
 
 /// The weights, unless they cancel.
 pub(crate) fn unequal(weights: Vec<f64>, points: usize) -> Option<Vec<f64>> {
@@ -82,4 +83,35 @@ pub(crate) fn closing_gap(curve: &impl Parametric) -> Option<f64> {
         .fold(0.0, f64::hypot);
     let noise = 2e-13 * largest_magnitude(coordinates);
     (gap <= noise && curve.extent() > noise).then_some(gap)
+}
+
+/// Fails unless a CAD format can hold the spline.
+pub(crate) fn check_for_cad(spline: &Nurbs, format: Format) -> Result<(), IoError> {
+    check_dimension(spline.dimension(), format)?;
+    if spline
+        .weights()
+        .is_some_and(|weights| weights.iter().any(|&w| w <= 0.0))
+    {
+        return Err(IoError::Unsupported(format!(
+            "{format} needs positive weights; reduce the curve to a polynomial first"
+        )));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_dimension(dimension: usize, format: Format) -> Result<(), IoError> {
+    match dimension {
+        2 | 3 => Ok(()),
+        _ => Err(IoError::Unsupported(format!(
+            "{format} holds curves in 2 or 3 dimensions, not {dimension}; write JSON instead"
+        ))),
+    }
+}
+
+/// A curve's Bézier segments, without a copy if it has them.
+pub(crate) fn as_path(curve: &Curve) -> Result<Cow<'_, Path>, IoError> {
+    Ok(match curve {
+        Curve::Path(path) => Cow::Borrowed(path),
+        _ => Cow::Owned(curve.to_path()?),
+    })
 }

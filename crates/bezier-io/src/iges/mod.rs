@@ -2,6 +2,7 @@
 
 mod links;
 mod sections;
+mod write;
 
 use bernstein_core::{Curve, Nurbs};
 use links::Links;

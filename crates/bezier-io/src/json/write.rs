@@ -64,7 +64,10 @@ impl Json<'_> {
                     .inspect_err(|error| self.failure(labels.line, error))
             }
             Content::Approximation { path, error_bound } => {
-                self.segments(path, &entry.tangent_scales);
+                match entry.spline {
+                    Some(spline) => self.spline(spline),
+                    None => self.segments(path, &entry.tangent_scales),
+                }
                 self.raw("\"error_bound\":").finite(*error_bound);
                 if let Some(l2_error) = entry.l2_error {
                     self.raw("\"l2_error\":").finite(l2_error);

@@ -17,6 +17,8 @@ pub enum Form {
     Lines,
     /// Lines and circular arcs; a polyline with bulges in DXF.
     Arcs,
+    /// One B-spline with its own knots; a `SPLINE` in DXF.
+    Spline,
 }
 
 impl Form {

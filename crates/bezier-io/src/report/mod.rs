@@ -61,6 +61,8 @@ struct Row {
     dimension: usize,
     source: Vec<Span>,
     result: Vec<Span>,
+    /// The control points of a result that is a B-spline.
+    polygon: Option<Vec<f64>>,
     profile: Vec<(f64, f32)>,
     #[serde(skip)]
     coordinates: usize,
@@ -137,6 +139,25 @@ impl Report {
                 + path.control_coordinates().len(),
             source,
             result: placed(&path.clone().into()).unwrap_or_default(),
+            polygon: entry.spline.and_then(|spline| {
+                // A scalar function is drawn against its parameter, each value at the mean of its knots.
+                let means = spline.knots()[1..]
+                    .windows(spline.degree().max(1))
+                    .map(|knots| knots.iter().sum::<f64>() / knots.len() as f64);
+                Some(match spline.dimension() {
+                    1 => means
+                        .zip(spline.coordinates())
+                        .flat_map(|(t, &x)| [t, x])
+                        .collect(),
+                    _ => record
+                        .placement()
+                        .transform
+                        .transform(&spline.clone().into())
+                        .ok()?
+                        .control_coordinates()
+                        .to_vec(),
+                })
+            }),
             // Single precision is enough for a plot, as a share of the bound.
             profile: samples()
                 .into_iter()

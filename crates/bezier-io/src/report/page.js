@@ -58,7 +58,7 @@ function choose(curve, { zoom }) {
   view.chosen = curve;
   curve.row.classList.add("selected");
   curve.row.scrollIntoView({ block: "nearest" });
-  element("caption").textContent = `Sampled error along ${curve.id}`;
+  element("caption").textContent = `${curve.polygon ? `${counted(curve.polygon.length / Math.max(2, curve.dimension), "control point")}. ` : ""}Sampled error along ${curve.id}`;
   if (zoom) view.fit([curve]);
   plot(curve);
   redraw();

@@ -44,8 +44,17 @@ class View {
   }
 
   onScreen(span, dimension) {
-    return this.polygon(span, dimension).map(([x, y]) =>
+    return this.toScreen(this.polygon(span, dimension));
+  }
+
+  toScreen(points) {
+    return points.map(([x, y]) =>
       [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 + this.down * (y - this.centre[1]) * this.scale]);
+  }
+
+  /** A B-spline's one polygon, or else one for each segment. */
+  controlPolygons({ polygon, result, dimension }) {
+    return polygon ? [this.polygon([0, 1, polygon], Math.max(2, dimension))] : result.map(span => this.polygon(span, dimension));
   }
 
   measure() {
@@ -55,7 +64,7 @@ class View {
 
   fit(curves) {
     const low = [Infinity, Infinity], high = [-Infinity, -Infinity];
-    for (const curve of curves) for (const span of curve.result) for (const point of this.polygon(span, curve.dimension)) {
+    for (const curve of curves) for (const point of this.controlPolygons(curve).flat()) {
       point.forEach((x, k) => { low[k] = Math.min(low[k], x); high[k] = Math.max(high[k], x); });
     }
     if (!curves.length) return;
@@ -120,7 +129,7 @@ class View {
     stroke(chosen, "source", "#f09a36", 6);
     if (polygons) {
       Object.assign(pen, { strokeStyle: POLYGON, lineWidth: 0.75 });
-      eachPolygon(marked, "result", points => {
+      marked.flatMap(curve => this.controlPolygons(curve)).map(points => this.toScreen(points)).forEach(points => {
         pen.beginPath();
         points.forEach(p => pen.lineTo(...p));
         points.slice(1, -1).forEach(([x, y]) => pen.rect(x - 1.5, y - 1.5, 3, 3));

@@ -9,6 +9,7 @@ mod placement;
 mod splines;
 mod syntax;
 mod units;
+mod write;
 
 use syntax::{Exchange, entities};
 

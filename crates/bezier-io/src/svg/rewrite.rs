@@ -17,7 +17,7 @@ use super::write::push_subpath;
 use super::{path_data, xml};
 use crate::budget::COPY;
 use crate::codec::{Edit, Editor, Input};
-use crate::geometry::{Affine, Piece, Point, dot, has_gaps, minus, unit};
+use crate::geometry::{Affine, Piece, Point, as_path, dot, has_gaps, minus, unit};
 use crate::record::{Placement, RATIONAL, degree_of};
 use crate::{Document, Form, IoError, Record};
 
@@ -294,7 +294,8 @@ fn end_directions(path: &Path) -> [Option<Point>; 2] {
 }
 
 impl Editor for Shapes {
-    fn check(&self, index: usize, record: &Record, path: &Path) -> Result<(), IoError> {
+    fn check(&self, index: usize, record: &Record, new: &Curve) -> Result<(), IoError> {
+        let path = &*as_path(new)?;
         // A milliradian moves a marker's tip by a thousandth of its length.
         const LEAST_COSINE: f64 = 1.0 - 0.5e-6;
         if has_gaps(path) {
@@ -327,7 +328,7 @@ impl Editor for Shapes {
         &self,
         file: &[u8],
         document: &Document,
-        replacements: &[Option<Path>],
+        replacements: &[Option<Curve>],
     ) -> Result<Vec<Edit>, IoError> {
         let mut edits = Vec::new();
         for shape in &self.0 {
@@ -341,15 +342,10 @@ impl Editor for Shapes {
                 b" d=\"".to_vec()
             };
             for (index, &closed) in records.zip(&shape.closed) {
-                match &replacements[index] {
-                    Some(path) => push_subpath(&mut data, path, closed, 1.0)?,
-                    None => push_subpath(
-                        &mut data,
-                        &document.records[index].curve()?.to_path()?,
-                        closed,
-                        1.0,
-                    )?,
-                }
+                let curve = replacements[index]
+                    .as_ref()
+                    .map_or_else(|| document.records[index].curve(), Ok)?;
+                push_subpath(&mut data, &*as_path(curve)?, closed, 1.0)?;
             }
             data.extend((!shape.is_path).then_some(b'"'));
             edits.push((shape.data.clone(), data));

@@ -21,6 +21,9 @@ const POINTED: f64 = 35.0;
 /// and by this share of that between the shorter. An arc turns by half.
 const SELF_SIMILAR: f64 = 0.8;
 
+/// This share of a corner's turn shows between the nearest quarters of its edges. A bend shows a quarter.
+const ABRUPT: f64 = 0.6;
+
 impl<const N: usize> Outline<'_, N> {
     /// Where the source itself turns by more than `degrees`.
     pub(super) fn sharper_than(&self, degrees: f64) -> Vec<usize> {
@@ -176,6 +179,18 @@ impl<const N: usize> Outline<'_, N> {
                 .max_by(|&a, &b| height(a).total_cmp(&height(b)))
         };
         long.windows(2).filter_map(corner_between).collect()
+    }
+
+    /// Whether the change of motion between two edges is mostly made right at their joint.
+    pub(super) fn is_abrupt(&self, before: &Edge<N>, after: &Edge<N>) -> bool {
+        let vertex = after.stretches.start;
+        let change = |share: usize| {
+            let velocity = |stretches| Motion::along(&self.skeleton().chord(&stretches)).over(1.0);
+            (velocity(vertex..vertex + after.stretches.len().div_ceil(share))
+                - velocity(vertex - before.stretches.len().div_ceil(share)..vertex))
+            .norm()
+        };
+        before.shape.max(after.shape) == Shape::Curved || change(4) >= ABRUPT * change(1)
     }
 
     /// How an edge sets out and arrives, at the tolerance's scale.

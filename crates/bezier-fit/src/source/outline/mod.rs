@@ -13,7 +13,7 @@ mod tangents;
 use std::ops::Range;
 
 use bernstein_core::Continuity;
-use bernstein_core::internal::Point;
+use bernstein_core::internal::{Point, View};
 
 use self::skeleton::{Chord, Motion, Skeleton, Vertex};
 use super::{End, EndPoint, Run, Source, Stretch, turn_of};
@@ -302,6 +302,22 @@ impl<'a, const N: usize> Outline<'a, N> {
     pub(crate) fn parts(&self) -> impl Iterator<Item = &[Edge<N>]> {
         self.edges
             .chunk_by(|edge, next| !(edge.is_straight || next.is_straight || next.follows_corner))
+    }
+
+    /// A run from each corner to the next, with its straights. Unless corners were `asked` for by their angle,
+    /// a tight bend is none.
+    pub(crate) fn runs_between_corners(
+        &'a self,
+        curve: View<'a>,
+        asked: bool,
+    ) -> impl Iterator<Item = Run<'a, N>> {
+        let parts = self.edges.chunk_by(move |edge, next| {
+            !(next.follows_corner && (asked || self.is_abrupt(edge, next)))
+        });
+        parts.map(move |part| Run {
+            curve: Some(curve),
+            ..self.run(part)
+        })
     }
 
     /// A part as one run.

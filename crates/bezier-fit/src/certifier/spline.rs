@@ -1,0 +1,163 @@
+//! A B-spline is proven span by span, from the control points that are delivered.
+
+use bernstein_core::internal::{Point, clamp_span};
+use bezier_metrics::internal::accelerated;
+
+use super::proof::Operands;
+use super::{Certifier, Matching, Proposal};
+use crate::source::{EndPoint, piece_reaching};
+use crate::task::Task;
+use crate::{Form, delivery};
+
+/// A clamped polynomial B-spline of the task's degree that is offered for a range of the source.
+pub(crate) struct SplineProposal<'a, const N: usize> {
+    /// They start and end with that range, and no inner one is repeated more often than the degree.
+    pub(crate) knots: &'a [f64],
+    /// The control points, as vectors in the source's frame.
+    pub(crate) points: &'a [Point<N>],
+    pub(crate) end_points: [EndPoint<'a>; 2],
+    /// The source's piece at the start.
+    pub(crate) near_piece: usize,
+    /// For a geometric bound: where on the source each span ends, and how it matches its part. Otherwise empty.
+    pub(crate) matchings: &'a [(f64, Option<Matching<'a>>)],
+}
+
+impl<const N: usize> Certifier<N> {
+    /// Appends the spline, or its Bézier spans if the result is to be made of those. Otherwise it appends
+    /// nothing, and returns the indices of the spans that cannot be proven.
+    pub(crate) fn submit_spline(
+        &mut self,
+        task: &Task<'_, N>,
+        spline: &SplineProposal<'_, N>,
+    ) -> Result<(), Vec<usize>> {
+        let before = self.chain.len();
+        let failed = match task.options.form {
+            Form::Spline => accelerated::<N, _>(
+                #[inline(always)]
+                || self.prove_spline(task, spline),
+            ),
+            _ => self.submit_spans(task, spline),
+        };
+        if failed.is_empty() {
+            return Ok(());
+        }
+        self.chain.truncate(before);
+        Err(failed)
+    }
+
+    #[inline(always)]
+    fn prove_spline(&mut self, task: &Task<'_, N>, spline: &SplineProposal<'_, N>) -> Vec<usize> {
+        let degree = task.options.degree;
+        let dimension = task.source.dimension();
+        let end = spline.knots[spline.knots.len() - 1];
+        let mut proposal = Proposal {
+            range: spline.knots[0]..spline.knots[0],
+            near_piece: spline.near_piece,
+            points: spline.points,
+            weights: &[],
+            end_points: spline.end_points,
+            matching: None,
+        };
+        self.place(task, &proposal);
+        delivery::round(&mut self.pending, dimension, task.options, task.spared);
+        let Some(radius) = self.enter_pending(task) else {
+            return (0..spline.spans(degree).count()).collect();
+        };
+        let rounding = task.span_rounding(radius);
+        // One step down for this subtraction, and one for the step up after the sum.
+        let tolerance = (task.tolerance.next_down() - rounding).next_down();
+        let mut failed = Vec::new();
+        let mut bezier = Vec::new();
+        let mut delivered = 0;
+        for (index, first) in spline.spans(degree).enumerate() {
+            let knots = spline.knots[first + degree]..spline.knots[first + degree + 1];
+            let matched = spline.matchings.get(index).copied();
+            // The parts of the source tile its range, whatever the hints say.
+            let reached = matched
+                .filter(|_| knots.end < end)
+                .map_or(knots.end, |(t, _)| t);
+            if !(proposal.range.end < reached && reached <= end) {
+                failed.push(index);
+                continue;
+            }
+            proposal.range = proposal.range.end..reached;
+            proposal.near_piece = piece_reaching(
+                task.source.list(),
+                proposal.near_piece,
+                proposal.range.start,
+            );
+            proposal.matching = matched.and_then(|(_, matching)| matching);
+            spline.bezier(&self.points[first..=first + degree], first, &mut bezier);
+            bezier
+                .iter_mut()
+                .for_each(|point| *point = point.with_weight(1.0));
+            let operands = Operands::new(task.source, &proposal, &bezier, radius);
+            let added =
+                std::mem::replace(&mut delivered, (first + degree + 1) * dimension)..delivered;
+            match self.prover.prove(&operands, tolerance) {
+                Ok(bound) => self.chain.push(
+                    knots,
+                    &self.pending[added],
+                    &[],
+                    (bound + rounding).next_up(),
+                ),
+                Err(_) => failed.push(index),
+            }
+        }
+        failed
+    }
+
+    /// Each span stands for the source's own part between its knots.
+    fn submit_spans(&mut self, task: &Task<'_, N>, spline: &SplineProposal<'_, N>) -> Vec<usize> {
+        let degree = task.options.degree;
+        let mut failed = Vec::new();
+        let mut bezier = Vec::new();
+        let mut near_piece = spline.near_piece;
+        for (index, first) in spline.spans(degree).enumerate() {
+            let range = spline.knots[first + degree]..spline.knots[first + degree + 1];
+            near_piece = piece_reaching(task.source.list(), near_piece, range.start);
+            spline.bezier(&spline.points[first..=first + degree], first, &mut bezier);
+            let end_points = match failed.is_empty() {
+                true => [
+                    if index == 0 {
+                        spline.end_points[0]
+                    } else {
+                        EndPoint::Previous
+                    },
+                    if first + degree + 1 == spline.points.len() {
+                        spline.end_points[1]
+                    } else {
+                        EndPoint::Free
+                    },
+                ],
+                false => [EndPoint::Free; 2],
+            };
+            let proposal = Proposal {
+                range,
+                near_piece,
+                points: &bezier,
+                weights: &[],
+                end_points,
+                matching: None,
+            };
+            failed.extend(self.submit(task, &proposal).err().map(|_| index));
+        }
+        failed
+    }
+}
+
+impl<const N: usize> SplineProposal<'_, N> {
+    /// The index of each span's first control point.
+    fn spans(&self, degree: usize) -> impl Iterator<Item = usize> {
+        (0..self.points.len() - degree)
+            .filter(move |first| self.knots[first + degree] < self.knots[first + degree + 1])
+    }
+
+    /// The Bézier points of a span that has these control points.
+    #[inline(always)]
+    fn bezier(&self, points: &[Point<N>], first: usize, bezier: &mut Vec<Point<N>>) {
+        bezier.clear();
+        bezier.extend_from_slice(points);
+        clamp_span(bezier, &self.knots[first + 1..]);
+    }
+}

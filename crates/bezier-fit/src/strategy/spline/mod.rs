@@ -1,0 +1,166 @@
+//! One B-spline for a whole run. `docs/spline.md` in the repository has the method.
+//!
+//! [`pins`] finds where the source is rough enough to need a knot. Between those, [`search`] fits a
+//! [`draft`] to [`samples`] by [`least_squares`], with the ends that [`anchor`] gives, and moves and counts
+//! the knots of its [`layout`] by the errors. A geometric fit starts from the parametric one's [`spans`],
+//! and takes a long one in [`windows`].
+
+mod anchor;
+mod draft;
+mod hints;
+mod layout;
+mod least_squares;
+mod pins;
+mod samples;
+mod search;
+mod spans;
+mod windows;
+
+use self::anchor::Anchor;
+use self::pins::Pin;
+use self::search::{Search, Work};
+use self::spans::Spans;
+use self::windows::Windows;
+use super::{Stop, Strategy};
+use crate::certifier::Certifier;
+use crate::source::Run;
+use crate::task::Task;
+use crate::{Form, Metric};
+
+/// A geometric step costs the cube of the dimension times the degree. Above this of either, the fit
+/// stays parametric.
+const LARGEST_PACED: usize = 32;
+
+#[derive(Debug, Default)]
+pub(super) struct Spline<const N: usize> {
+    work: Work<N>,
+    parametric: Spans<N>,
+}
+
+impl<const N: usize> Strategy<N> for Spline<N> {
+    fn cover(
+        &mut self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        let degree = task.options.degree;
+        let first = certifier.chain.len();
+        let points_of = |certifier: &Certifier<N>| {
+            certifier
+                .chain
+                .stored_points_from(first, task.source.dimension())
+        };
+        let mut cover_in = |metric, pins: &[Pin], certifier: &mut Certifier<N>, limit| {
+            if metric == Metric::Parametric {
+                self.parametric.reset(degree);
+            }
+            parts(task, run, pins).try_for_each(|(part, pins)| {
+                self.cover_part(metric, task, &part, pins, certifier, limit)
+            })?;
+            Ok(points_of(certifier))
+        };
+        let mut best = cover_in(
+            Metric::Parametric,
+            &pins::find(task, run, Metric::Parametric),
+            certifier,
+            max_segments,
+        );
+        let mut try_also = |metric, pins: Vec<Pin>| {
+            let fewest = degree + 1 + pins.iter().map(|pin| pin.multiplicity).sum::<usize>();
+            if best.is_ok_and(|points| points <= fewest) {
+                return;
+            }
+            let limit = best.map_or(max_segments, |_| {
+                certifier
+                    .chain
+                    .len()
+                    .max(first + pins.len() + 1)
+                    .min(max_segments)
+            });
+            let earlier = certifier.chain.set_aside(first);
+            match cover_in(metric, &pins, certifier, limit) {
+                Ok(points) if !best.is_ok_and(|others| others <= points) => best = Ok(points),
+                _ => certifier.chain.put_back(earlier),
+            }
+        };
+        // The source's own knots are exact, and a search would not find them.
+        if task.options.simplify && task.source.pieces.degree() <= degree {
+            try_also(Metric::Parametric, pins::at_every_jump(task, run));
+        }
+        // A pace of its own would part a Bézier segment from its range.
+        if task.metric == Metric::Geometric
+            && task.options.form == Form::Spline
+            && task.tolerance >= task.least_tolerance(Metric::Geometric)
+            && N.max(degree) <= LARGEST_PACED
+        {
+            try_also(Metric::Geometric, pins::find(task, run, Metric::Geometric));
+        }
+        best.map(drop)
+    }
+}
+
+impl<const N: usize> Spline<N> {
+    fn cover_part(
+        &mut self,
+        metric: Metric,
+        task: &Task<'_, N>,
+        part: &Run<'_, N>,
+        pins: &[Pin],
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        let earlier = match metric {
+            Metric::Geometric => self.parametric.knots_inside(&part.range),
+            _ => &[],
+        };
+        if Windows::<N>::are_needed(earlier.len()) && self.parametric.reaches(part.range.end) {
+            let windows = Windows {
+                task,
+                part,
+                pins,
+                parametric: &self.parametric,
+                work: &mut self.work,
+            };
+            return windows.cover(certifier, max_segments);
+        }
+        Search::new(task, part, metric, Anchor::both(task, part), &mut self.work).cover(
+            pins,
+            earlier,
+            certifier,
+            max_segments,
+        )?;
+        if metric == Metric::Parametric && task.metric == Metric::Geometric {
+            self.parametric
+                .append(&self.work.draft, task.options.degree + 1);
+        }
+        Ok(())
+    }
+}
+
+/// A knot that repeats as often as the degree cuts the run into parts that are fitted apart, each with
+/// its other pins.
+fn parts<'a, 'p, const N: usize>(
+    task: &Task<'_, N>,
+    run: &Run<'a, N>,
+    pins: &'p [Pin],
+) -> impl Iterator<Item = (Run<'a, N>, &'p [Pin])> {
+    let is_cut = |pin: &Pin| pin.multiplicity == task.options.degree;
+    let list = task.source.list();
+    let cuts = pins
+        .iter()
+        .filter(move |pin| is_cut(pin))
+        .map(|pin| pin.piece);
+    let mut start = run.pieces.start;
+    cuts.chain([run.pieces.end])
+        .zip(pins.split(is_cut))
+        .map(move |(end, inner)| {
+            let start = std::mem::replace(&mut start, end);
+            let mut part = run.part(start..end, list[start].start..list[end - 1].end);
+            part.conditions = run
+                .conditions
+                .of_part(start == run.pieces.start, end == run.pieces.end);
+            (part, inner)
+        })
+}

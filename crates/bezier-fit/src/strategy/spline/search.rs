@@ -1,0 +1,465 @@
+//! Fits, measures and moves the knots in turn, until no fewer seem to do; then has the best proven.
+
+use std::ops::Range;
+
+use bernstein_core::internal::{Ratio, is_small};
+use bezier_metrics::internal::accelerated;
+
+use super::anchor::Anchor;
+use super::draft::Draft;
+use super::hints::{Hint, hints};
+use super::layout::{Effort, Errors, Layout, Section};
+use super::least_squares::{LeastSquares, Problem};
+use super::pins::Pin;
+use super::samples::{Sample, Samples};
+use crate::Metric;
+use crate::certifier::{Certifier, SplineProposal};
+use crate::source::Run;
+use crate::strategy::Stop;
+use crate::task::Task;
+
+const MOST_ROUNDS: usize = 200;
+const MOST_PROOFS: usize = 12;
+
+/// The share of the available error to aim for, since samples miss a little.
+const AIM: f64 = 0.99;
+
+/// A fit whose errors are within this factor of the target is reweighted, so many times.
+const NEARLY: f64 = 1.3;
+const REWEIGHTINGS: usize = 2;
+
+/// A geometric search starts with this share of the parametric spans. Too few are better than too many,
+/// since a coarse fit can change its pace more freely.
+const FIRST_SHARE: f64 = 0.55;
+
+/// An end that keeps derivatives keeps the source's pace, and takes this many spans to leave it.
+const EASING: f64 = 6.0;
+
+/// The buffers of a search.
+#[derive(Debug, Default)]
+pub(super) struct Work<const N: usize> {
+    samples: Samples<N>,
+    least_squares: LeastSquares<N>,
+    /// After a search, the one that was proven, and its hints if it is geometric.
+    pub(super) draft: Draft<N>,
+    pub(super) hints: Vec<Hint>,
+    /// For each sample.
+    distances: Vec<f64>,
+    /// For each span; the errors are multiples of the target.
+    slack: Vec<f64>,
+    plain_errors: Vec<f64>,
+    errors: Vec<f64>,
+    best: Best<N>,
+}
+
+/// The smallest draft that has passed.
+#[derive(Debug, Default)]
+struct Best<const N: usize> {
+    layout: Option<Layout>,
+    draft: Draft<N>,
+    /// With their feet on it, in a geometric fit.
+    samples: Vec<Sample<N>>,
+}
+
+pub(super) struct Search<'a, const N: usize> {
+    task: &'a Task<'a, N>,
+    run: &'a Run<'a, N>,
+    work: &'a mut Work<N>,
+    anchors: [Anchor<N>; 2],
+    is_geometric: bool,
+    /// The error to aim for.
+    target: f64,
+    /// Whether the samples have feet and tangents on the draft.
+    has_feet: bool,
+}
+
+impl<'a, const N: usize> Search<'a, N> {
+    pub(super) fn new(
+        task: &'a Task<'a, N>,
+        run: &'a Run<'a, N>,
+        metric: Metric,
+        anchors: [Anchor<N>; 2],
+        work: &'a mut Work<N>,
+    ) -> Self {
+        Self {
+            task,
+            run,
+            work,
+            anchors,
+            is_geometric: metric == Metric::Geometric,
+            target: AIM * task.budget(metric).available,
+            has_feet: false,
+        }
+    }
+
+    /// Submits a spline for the run. A geometric search starts from the `earlier` knots of a parametric one.
+    pub(super) fn cover(
+        mut self,
+        pins: &[Pin],
+        earlier: &[f64],
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        let room = max_segments.saturating_sub(certifier.chain.len());
+        accelerated::<N, _>(
+            #[inline(always)]
+            || self.work.samples.take(self.task.source, self.run),
+        );
+        if self.is_geometric {
+            let Range { start, end } = self.run.range;
+            let breaks: Vec<f64> = [start]
+                .into_iter()
+                .chain(earlier.iter().copied())
+                .chain([end])
+                .collect();
+            self.work.samples.refine(
+                self.task.source,
+                self.run.pieces.start,
+                &breaks,
+                |_| 4.0,
+                false,
+            );
+            // At the pace of affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
+            let power = if self.run.is_outlined() {
+                0.0
+            } else {
+                1.0 / 3.0
+            };
+            let spans = (breaks.len() - 1) as f64;
+            let easing = self.anchors.each_ref().map(|anchor| {
+                if anchor.fixed() > 1 {
+                    EASING / spans
+                } else {
+                    0.0
+                }
+            });
+            self.work.samples.pace(power, easing);
+        }
+        let mut layout = self.first_layout(pins, earlier);
+        for proof in 0..MOST_PROOFS {
+            layout = self.descend(layout, room)?;
+            let Err(failed) = self.submit(certifier) else {
+                return Ok(());
+            };
+            // The samples have missed a peak, or the proof has too little room.
+            let per_span = self.samples_per_span() * (2 + proof) as f64;
+            let density = |span: usize| {
+                if failed.binary_search(&span).is_ok() {
+                    per_span
+                } else {
+                    0.0
+                }
+            };
+            self.work.samples.refine(
+                self.task.source,
+                self.run.pieces.start,
+                &layout.breaks,
+                density,
+                self.is_geometric,
+            );
+            layout.distrust(&failed, 1.0 + 0.01 * 2.0_f64.powi(proof as i32));
+        }
+        Err(Stop::Stuck(self.run.range.start))
+    }
+
+    fn samples_per_span(&self) -> f64 {
+        1.75 * (self.task.options.degree + 1) as f64
+    }
+
+    /// A section from each pin to the next. It has one span, or some of the earlier knots.
+    fn first_layout(&self, pins: &[Pin], earlier: &[f64]) -> Layout {
+        let degree = self.task.options.degree;
+        let samples = &self.work.samples;
+        let shares_a_point =
+            degree == 2 && self.anchors.iter().all(|anchor| anchor.tangent.is_some());
+        let fewest_points =
+            self.anchors[0].tied() + self.anchors[1].tied() - usize::from(shares_a_point);
+        let mut layout = Layout {
+            breaks: vec![self.run.range.start],
+            sections: Vec::new(),
+            fewest_points,
+        };
+        let mut missing = fewest_points
+            .saturating_sub(degree + 1 + pins.iter().map(|pin| pin.multiplicity).sum::<usize>());
+        let inner = pins
+            .iter()
+            .map(|pin| (self.task.source.list()[pin.piece].start, pin.multiplicity));
+        let mut start = (self.run.range.start, degree + 1);
+        for end in inner.chain([(self.run.range.end, degree + 1)]) {
+            let ((from, multiplicity), (to, _)) = (std::mem::replace(&mut start, end), end);
+            let between = &earlier
+                [earlier.partition_point(|&t| t <= from)..earlier.partition_point(|&t| t < to)];
+            let known: Vec<f64> = [from]
+                .iter()
+                .chain(between)
+                .chain([&to])
+                .map(|&t| samples.u_at(t))
+                .collect();
+            let spans = ((FIRST_SHARE * (known.len() - 1) as f64) as usize)
+                .max(1 + std::mem::take(&mut missing));
+            for index in 1..spans {
+                let place = index as f64 * (known.len() - 1) as f64 / spans as f64;
+                layout.breaks.push(
+                    Ratio::unit(place.fract())
+                        .of_range(&(known[place as usize]..known[place as usize + 1])),
+                );
+            }
+            layout.breaks.push(known[known.len() - 1]);
+            layout.sections.push(Section::new(
+                spans,
+                multiplicity,
+                (multiplicity <= degree).then_some(from),
+            ));
+        }
+        layout
+    }
+
+    fn effort(&self) -> Effort {
+        let order = (self.task.options.degree + 1) as f64;
+        match self.is_geometric {
+            false => Effort {
+                power: order,
+                gain: 0.85,
+                tries: 4,
+                hope: 0.03,
+                improves: false,
+            },
+            true => Effort {
+                power: order + 1.0,
+                gain: 0.7,
+                tries: 6,
+                hope: 0.12,
+                improves: true,
+            },
+        }
+    }
+
+    /// Returns the smallest layout that passes by the samples, and leaves its draft in hand.
+    fn descend(&mut self, mut layout: Layout, room: usize) -> Result<Layout, Stop> {
+        let degree = self.task.options.degree;
+        let Range { start, end } = self.run.range;
+        self.work.best.layout = None;
+        let mut stop = Stop::Stuck(start);
+        for _ in 0..MOST_ROUNDS {
+            if self
+                .work
+                .best
+                .layout
+                .as_ref()
+                .is_some_and(|best| layout.points(degree) >= best.points(degree))
+            {
+                break;
+            }
+            // An early prediction may be too high.
+            if layout.spans() > room.saturating_add(room / 4 + 1)
+                || !layout.breaks.is_sorted_by(|a, b| a < b)
+            {
+                if layout.spans() > room {
+                    stop = Stop::OutOfSegments(
+                        Ratio::unit(room as f64 / layout.spans() as f64).of_range(&(start..end)),
+                    );
+                }
+                break;
+            }
+            accelerated::<N, _>(
+                #[inline(always)]
+                || match degree {
+                    // The usual degree gets loops of fixed length.
+                    3 if const { is_small(N) } => self.fit(3, &layout),
+                    _ => self.fit(degree, &layout),
+                },
+            );
+            let work = &*self.work;
+            let passes = layout.worst(&work.errors) <= 1.0;
+            let next = layout.next(
+                &Errors {
+                    plain: &work.plain_errors,
+                    best: &work.errors,
+                },
+                self.effort(),
+                degree,
+            );
+            let work = &mut *self.work;
+            if passes {
+                work.best.layout = Some(layout);
+                work.best.draft.clone_from(&work.draft);
+                if self.is_geometric {
+                    work.best.samples.clone_from(&work.samples.list);
+                }
+            }
+            let Some(next) = next else { break };
+            layout = next;
+            if self.is_geometric {
+                layout.follow_pins(|t| work.samples.u_at(t));
+            }
+        }
+        let work = &mut *self.work;
+        let best = work.best.layout.take().ok_or(stop)?;
+        if best.spans() > room {
+            return Err(Stop::OutOfSegments(
+                Ratio::unit(room as f64 / best.spans() as f64).of_range(&(start..end)),
+            ));
+        }
+        std::mem::swap(&mut work.draft, &mut work.best.draft);
+        if self.is_geometric {
+            std::mem::swap(&mut work.samples.list, &mut work.best.samples);
+        }
+        Ok(best)
+    }
+
+    /// Fits a draft with these knots, and finds its errors. If those are nearly small enough, it weighs the
+    /// samples by their distances and fits again, as in Lawson's way to the least largest error.
+    #[inline(always)]
+    fn fit(&mut self, degree: usize, layout: &Layout) {
+        let source = self.task.source;
+        let per_span = self.samples_per_span();
+        let work = &mut *self.work;
+        let accuracy = 0.1 * self.target;
+        let has_new = work.samples.refine(
+            source,
+            self.run.pieces.start,
+            &layout.breaks,
+            |_| per_span,
+            self.is_geometric,
+        );
+        if has_new && self.has_feet {
+            work.draft.project(
+                degree,
+                &mut work.samples.list,
+                accuracy,
+                &mut work.distances,
+            );
+        }
+        work.draft.set_knots(degree, layout.knots(degree));
+        work.samples
+            .list
+            .iter_mut()
+            .for_each(|sample| sample.weight = 1.0);
+        // A geometric fit needs one step to get its tangents.
+        let plain_steps = 1 + usize::from(self.is_geometric && !self.has_feet);
+        for step in 0..plain_steps + REWEIGHTINGS {
+            if self.has_feet {
+                work.draft.share_out(&work.samples.list);
+                work.find_slack(self.target);
+            }
+            let problem = Problem {
+                degree,
+                dimension: source.dimension(),
+                samples: &work.samples.list,
+                anchors: &self.anchors,
+                shortest_leg: 0.05 * self.target,
+            };
+            if !work.least_squares.solve(
+                &problem,
+                &mut work.draft,
+                self.has_feet.then_some(&work.slack),
+            ) {
+                // The tangents of a lone quadratic do not meet. This error asks for two.
+                work.errors = vec![2.0];
+                work.plain_errors = vec![8.0];
+                return;
+            }
+            if self.is_geometric {
+                work.draft.project(
+                    degree,
+                    &mut work.samples.list,
+                    accuracy,
+                    &mut work.distances,
+                );
+                work.draft.share_out(&work.samples.list);
+                self.has_feet = true;
+            } else {
+                work.draft
+                    .measure(degree, &work.samples.list, &mut work.distances);
+            }
+            work.draft
+                .find_errors(&work.distances, self.target, &mut work.errors);
+            if step < plain_steps {
+                work.plain_errors.clone_from(&work.errors);
+            }
+            let worst = layout.worst(&work.errors);
+            if worst <= 1.0 || step + 1 >= plain_steps && worst > NEARLY {
+                break;
+            }
+            if step + 1 >= plain_steps {
+                for (sample, distance) in work.samples.list.iter_mut().zip(&work.distances) {
+                    sample.weight *= 0.1 + distance / self.target;
+                }
+            }
+        }
+        if source.dimension() > 1 {
+            for (span, error) in work
+                .errors
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, error)| **error <= 1.0)
+            {
+                if work
+                    .draft
+                    .turns_more(degree, span, &work.samples.list, 0.05 * self.target)
+                {
+                    *error = 2.0;
+                    work.plain_errors[span] = 4.0;
+                }
+            }
+        }
+    }
+
+    fn submit(&mut self, certifier: &mut Certifier<N>) -> Result<(), Vec<usize>> {
+        let work = &mut *self.work;
+        work.hints = match self.is_geometric {
+            true => hints(
+                self.task,
+                self.run,
+                &work.draft,
+                &work.samples.list,
+                0.01 * self.target,
+            ),
+            false => Vec::new(),
+        };
+        submit(self.task, self.run, &work.draft, &work.hints, certifier)
+    }
+}
+
+/// Offers a draft for the run. The error lists the spans that cannot be proven.
+pub(super) fn submit<const N: usize>(
+    task: &Task<'_, N>,
+    run: &Run<'_, N>,
+    draft: &Draft<N>,
+    hints: &[Hint],
+    certifier: &mut Certifier<N>,
+) -> Result<(), Vec<usize>> {
+    let proposal = SplineProposal {
+        knots: &draft.knots,
+        points: &draft.points,
+        end_points: run.end_points,
+        near_piece: run.pieces.start,
+        matchings: &hints.iter().map(Hint::matching).collect::<Vec<_>>(),
+    };
+    certifier.submit_spline(task, &proposal)
+}
+
+impl<const N: usize> Work<N> {
+    /// Sliding by δ along a bend of radius R leaves it by δ²/2R, which the step does not see. So a slide is
+    /// charged about as much: λδ² is the square of the target where δ²/2R is the target.
+    #[inline(always)]
+    fn find_slack(&mut self, target: f64) {
+        let samples = &self.samples.list;
+        self.slack.clear();
+        self.slack.extend(self.draft.spans.iter().map(|span| {
+            let around =
+                span.samples.start.saturating_sub(1)..samples.len().min(span.samples.end + 1);
+            let [first, middle, last] = [
+                around.start,
+                around.start.midpoint(around.end - 1),
+                around.end - 1,
+            ]
+            .map(|index| &samples[index]);
+            let length = (middle.position - first.position).norm()
+                + (last.position - middle.position).norm();
+            let turn =
+                (middle.tangent - first.tangent).norm() + (last.tangent - middle.tangent).norm();
+            (0.3 * target * (turn + 0.1) / length).clamp(1e-10, 1.0)
+        }));
+    }
+}
