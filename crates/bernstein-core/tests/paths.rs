@@ -109,6 +109,15 @@ fn a_bulge_lasts_as_long_as_the_arc_is_circular() {
 }
 
 #[test]
+fn a_whole_arc_keeps_its_bulge_when_trimmed_and_negates_it_when_reversed() {
+    let path = arc(&[1.0, 2.0, 4.0, 3.0], 0.3, None).unwrap();
+    let bulge = |path: Path| path.segment(0).unwrap().bulge();
+    assert_eq!(bulge(path.trim(0.0..1.0).unwrap()), Some(0.3));
+    assert_eq!(bulge(path.trim(0.0..0.5).unwrap()), None);
+    assert_eq!(bulge(path.reversed().unwrap()), Some(-0.3));
+}
+
+#[test]
 fn without_a_bulge_or_a_length_it_is_a_line_and_an_error_appends_nothing() {
     for (ends, bulge) in [([0.0, 0.0, 1.0, 0.0], 0.0), ([1.0; 4], 0.5)] {
         assert_eq!(arc(&ends, bulge, None).unwrap().degree(), 1);

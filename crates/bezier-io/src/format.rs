@@ -232,6 +232,11 @@ impl Format {
         frame.made_uniform()
     }
 
+    /// Whether a [`Writer`](crate::Writer) can make this format, which it can for every one.
+    pub fn is_writable(self) -> bool {
+        true
+    }
+
     /// The format that a file's first bytes show.
     pub(crate) fn detect(head: &[u8]) -> Option<Self> {
         let text = text::Text::decode(head).ok()?;

@@ -1,20 +1,13 @@
 //! One curve as arcs, and how their number grows.
 
 use anyhow::Result;
-use bezier_fit::{Bezier, Continuity, Options, fit};
+use bezier_fit::{Continuity, Options, fit};
 
-use super::trace;
+use super::{swerve, trace};
 use crate::plot::{Axis, Chart, Style};
 
 pub(super) fn pieces() -> Result<[Chart; 2]> {
-    let source = Bezier::new(&[
-        [0.0, 0.0],
-        [10.0, 90.0],
-        [70.0, 90.0],
-        [30.0, -70.0],
-        [100.0, -10.0],
-        [110.0, 50.0],
-    ])?;
+    let source = swerve()?;
     let arcs = fit(&source, &Options::arcs().with_tolerance(0.5))?.into_path();
     let mut shape = Chart::plane(&format!("{} G¹ arcs within 0.5", arcs.segments().len())).with(
         "source",

@@ -4,6 +4,7 @@ mod arcs;
 mod geometric;
 mod polynomial;
 mod rational;
+mod spline;
 
 use std::fs;
 
@@ -14,7 +15,8 @@ use crate::plot::{Chart, document};
 
 type Figure = fn() -> Result<[Chart; 2]>;
 
-const FIGURES: [(&str, Figure); 10] = [
+const FIGURES: [(&str, Figure); 11] = [
+    ("spline", spline::control_points),
     ("arcs", arcs::pieces),
     ("reduction-norms", polynomial::norms),
     ("reduction-steps", polynomial::steps),
@@ -48,6 +50,18 @@ fn quintic() -> Result<Bezier> {
         [5.0, 5.0],
         [8.0, 3.0],
         [5.0, 0.0],
+    ])?)
+}
+
+/// The curve of the pages on forms.
+fn swerve() -> Result<Bezier> {
+    Ok(Bezier::new(&[
+        [0.0, 0.0],
+        [10.0, 90.0],
+        [70.0, 90.0],
+        [30.0, -70.0],
+        [100.0, -10.0],
+        [110.0, 50.0],
     ])?)
 }
 

@@ -285,9 +285,7 @@ fn a_convex_curve_gets_no_ripples() {
 fn a_spline_within_the_degree_passes_through_and_simplifying_finds_its_own_knots() {
     let coarse = walk(3, 12);
     let refined = (0..40).fold(coarse.clone(), |spline, index| {
-        spline
-            .insert_knot(0.11 + 0.22 * f64::from(index), 1)
-            .unwrap()
+        spline.insert_knot(0.11 + 0.22 * f64::from(index)).unwrap()
     });
     for metric in [Parametric, Geometric] {
         let options = options(3, metric, 1e-6);

@@ -152,6 +152,25 @@ fn the_report_draws_arcs_on_their_circle() {
 
 #[test]
 #[ignore = "needs Chromium"]
+fn the_report_shows_the_knots_and_control_polygon_of_a_spline() {
+    let folder = Folder::new();
+    folder.write(
+        "a.jsonl",
+        r#"{"points": [[0,0],[1,4],[2,5],[4,1],[5,-3],[7,-2]]}"#,
+    );
+    let run = folder.succeed("reduce a.jsonl --as spline --tolerance 0.01 --report report.html");
+    let spline = &run.lines()[0];
+    let script = "
+        const [curve] = data.curves;
+        return [curve.result.map(span => span[0]), view.controlPolygons(curve)];";
+    let shown = in_chromium(&folder, &folder.read("report.html"), script);
+    let knots = numbers(&spline["knots"]);
+    assert_near(&shown[0], &knots[3..knots.len() - 4]);
+    assert_near(&shown[1], &numbers(&spline["points"]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
 fn the_report_marks_open_ends() {
     let folder = Folder::new();
     folder.succeed("reduce plate.dxf --tolerance 0.01 --join 0.001 --report report.html");

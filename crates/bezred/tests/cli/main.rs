@@ -14,6 +14,7 @@ mod receivers;
 mod running;
 mod simplifying;
 mod sizes;
+mod splines;
 
 use std::io::Write;
 use std::path::PathBuf;

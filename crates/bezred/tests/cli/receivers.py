@@ -1,4 +1,4 @@
-"""Run one check of bezred's files in ezdxf, OpenSCAD or LinuxCNC, in a folder of the samples."""
+"""Run one check of bezred's files in a program that takes them, in a folder of the samples."""
 
 import json
 import re
@@ -9,6 +9,7 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 from ezdxf.disassemble import recursive_decompose
+from scipy.interpolate import BSpline
 
 # How far this script's own chords may stray.
 SAG = 1e-5
@@ -76,7 +77,13 @@ def splines():
     bezred("convert part.dxf -o part.jsonl")
     records = Path("part.jsonl")
     records.write_text(records.read_text().replace("HOLES", "Löcher <1>"))
-    for given in ["part.dxf", "part.dxf --project xy", "part.jsonl --precision 4"]:
+    for given in [
+        "part.dxf",
+        "part.dxf --project xy",
+        "part.jsonl --precision 4",
+        "part.dxf --as spline",
+        "part.jsonl --as spline --precision 4",
+    ]:
         bezred(f"reduce {given} --tolerance 0.01 -o out.dxf")
         result = audited("out.dxf")
         for spline in curves(result):
@@ -305,6 +312,76 @@ def linuxcnc():
     bezred("reduce a.jsonl --assume-unit mm --tolerance 0.0001 -o a.ngc")
     (contour,), arcs = cuts("a.ngc")
     assert arcs == 0 and abs(contour).max() <= 0.001
+
+
+def records(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def positions(record, parameters):
+    points = np.array(record["points"], float)
+    points = np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+    weights = np.array(record.get("weights", [1] * len(points)))[:, None]
+    values = BSpline(
+        record["knots"], np.c_[points * weights, weights], record["degree"]
+    )(parameters)
+    return values[:, :3] / values[:, 3:]
+
+
+def open_cascade():
+    libraries = [
+        f"-lTK{name}"
+        for name in ["ernel", "Math", "G3d", "BRep", "XSBase", "STEP", "IGES"]
+    ]
+    source = Path(__file__).with_name("read_cad.cpp")
+    run(
+        "g++",
+        "-std=c++17",
+        "-isystem",
+        "/usr/include/opencascade",
+        source,
+        "-o",
+        "read_cad",
+        *libraries,
+    )
+    wave = [[0, 0], [1, 4], [3, -3], [5, 5], [8, 1], [9, 2]]
+    odd = [
+        {"id": "it's \\ ö 🙂\n);", "knots": [*range(10)], "points": wave},
+        {"id": "gap", "knots": [0, 0, 0, 1, 1, 1, 2, 2, 2], "points": wave},
+        {
+            "knots": [0, 0, 0, 0, 1e-3, 2, 5, 5, 5, 5],
+            "points": wave,
+            "weights": [1, 2, 0.5, 1, 3, 1],
+        },
+    ]
+    Path("odd.jsonl").write_text("\n".join(map(json.dumps, odd)))
+    for command, millimetres in [
+        ("reduce blade.step --as spline --tolerance 0.001", 1),
+        ("reduce part.dxf --as spline --degree 5 --unit in --tolerance 1e-5", 25.4),
+        ("reduce section.igs --as spline --unit m --tolerance 1e-6", 1000),
+        ("convert part.dxf --unit cm", 10),
+        ("convert odd.jsonl", 1),
+    ]:
+        expected = records(run(sys.argv[1], *command.split()))
+        for kind in ["step", "iges"]:
+            bezred(f"{command} -o out.{kind}")
+            edges = iter(records(run("./read_cad", kind, f"out.{kind}")))
+            for curve in expected:
+                reached = curve["knots"][curve["degree"]]
+                # Gaps part a curve, and so do corners in Open CASCADE's reading of IGES.
+                while reached < curve["knots"][len(curve["points"])]:
+                    edge = next(edges)
+                    assert (
+                        edge["degree"] == curve["degree"]
+                        and edge["range"][0] == reached
+                    )
+                    parameters = np.linspace(*edge["range"], 50, endpoint=False)
+                    offsets = positions(edge, parameters) - millimetres * positions(
+                        curve, parameters
+                    )
+                    assert abs(offsets).max() < 1e-11, (command, kind, curve["id"])
+                    reached = edge["range"][1]
+            assert expected and next(edges, None) is None
 
 
 if __name__ == "__main__":
