@@ -85,13 +85,22 @@ impl Conditions {
     /// Whether runs are fitted as B-splines: for their own sake, or since one Bézier segment cannot hold
     /// the derivatives that are asked for at both its ends.
     pub(crate) fn need_spline(&self, options: &Options) -> bool {
-        let are_possible = [self.start, self.joint, self.end]
-            .iter()
-            .all(|place| place.conditions() <= options.degree);
+        options.form == Form::Spline
+            || self
+                .spline_degree(options)
+                .is_some_and(|least| least <= options.degree)
+                && self.check_segment(options, true).is_err()
+    }
+
+    /// The lowest degree of a spline that meets the conditions, if its spans may stand in for Béziers.
+    fn spline_degree(&self, options: &Options) -> Option<usize> {
         let asks_for_derivatives =
             matches!(options.continuity, Some(Continuity::C(1..))) && options.has_tolerance();
-        options.form == Form::Spline
-            || asks_for_derivatives && are_possible && self.check_segment(options, true).is_err()
+        let most = [self.start, self.joint, self.end]
+            .map(Continuity::conditions)
+            .into_iter()
+            .max();
+        most.filter(|_| asks_for_derivatives)
     }
 
     /// Checks that the conditions can be met.
@@ -128,7 +137,9 @@ impl Conditions {
             degree: options.degree,
             start,
             end,
-            needed,
+            needed: self
+                .spline_degree(options)
+                .map_or(needed, |least| least.min(needed)),
         })
     }
 

@@ -8,6 +8,9 @@ use crate::geometry::{Bounds, check_for_cad};
 use crate::text::push_number;
 use crate::{Entry, Format, IoError};
 
+/// Open CASCADE's reader of IGES takes knots about this close for one.
+const CLOSEST_KNOTS: f64 = 2e-9;
+
 /// A unit that both formats can state, and their readers know.
 #[derive(Clone, Copy)]
 pub(crate) enum Unit {
@@ -64,6 +67,17 @@ pub(crate) fn splines(
         fragment.notes.add(
             "curve",
             "split where a knot repeats more often than the degree, as at a gap",
+        );
+    }
+    let is_crowded = |part: &Nurbs| {
+        part.knots()
+            .array_windows()
+            .any(|[a, b]| a < b && b - a <= CLOSEST_KNOTS)
+    };
+    if parts.iter().any(is_crowded) {
+        fragment.notes.add(
+            "curve",
+            "with knots under 2e-9 apart, which a CAD system may merge",
         );
     }
     if Unit::stated(settings).is_none() {

@@ -134,7 +134,8 @@ fn parameters_too_coarse_to_split_end_the_search() {
 #[test]
 fn too_many_conditions_name_the_lowest_degree() {
     for (options, expected) in [
-        (options(2, "c1", Parametric, 0.1), 3),
+        (options(2, "c2", Parametric, 0.1), 3),
+        (Options::new(2).with_continuity(Continuity::C(1)), 3),
         (options(1, "g1", Geometric, 0.1), 3),
         (Options::new(4).with_continuity(Continuity::C(2)), 5),
         (Options::new(2).with_continuity(Continuity::G1), 3),

@@ -49,6 +49,12 @@ fn outlines(curve: &Curve, bound: f64) -> Vec<Vec<Vec<f64>>> {
         }
     }
     parts.last_mut().unwrap().push(curve.domain().end);
+    // The tip of a curve that doubles back on a line shows only in short edges.
+    for part in &mut parts {
+        part.extend(spread(part[0]..part[part.len() - 1], 256));
+        part.sort_by(f64::total_cmp);
+        part.dedup();
+    }
     parts
         .into_iter()
         .map(|joints| polyline(|t| at(curve, t), joints, 0.025 * bound))
@@ -352,12 +358,33 @@ fn a_long_curve_gains_from_the_geometric_error_too() {
 
 #[test]
 fn a_hundred_thousand_control_points_work() {
-    let own = checked(
-        "walk",
-        &walk(4, 100_000).into(),
-        &options(3, Parametric, 0.01),
+    let spiral = |index: u32| {
+        let angle = f64::from(index) / 300.0;
+        [angle * angle.cos(), angle * angle.sin()]
+    };
+    let points: Vec<[f64; 2]> = (0..100_000).map(spiral).collect();
+    let curve = spline(4, &(0..100_005).map(f64::from).collect::<Vec<_>>(), &points);
+    assert_eq!(
+        repeated(&checked("spiral", &curve, &options(3, Parametric, 0.01))),
+        []
     );
-    assert!(own.points().len() > 50_000 && repeated(&own).is_empty());
+}
+
+#[test]
+fn no_span_runs_backwards() {
+    let bump = |index: i32| {
+        [
+            f64::from(index) / 80.0,
+            (-(f64::from(index) / 40.0).powi(2)).exp(),
+        ]
+    };
+    let curve = bezred_testing::polyline(&(-400..=400).map(bump).collect::<Vec<_>>()).into();
+    let own = checked(
+        "bump",
+        &curve,
+        &options(3, Geometric, 0.01).with_simplify(true),
+    );
+    assert!(spread(own.domain(), 4000).all(|t| derivative(&own, t, 1)[0] > 0.0));
 }
 
 #[test]

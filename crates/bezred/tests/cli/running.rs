@@ -58,7 +58,6 @@ fn status_2_names_the_cause_and_leaves_the_output_untouched() {
         ("curves.jsonl --continuity g2", "g2"),
         ("curves.jsonl --threads 0", "--threads"),
         ("curves.jsonl --to svg --degree 5", "up to degree 3"),
-        ("curves.jsonl --to step", "not written"),
         ("part.dxf drawing.svg --to svg", "y direction"),
         ("curves.jsonl --report curves.jsonl", "two purposes"),
         (

@@ -37,12 +37,11 @@ fn an_edit_in_place_has_the_same_knots_and_is_done_after_one_pass() {
     let folder = Folder::new();
     let expected = shapes(&folder.succeed(&format!("reduce part.dxf {SPLINE}")));
     folder.succeed(&format!("reduce part.dxf {SPLINE} -o once.dxf"));
-    let before = shapes(&folder.succeed("convert part.dxf"));
-    let after = shapes(&folder.succeed("convert once.dxf"));
-    let changed: Vec<usize> = (0..before.len())
-        .filter(|&index| before[index] != after[index])
-        .collect();
-    assert!(!changed.is_empty() && changed.iter().all(|&index| after[index] == expected[index]));
+    // The rest are a circle, a polyline, and a block at two scales.
+    assert_eq!(
+        shapes(&folder.succeed("convert once.dxf"))[..6],
+        expected[..6]
+    );
     folder.succeed(&format!("reduce once.dxf {SPLINE} -o twice.dxf"));
     assert_eq!(folder.read("twice.dxf"), folder.read("once.dxf"));
 }
@@ -66,6 +65,15 @@ fn svg_gets_the_spans() {
     folder.refuse(
         &format!("reduce wave.jsonl {SPLINE} --degree 4 -o wave.svg"),
         "degree",
+    );
+}
+
+#[test]
+fn knots_that_cad_may_merge_are_noted() {
+    let curve = r#"{"knots": [0, 0, 1e-9, 1, 1], "points": [[0, 0], [1, 1], [2, 0]]}"#;
+    assert_has(
+        &Folder::new().pipe(curve, "convert - --to iges").stderr,
+        "may merge",
     );
 }
 

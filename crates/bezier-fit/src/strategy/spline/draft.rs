@@ -192,6 +192,17 @@ impl<const N: usize> Draft<N> {
         const STEPS: usize = 24;
         let bezier = self.bezier(degree, index);
         let chord = bezier[degree] - bezier[0];
+        let span = &self.spans[index].samples;
+        let near = &samples[span.start.saturating_sub(2)..samples.len().min(span.end + 2)];
+        let source = legs(near.iter().map(|sample| sample.position), 0.0);
+        // A span that runs backwards as a whole does not turn.
+        if chord.norm() > noise
+            && near
+                .array_windows()
+                .all(|[from, to]| (to.position - from.position).dot(&chord) < 0.0)
+        {
+            return true;
+        }
         if bezier
             .array_windows()
             .all(|&[a, b]| (b - a).dot(&chord) >= 0.0)
@@ -204,13 +215,7 @@ impl<const N: usize> Draft<N> {
                 Ratio::unit(step as f64 / STEPS as f64),
             )
         });
-        let span = &self.spans[index].samples;
-        let near = &samples[span.start.saturating_sub(2)..samples.len().min(span.end + 2)];
-        !turns_no_more(
-            legs(own, noise),
-            legs(near.iter().map(|sample| sample.position), 0.0),
-            0.0,
-        )
+        !turns_no_more(legs(own, noise), source, 0.0)
     }
 }
 

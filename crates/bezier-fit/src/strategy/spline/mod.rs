@@ -31,6 +31,9 @@ use crate::{Form, Metric};
 /// stays parametric.
 const LARGEST_PACED: usize = 32;
 
+/// For another try at a run on which the parametric search is stuck.
+const SPARE_SPANS: usize = 64;
+
 #[derive(Debug, Default)]
 pub(super) struct Spline<const N: usize> {
     work: Work<N>,
@@ -72,13 +75,14 @@ impl<const N: usize> Strategy<N> for Spline<N> {
             if best.is_ok_and(|points| points <= fewest) {
                 return;
             }
-            let limit = best.map_or(max_segments, |_| {
-                certifier
-                    .chain
-                    .len()
-                    .max(first + pins.len() + 1)
-                    .min(max_segments)
-            });
+            let least = first + pins.len() + 1;
+            let limit = match best {
+                Ok(_) => certifier.chain.len().max(least),
+                // What stopped one search is likely to stop this one, and after many more rounds.
+                Err(Stop::Stuck(_)) => least + SPARE_SPANS + run.pieces.len(),
+                Err(Stop::OutOfSegments(_)) => max_segments,
+            };
+            let limit = limit.min(max_segments);
             let earlier = certifier.chain.set_aside(first);
             match cover_in(metric, &pins, certifier, limit) {
                 Ok(points) if !best.is_ok_and(|others| others <= points) => best = Ok(points),
