@@ -374,8 +374,8 @@ fn a_hundred_thousand_control_points_work() {
 fn no_span_runs_backwards() {
     let bump = |index: i32| {
         [
-            f64::from(index) / 80.0,
-            (-(f64::from(index) / 40.0).powi(2)).exp(),
+            f64::from(index) / 40.0,
+            (-(f64::from(index) / 20.0).powi(2)).exp(),
         ]
     };
     let curve = bezred_testing::polyline(&(-400..=400).map(bump).collect::<Vec<_>>()).into();

@@ -122,6 +122,13 @@ impl<const N: usize> Samples<N> {
         }
     }
 
+    /// Makes `u` grow with the length between the first and the last of these samples.
+    pub(super) fn pace_evenly(&mut self, range: std::ops::Range<usize>) {
+        if let [from, inner @ .., to] = &mut self.list[range] {
+            interpolate(from, to, inner);
+        }
+    }
+
     /// Adds samples until each span has about `per_span`, as far as `f64` allows. Returns whether there are new ones.
     #[inline(always)]
     pub(super) fn refine(

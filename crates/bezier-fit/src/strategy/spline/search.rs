@@ -388,19 +388,41 @@ impl<'a, const N: usize> Search<'a, N> {
             }
         }
         if source.dimension() > 1 {
-            for (span, error) in work
-                .errors
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, error)| **error <= 1.0)
-            {
-                if work
-                    .draft
-                    .turns_more(degree, span, &work.samples.list, 0.05 * self.target)
-                {
-                    *error = 2.0;
-                    work.plain_errors[span] = 4.0;
-                }
+            self.refuse_loops(degree);
+        }
+    }
+
+    /// Fails the spans that turn more than the source. A geometric fit has stalled there, and more knots would
+    /// not get it going again, so its samples start anew at an even pace.
+    #[inline(always)]
+    fn refuse_loops(&mut self, degree: usize) {
+        let Work {
+            draft,
+            samples,
+            errors,
+            plain_errors,
+            ..
+        } = &mut *self.work;
+        let noise = self.target * if self.is_geometric { 0.005 } else { 0.05 };
+        for (index, error) in errors
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, error)| **error <= 1.0)
+        {
+            if !draft.turns_more(degree, index, &samples.list, noise) {
+                continue;
+            }
+            *error = 2.0;
+            plain_errors[index] = 4.0;
+            if self.is_geometric {
+                let [before, after] = [
+                    index.saturating_sub(2),
+                    (index + 2).min(draft.spans.len() - 1),
+                ];
+                samples
+                    .pace_evenly(draft.spans[before].samples.start..draft.spans[after].samples.end);
+                plain_errors[index] = 1.0;
+                self.has_feet = false;
             }
         }
     }
