@@ -82,4 +82,14 @@ pub enum FitError {
     #[error("arcs need 2 or 3 dimensions, not {dimension}; ask for lines or Béziers")]
     #[non_exhaustive]
     NoPlane { dimension: usize },
+    #[error(
+        "no quadratic spline of up to {limit} off-curve points was found within the tolerance; raise that, or use a finer grid"
+    )]
+    #[non_exhaustive]
+    NoQuadraticSpline { limit: usize },
+    #[error(
+        "the point {point:?} is {distance:.3} from the grid; raise the tolerance above that, or round the outline first"
+    )]
+    #[non_exhaustive]
+    OffGrid { point: [f64; 2], distance: f64 },
 }

@@ -33,15 +33,7 @@ pub fn flatten<const D: usize>(
     tolerance: f64,
     line_to: impl FnMut(f64, [f64; D]),
 ) -> Result<f64, FitError> {
-    let span = RawSpan {
-        start: 0.0,
-        end: 1.0,
-        dimension: D,
-        coordinates: points.as_flattened(),
-        weights: None,
-        knots: &[],
-        joined: false,
-    };
+    let span = RawSpan::unit_bezier(points);
     let mut sink = Callback {
         line_to,
         reached: 0.0,

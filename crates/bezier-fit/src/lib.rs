@@ -13,7 +13,7 @@
 //! [`fit`] takes a polynomial, rational or NURBS curve or a path, and [`fit_batch`] takes many.
 //! A [`Fitter`] takes them one at a time and keeps its buffers, and [`flatten`] streams the lines for
 //! a Bézier curve. [`Options::arcs`] asks for lines and circular arcs, and [`Options::spline`] for one
-//! smooth B-spline.
+//! smooth B-spline. [`TrueType`] gives the quadratic splines of a font.
 //! With a tolerance, each segment is as long as the tolerance allows and runs across smooth knots.
 //! Without one, each span becomes one segment, the best possible. Either way
 //! [`Fit::error_bound`] is a proof that includes rounding: estimates only steer the search.
@@ -37,6 +37,7 @@ mod source;
 mod spanwise;
 mod strategy;
 mod task;
+mod truetype;
 
 pub use batch::{fit, fit_batch};
 pub use bernstein_core::{
@@ -54,3 +55,4 @@ pub use flatten::flatten;
 pub use options::{Form, Metric, Options};
 pub use rational_approx::Method;
 pub use result::Fit;
+pub use truetype::{QuadraticSpline, TrueType};

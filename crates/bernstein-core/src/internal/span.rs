@@ -22,6 +22,20 @@ pub struct RawSpan<'a> {
 }
 
 impl<'a> RawSpan<'a> {
+    /// The polynomial Bézier curve on [0, 1] with these points, unchecked.
+    #[inline(always)]
+    pub fn unit_bezier<const D: usize>(points: &'a [[f64; D]]) -> Self {
+        Self {
+            start: 0.0,
+            end: 1.0,
+            dimension: D,
+            coordinates: points.as_flattened(),
+            weights: None,
+            knots: &[],
+            joined: false,
+        }
+    }
+
     /// The degree.
     #[inline]
     pub fn degree(&self) -> usize {

@@ -20,7 +20,10 @@ use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
 use self::chain::are_identical;
 pub(crate) use self::chain::{Chain, Tail};
-pub(crate) use self::cubic::{CubicCertifier, Joined, QUARTERS, Quadratic, Sink};
+pub(crate) use self::cubic::{
+    CubicCertifier, Joined, MastersCertifier, QUARTERS, Quadratic, Sink, Station, Warps,
+    quadratic_of,
+};
 pub(crate) use self::matching::Matching;
 use self::proof::{Operands, Prover};
 pub(crate) use self::spline::SplineProposal;

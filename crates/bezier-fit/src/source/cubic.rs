@@ -3,7 +3,7 @@
 
 use std::ops::{Add, Mul, Range};
 
-use bernstein_core::internal::{RawSpan, UNIT_ROUNDOFF, normalizing_power};
+use bernstein_core::internal::{Coefficient, RawSpan, UNIT_ROUNDOFF, normalizing_power};
 
 use super::vector::Vector;
 
@@ -50,6 +50,25 @@ impl<T: Copy + Add<Output = T> + Mul<Output = T> + Mul<f64, Output = T>, const D
 }
 
 impl<const D: usize> Powers<f64, D> {
+    /// From a cubic's control points after the first, as offsets from that.
+    #[inline(always)]
+    pub(crate) fn of(points: [Vector<f64, D>; 3]) -> Self {
+        Self([
+            points[0] * 3.0,
+            (points[1] - points[0] * 2.0) * 3.0,
+            points[2] - (points[1] - points[0]) * 3.0,
+        ])
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_quadratic([first, middle, last]: [Vector<f64, D>; 3]) -> Self {
+        Self([
+            (middle - first) * 2.0,
+            last - middle - (middle - first),
+            Vector::ZERO,
+        ])
+    }
+
     #[inline(always)]
     pub(crate) fn splat(&self) -> Powers<super::Block, D> {
         Powers([self.0[0].splat(), self.0[1].splat(), self.0[2].splat()])
@@ -107,11 +126,7 @@ impl<const D: usize> Cubic<D> {
             points = [control, control + points[2] * (1.0 / 3.0), points[2]];
         }
         Some(Self {
-            powers: Powers([
-                points[0] * 3.0,
-                (points[1] - points[0] * 2.0) * 3.0,
-                points[2] - (points[1] - points[0]) * 3.0,
-            ]),
+            powers: Powers::of(points),
             points,
             first,
             last,

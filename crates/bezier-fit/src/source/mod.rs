@@ -5,6 +5,7 @@ mod circular;
 mod collinear;
 mod cubic;
 mod end;
+mod masters;
 mod outline;
 mod plane;
 mod runs;
@@ -20,6 +21,7 @@ pub(crate) use self::circular::Circular;
 pub(crate) use self::collinear::merge_collinear;
 pub(crate) use self::cubic::{Cubic, Powers, RADIUS, is_cubic};
 pub(crate) use self::end::{End, STANDSTILL};
+pub(crate) use self::masters::{Controls, Master, Masters, Planar, direction};
 pub(crate) use self::outline::{Edge, Outline};
 use self::plane::Plane;
 pub(crate) use self::runs::{

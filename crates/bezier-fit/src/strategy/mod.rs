@@ -3,7 +3,8 @@
 //!
 //! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`reach`]
 //! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
-//! last two. [`cubic`] is the quick way for a run that is one cubic.
+//! last two. [`cubic`] is the quick way for a run that is one cubic, and [`truetype`] stores
+//! cubics in the fewest points of a font.
 
 mod alternation;
 mod arc_length;
@@ -19,6 +20,7 @@ mod rough;
 mod search;
 mod spline;
 mod trial;
+pub(crate) mod truetype;
 mod turning;
 
 use bernstein_core::internal::is_small;

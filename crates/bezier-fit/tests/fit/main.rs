@@ -10,3 +10,4 @@ mod segments;
 mod simplify;
 mod spanwise;
 mod splines;
+mod truetype;

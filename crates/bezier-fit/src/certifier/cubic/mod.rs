@@ -2,11 +2,14 @@
 //! `docs/guarantee.md` in the repository has the arguments.
 
 mod chords;
+mod masters;
+mod overlap;
 mod quadratic;
 
 use bernstein_core::Path;
 use bernstein_core::internal::{Coefficient, UNIT_ROUNDOFF};
 
+pub(crate) use self::masters::{MastersCertifier, Station, Warps, quadratic_of};
 pub(crate) use self::quadratic::{QUARTERS, Quadratic};
 use crate::source::{Cubic, RADIUS, Vector};
 

@@ -1,8 +1,9 @@
 //! The distance between a part of a cubic and a quadratic, over the quadratic's four quarters at once.
 
-use bernstein_core::internal::{Coefficient, Lanes, halve};
+use bernstein_core::internal::{Lanes, halve};
 use bezier_metrics::internal::accelerated;
 
+use super::overlap::{Difference, Overlap, hull_radius};
 use super::{CubicCertifier, Sink};
 use crate::source::{Block, Powers, RADIUS, Vector, WIDTH};
 
@@ -52,11 +53,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         }
         let mut distance = f64::INFINITY;
         if is_valid {
-            let powers = Powers([
-                (points[1] - points[0]) * 2.0,
-                points[2] - points[1] - (points[1] - points[0]),
-                Vector::ZERO,
-            ]);
+            let powers = Powers::of_quadratic(points);
             let difference =
                 self.difference(points[0], &powers, QUARTERS - 0.25, 0.25, [starts, feet]);
             distance = self.enclose(&difference, closely);
@@ -104,8 +101,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         )
     }
 
-    /// The control points of P − Q∘ψ on four parts of the cubic. The warp ψ is a cubic that ascends
-    /// from `u` by `width`, at the slopes that keep the two curves abreast at its ends.
+    /// On four parts of the cubic, and of the quadratic from `u` by `width`.
     #[inline(always)]
     fn difference(
         &self,
@@ -113,44 +109,22 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         quadratic: &Powers<f64, D>,
         u: Block,
         width: f64,
-        [starts, ends]: [Block; 2],
-    ) -> [Vector<Block, D>; 7] {
-        let powers = self.cubic.powers.splat();
-        let third = (ends - starts) * (1.0 / 3.0);
-        let first_leg = powers.slope(starts) * third;
-        let last_leg = powers.slope(ends) * third;
-
-        // Q(u + w) = position + slope w + bend w².
-        let Powers([initial, bend, _]) = quadratic.splat();
-        let position = first.splat() + (initial + bend * u) * u;
-        let slope = initial + bend * (u + u);
-        let last_slope = slope + bend * (2.0 * width);
-
-        // With its inner coefficients anywhere between the outer ones, a cubic never descends.
-        let w1 = (first_leg.dot(slope) / (slope.square() + 1e-200)).clamp(0.0, width);
-        let w2 = (Block::splat(width) - last_leg.dot(last_slope) / (last_slope.square() + 1e-200))
-            .clamp(0.0, width);
-
-        // The cubic P − position − slope w, raised to the degree of w².
-        let g0 = powers.position(starts) - position;
-        let end = powers.position(ends) - position;
-        let g1 = g0 + first_leg - slope * w1;
-        let g2 = end - last_leg - slope * w2;
-        let g3 = end - slope * width;
-        [
-            g0,
-            (g0 + g1) * 0.5,
-            (g0 + g2) * 0.2 + g1 * 0.6 - bend * (w1 * w1 * 0.6),
-            (g0 + g3) * 0.05 + (g1 + g2) * 0.45 - bend * (w1 * w2 * 0.9),
-            (g1 + g3) * 0.2 + g2 * 0.6 - bend * (w2 * w2 * 0.6 + w1 * (0.4 * width)),
-            (g2 + g3) * 0.5 - bend * (w2 * width),
-            g3 - bend * (width * width),
-        ]
+        part: [Block; 2],
+    ) -> Difference<D> {
+        let overlap = Overlap::new(
+            &self.cubic.powers.splat(),
+            part,
+            first.splat(),
+            &quadratic.splat(),
+            u,
+            Block::splat(width),
+        );
+        overlap.difference(&overlap.pace())
     }
 
     /// The length of the farthest control point, after a halving if that might pass.
     #[inline(always)]
-    fn enclose(&self, difference: &[Vector<Block, D>; 7], closely: bool) -> f64 {
+    fn enclose(&self, difference: &Difference<D>, closely: bool) -> f64 {
         let whole = hull_radius(difference);
         if whole <= self.available && !closely || whole > 1.5 * self.available {
             return whole;
@@ -194,13 +168,4 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         self.joint = points[2];
         true
     }
-}
-
-#[inline(always)]
-fn hull_radius<const D: usize>(points: &[Vector<Block, D>; 7]) -> f64 {
-    let mut largest = points[0].square();
-    for point in &points[1..] {
-        largest = largest.max(point.square());
-    }
-    largest.largest().sqrt()
 }

@@ -88,6 +88,25 @@ fn with_quadratics<const D: usize>(
     )
 }
 
+/// Gives `sink` one quadratic, or two whose joint is halfway between their middle points, and returns their
+/// bound. If neither passes, the error is the pair's, as an estimated multiple of the tolerance.
+#[inline(never)]
+pub(crate) fn with_one_or_two(
+    span: &RawSpan<'_>,
+    tolerance: f64,
+    sink: &mut impl Sink<2>,
+) -> Result<f64, Option<f64>> {
+    let mut error = None;
+    certified(
+        span,
+        tolerance,
+        sink,
+        #[inline(always)]
+        |certifier| error = quadratics::one_or_two(certifier),
+    )
+    .ok_or(error)
+}
+
 /// The bound, if `cover` gets the whole cubic past its certifier.
 #[inline(always)]
 fn certified<const D: usize, S: Sink<D>>(

@@ -16,16 +16,29 @@ const ORDER: f64 = 4.0;
 /// Covers the cubic, or as much as it can.
 #[inline(always)]
 pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl Sink<D>>) {
+    if let Some(error) = one_or_two(certifier) {
+        in_steps(
+            certifier,
+            [End::first(certifier.cubic), End::last(certifier.cubic)],
+            error,
+        );
+    }
+}
+
+/// Covers the cubic with one quadratic or one pair, or else returns the pair's error.
+#[inline(always)]
+pub(super) fn one_or_two<const D: usize>(
+    certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
+) -> Option<f64> {
     let ends = [End::first(certifier.cubic), End::last(certifier.cubic)];
     if let Some(part) = single::fit(certifier, &ends, false).part {
         part.accept(certifier);
-        return;
+        return None;
     }
-    let whole = trial(certifier, 2, &ends, false);
-    match whole.part {
-        Some(part) => _ = part.accept(certifier),
-        None => _ = in_steps(certifier, ends, whole.error),
-    }
+    let Trial { error, part } = trial(certifier, 2, &ends, false);
+    part.map(|part| part.accept(certifier))
+        .is_none()
+        .then_some(error)
 }
 
 /// Fits `count` quadratics. The error is found `closely` if it is to steer a search.
