@@ -141,6 +141,11 @@ fn solve_alone(
     result: &mut [f64],
     scales: &mut [f64; 2],
 ) -> f64 {
+    // With no free points the solution would replace all that shows a bad source.
+    if !result.iter().all(|x| x.is_finite()) {
+        *scales = [f64::NAN; 2];
+        return f64::NAN;
+    }
     *scales = programme.solve(polygon::<0>(dimension, source), result).0;
     result.iter().sum()
 }

@@ -51,3 +51,17 @@ fn a_bad_curve_is_named_and_loses_no_other() {
     ));
     assert!(results[..2500] == clean[..2500] && results[2510..] == clean[2510..]);
 }
+
+#[test]
+fn a_bad_inner_point_is_named_even_if_the_ends_tie_every_point() {
+    let plan = Reducer::new(7, &Options::new(3)).unwrap();
+    for count in [1, 5] {
+        let mut sources = scattered(count * 16);
+        sources[8] = f64::NAN;
+        let mut results = vec![0.0; count * 8];
+        assert!(matches!(
+            plan.reduce_batch(2, &sources, &mut results, &mut vec![[0.0; 2]; count]),
+            Err(QpError::Reduce(ReduceError::NotFinite { index: 0, .. }))
+        ));
+    }
+}
