@@ -85,6 +85,9 @@ pub use record::Record;
 #[cfg(feature = "report")]
 pub use report::Report;
 pub use rewrite::Rewrite;
+#[cfg(feature = "svg")]
+#[doc(hidden)]
+pub use svg::svg_path_data;
 pub use tally::{Notes, Skipped};
 pub use writer::Writer;
 

@@ -28,8 +28,10 @@ struct Line<'a> {
     failed: Option<&'a str>,
 }
 
-#[derive(Serialize)]
-struct Distances {
+/// It serialises as a line of `bezred distance`.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Distances {
     l2: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     control: Option<f64>,
@@ -125,12 +127,13 @@ fn measure_records(records: [&Record; 2], names: &[String; 2]) -> Result<Distanc
             .curve()
             .map_err(|error| format!("in {}: {error}", names[side]))
     });
-    measure(a?, b?).map_err(|error| error.to_string())
+    measure(a?, b?, GAP).map_err(|error| error.to_string())
 }
 
-fn measure(a: &Curve, b: &Curve) -> Result<Distances, DistanceError> {
-    let max = reached(max_distance(a, b, GAP))?;
-    let hausdorff = reached(hausdorff_distance(a, b, GAP))?;
+/// Every distance between two curves.
+pub fn measure(a: &Curve, b: &Curve, gap: Gap) -> Result<Distances, DistanceError> {
+    let max = reached(max_distance(a, b, gap))?;
+    let hausdorff = reached(hausdorff_distance(a, b, gap))?;
     Ok(Distances {
         l2: l2_distance(a, b)?,
         control: as_bezier(a)

@@ -22,6 +22,9 @@ pub enum JobError {
         /// What went wrong.
         cause: IoError,
     },
+    /// Its [flag](crate::Job::with_stop_flag) was set.
+    #[error("the job was stopped")]
+    Stopped,
 }
 
 impl JobError {

@@ -45,6 +45,25 @@ pub fn options_for(form: Form, degree: Option<usize>) -> Result<Options> {
     })
 }
 
+/// Refuses options that cannot give `form`, whatever the curves and the output.
+#[doc(hidden)]
+pub fn check_fit(form: Form, options: &Options) -> Result<()> {
+    let plain = options_for(form, (form != Form::Arcs).then_some(options.degree()))?;
+    if plain.form() != options.form() {
+        refuse!("the options are for another form; start from `options_for`");
+    }
+    options.validate()?;
+    if form == Form::Lines
+        && options
+            .tolerance()
+            .or(options.relative_tolerance())
+            .is_none()
+    {
+        refuse!("lines need a tolerance; give one");
+    }
+    Ok(())
+}
+
 fn message(error: FitError, shift: f64) -> String {
     match error {
         FitError::NotFlat => NOT_FLAT.to_owned(),
@@ -60,11 +79,7 @@ fn message(error: FitError, shift: f64) -> String {
 
 impl Fitter {
     pub(crate) fn new(form: Form, options: &Options, format: Format) -> Result<Self> {
-        let plain = options_for(form, (form != Form::Arcs).then_some(options.degree()))?;
-        if plain.form() != options.form() {
-            refuse!("the options are for another form; start from `options_for`");
-        }
-        options.validate()?;
+        check_fit(form, options)?;
         let fitter = Self {
             form,
             options: options.clone(),
@@ -72,9 +87,6 @@ impl Fitter {
             rounding: 0.0,
             gives_spans: form == Form::Spline && format.max_degree().is_some(),
         };
-        if form == Form::Lines && !fitter.has_tolerance() {
-            refuse!("lines need a tolerance; give one");
-        }
         if let Some(most) = format.max_degree().filter(|&most| options.degree() > most) {
             refuse!(
                 "{format} holds curves up to degree {most}; lower --degree, or write dxf or jsonl"

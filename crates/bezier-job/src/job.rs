@@ -1,10 +1,12 @@
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bezier_fit::Options;
 use bezier_io::{Form, Format, Plane, ReadOptions, WriteOptions};
 
 use crate::error::Result;
-use crate::{Event, Selection, Summary, output, run};
+use crate::{Event, JobError, Selection, Summary, output, run};
 
 /// What to make of some files. Until it is told more, it writes their curves to standard output as
 /// JSON Lines, as they are read.
@@ -28,6 +30,7 @@ pub struct Job {
     pub(crate) write_options: WriteOptions,
     pub(crate) report: Option<PathBuf>,
     pub(crate) stats: Option<PathBuf>,
+    stop: Option<Arc<AtomicBool>>,
 }
 
 impl Job {
@@ -141,6 +144,15 @@ impl Job {
         }
     }
 
+    /// Lets another thread stop the job, by setting `flag`. It then ends with [`JobError::Stopped`], once
+    /// the batch of curves that is under way has been read or fitted.
+    pub fn with_stop_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self {
+            stop: Some(flag),
+            ..self
+        }
+    }
+
     /// The form that the output is usually wanted in: arcs for G-code, and otherwise Béziers.
     pub fn usual_form(&self) -> Form {
         match self.format() {
@@ -157,6 +169,13 @@ impl Job {
     /// fails is only an [`Event`], and counted in the summary.
     pub fn run(&self, mut observer: impl FnMut(Event<'_>)) -> Result<Summary> {
         run::run(self, &mut observer)
+    }
+
+    pub(crate) fn go_on(&self) -> Result<()> {
+        match &self.stop {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(JobError::Stopped),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn format(&self) -> Result<Format> {

@@ -41,8 +41,12 @@ pub use bezier_fit::{FitError, Options};
 pub use bezier_io::{Colour, DxfVersion, Form, Format, IoError, Plane, ReadOptions, WriteOptions};
 pub use contours::OpenEnd;
 pub use distance::distances;
+#[doc(hidden)]
+pub use distance::{Distances, measure};
 pub use error::JobError;
 pub use event::Event;
+#[doc(hidden)]
+pub use fitter::check_fit;
 pub use fitter::options_for;
 pub use job::Job;
 pub use selection::Selection;

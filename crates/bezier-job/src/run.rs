@@ -70,6 +70,7 @@ pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summ
         hints,
         ..
     } = run;
+    job.go_on()?;
     hints.give(job, format, &mut summary);
     // The main output comes last, so that an error always means that it is untouched.
     if let Some((report, mut file)) = report.zip(report_file) {
@@ -195,6 +196,7 @@ impl Run<'_> {
             let mut has_curves = false;
             let mut skipped = Skipped::default();
             while let Some(batch) = timed(&mut self.summary.seconds.read, || input.next()) {
+                self.job.go_on()?;
                 let mut batch = batch.context(&self.file)?;
                 selector.apply(&mut batch);
                 if still_to_come == 0 && input.format() != Format::JsonLines {
@@ -325,6 +327,7 @@ impl Run<'_> {
     ) -> Result<()> {
         let mut done = 0;
         for range in slices(records, self.fitter.as_ref()) {
+            self.job.go_on()?;
             let slice = &records[range];
             let fits = timed(&mut self.summary.seconds.compute, || {
                 self.fitter.as_ref().map(|fitter| fitter.fit(slice))

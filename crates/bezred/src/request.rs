@@ -23,15 +23,7 @@ impl<B> Builder for B {}
 impl Reduce {
     pub(crate) fn job(&self) -> Result<Job, JobError> {
         let job = self.files.job().given(&self.report, Job::with_report);
-        let form = self
-            .fitting
-            .form
-            .map_or(job.usual_form(), |form| match form {
-                cli::Form::Beziers => Form::Beziers,
-                cli::Form::Lines => Form::Lines,
-                cli::Form::Arcs => Form::Arcs,
-                cli::Form::Spline => Form::Spline,
-            });
+        let form = self.fitting.form(job.usual_form());
         Ok(job.with_fit(form, self.fitting.options(form)?))
     }
 }
@@ -76,7 +68,16 @@ impl Files {
 }
 
 impl Fitting {
-    fn options(&self, form: Form) -> Result<Options, JobError> {
+    pub(crate) fn form(&self, usual: Form) -> Form {
+        self.form.map_or(usual, |form| match form {
+            cli::Form::Beziers => Form::Beziers,
+            cli::Form::Lines => Form::Lines,
+            cli::Form::Arcs => Form::Arcs,
+            cli::Form::Spline => Form::Spline,
+        })
+    }
+
+    pub(crate) fn options(&self, form: Form) -> Result<Options, JobError> {
         let metric = self.error.map(|error| match error {
             Distance::Geometric => Metric::Geometric,
             Distance::Parametric => Metric::Parametric,

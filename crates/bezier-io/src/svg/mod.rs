@@ -14,6 +14,8 @@ mod walk;
 mod write;
 mod xml;
 
+pub use write::svg_path_data;
+
 use crate::codec::{Decoder, Editor, Input};
 use crate::text::Text;
 use crate::{Document, IoError};

@@ -37,20 +37,13 @@ fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Re
     let Some(path) = entry.path(settings.factors)? else {
         return Ok(());
     };
-    if path.dimension() < 2 {
-        return Err(IoError::Unsupported(
-            "SVG holds curves in 2 dimensions, not 1; write JSON instead".into(),
-        ));
-    }
-    needs_flattening(&*path)?;
     let flip = if settings.frame.y_up() == Some(true) {
         -1.0
     } else {
         1.0
     };
     let mut data = Vec::new();
-    let is_closed = closing_gap(&*path).is_some() && !has_gaps(&path);
-    push_subpath(&mut data, &path, is_closed, flip)?;
+    let is_closed = push_data(&mut data, &path, flip)?;
     let Bounds { low, high } = Bounds::of(&path);
     for [x, y, _] in [low, high] {
         fragment.bounds.include([x, flip * y, 0.0]);
@@ -79,6 +72,26 @@ fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Re
         fragment.end_entity(if is_closed { CLOSED } else { "open" }, start, pen);
     }
     Ok(())
+}
+
+/// The `d` attribute that a new file gives this path, with y as it is.
+pub fn svg_path_data(path: &Path) -> Result<String, IoError> {
+    let mut data = Vec::new();
+    push_data(&mut data, path, 1.0)?;
+    Ok(String::from_utf8_lossy(&data).into_owned())
+}
+
+/// Appends a whole curve, and returns whether it is closed.
+fn push_data(data: &mut Vec<u8>, path: &Path, flip: f64) -> Result<bool, IoError> {
+    if path.dimension() < 2 {
+        return Err(IoError::Unsupported(
+            "SVG holds curves in 2 dimensions, not 1; write JSON instead".into(),
+        ));
+    }
+    needs_flattening(path)?;
+    let is_closed = closing_gap(path).is_some() && !has_gaps(path);
+    push_subpath(data, path, is_closed, flip)?;
+    Ok(is_closed)
 }
 
 /// What stands before and after an element's path data.
