@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 11] = [
     "bernstein-core",
     "bezier-metrics",
     "degree-reduce",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 10] = [
     "bezier-io",
     "bezier-job",
     "bezred",
+    "bezred-python",
     "bezred-benches",
 ];
 
@@ -58,7 +59,7 @@ fn crates_depend_only_on_lower_layers() {
             let forbidden = match name.as_str() {
                 "bernstein-core" => ["faer", "rayon"].contains(&dependency.as_str()),
                 "bezier-io" => layer(dependency).is_some_and(|other| other > 0),
-                "bezier-job" | "bezred" => dependency == "faer",
+                "bezier-job" | "bezred" | "bezred-python" => dependency == "faer",
                 _ => false,
             };
             let for_terminals = ["anyhow", "clap", "indicatif"].contains(&dependency.as_str());

@@ -1,0 +1,116 @@
+//! The batch kernels, from one array straight into another.
+
+use std::sync::atomic::Ordering;
+
+use bernstein_core::{Bezier, Continuity, CurveError};
+use bezier_qp::QpError;
+use degree_reduce::ReduceError;
+use numpy::{PyReadonlyArray3, PyReadwriteArray3, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use crate::errors::{Error, Failures, Result, bad_option};
+use crate::options::Options;
+use crate::threads;
+
+/// What each thread reads and writes between two looks at the stop flag: some milliseconds' worth.
+const NUMBERS_A_THREAD: usize = 1 << 23;
+
+enum Kernel {
+    Linear(degree_reduce::Reducer),
+    G1(bezier_qp::Reducer, Vec<[f64; 2]>),
+}
+
+impl Kernel {
+    fn new(source_degree: usize, dimension: usize, options: &Options) -> Result<Self> {
+        let has_scale = options.0.tangent_scale().is_some();
+        let usual = if has_scale {
+            Continuity::G1
+        } else {
+            Continuity::C(0)
+        };
+        // As in a fit, the graph of a function is smooth only if its derivative is continuous.
+        let ends = options.ends(usual).map(|end| match end {
+            Continuity::G1 if dimension == 1 && options.0.degree() >= 3 && !has_scale => {
+                Continuity::C(1)
+            }
+            _ => end,
+        });
+        Ok(if ends.contains(&Continuity::G1) {
+            let reducer = bezier_qp::Reducer::new(source_degree, &options.programme(ends))?;
+            Self::G1(reducer, Vec::new())
+        } else {
+            Self::Linear(degree_reduce::Reducer::new(
+                source_degree,
+                &options.linear(ends),
+            )?)
+        })
+    }
+
+    /// Returns whether all results are finite.
+    fn run(&mut self, dimension: usize, sources: &[f64], results: &mut [f64]) -> Result<bool> {
+        let outcome = match self {
+            Self::Linear(reducer) => reducer
+                .reduce_batch(dimension, sources, results)
+                .map_err(QpError::from),
+            Self::G1(reducer, scales) => {
+                let count = sources.len() / ((reducer.source_degree() + 1) * dimension);
+                scales.resize(count, [0.0; 2]);
+                reducer.reduce_batch(dimension, sources, results, scales)
+            }
+        };
+        match outcome {
+            Err(QpError::Reduce(ReduceError::NotFinite { .. })) => Ok(false),
+            other => Ok(other.map(|()| true)?),
+        }
+    }
+}
+
+/// Fills `results`, with NaN for the curves that fail.
+#[pyfunction]
+pub(crate) fn reduce_batch(
+    py: Python<'_>,
+    sources: PyReadonlyArray3<'_, f64>,
+    mut results: PyReadwriteArray3<'_, f64>,
+    options: &Options,
+    threads: Option<usize>,
+) -> Result<Failures> {
+    let [count, points, dimension] = [0, 1, 2].map(|axis| sources.shape()[axis]);
+    if results.shape() != [count, options.0.degree() + 1, dimension] {
+        return Err(bad_option("the output has the wrong shape"));
+    }
+    let source_stride = points * dimension;
+    let result_stride = (options.0.degree() + 1) * dimension;
+    let sources = sources.as_slice()?;
+    let results = results.as_slice_mut()?;
+    threads::on_pool(py, threads, |stop| {
+        // A shape that no curve can have fails the whole batch.
+        let source_degree = Bezier::from_flat(dimension, vec![0.0; source_stride])?.degree();
+        let mut kernel = Kernel::new(source_degree, dimension, options)?;
+        let mut failures = Vec::new();
+        let curves =
+            rayon::current_num_threads() * NUMBERS_A_THREAD / (source_stride + result_stride);
+        let slices = sources
+            .chunks(curves * source_stride)
+            .zip(results.chunks_mut(curves * result_stride))
+            .take_while(|_| !stop.load(Ordering::Relaxed));
+        for (slice, (sources, results)) in slices.enumerate() {
+            if kernel.run(dimension, sources, results)? {
+                continue;
+            }
+            let pairs = sources
+                .chunks(source_stride)
+                .zip(results.chunks_mut(result_stride));
+            for (index, (source, result)) in (slice * curves..).zip(pairs) {
+                if !result.iter().all(|x| x.is_finite()) {
+                    result.fill(f64::NAN);
+                    let cause = Bezier::from_flat(dimension, source).err();
+                    failures.push((
+                        index,
+                        Error::from(cause.unwrap_or(CurveError::Overflow)).into(),
+                    ));
+                }
+            }
+        }
+        Ok(failures)
+    })
+}
