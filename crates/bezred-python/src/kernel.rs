@@ -1,6 +1,7 @@
 //! The batch kernels, from one array straight into another.
 
 use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
 use bernstein_core::{Bezier, Continuity, CurveError};
 use bezier_qp::QpError;
@@ -12,8 +13,11 @@ use crate::errors::{Error, Failures, Result, bad_option};
 use crate::options::Options;
 use crate::threads;
 
-/// What each thread reads and writes between two looks at the stop flag: some milliseconds' worth.
-const NUMBERS_A_THREAD: usize = 1 << 23;
+/// How many numbers each thread reads and writes between two looks at the stop flag. High degrees take a
+/// hundred times longer a number, so a slice starts at the least and grows while slices are quick.
+const LEAST_NUMBERS: usize = 1 << 18;
+const MOST_NUMBERS: usize = 1 << 22;
+const QUICK: Duration = Duration::from_millis(25);
 
 enum Kernel {
     Linear(degree_reduce::Reducer),
@@ -87,20 +91,27 @@ pub(crate) fn reduce_batch(
         let source_degree = Bezier::from_flat(dimension, vec![0.0; source_stride])?.degree();
         let mut kernel = Kernel::new(source_degree, dimension, options)?;
         let mut failures = Vec::new();
-        let curves =
-            rayon::current_num_threads() * NUMBERS_A_THREAD / (source_stride + result_stride);
-        let slices = sources
-            .chunks(curves * source_stride)
-            .zip(results.chunks_mut(curves * result_stride))
-            .take_while(|_| !stop.load(Ordering::Relaxed));
-        for (slice, (sources, results)) in slices.enumerate() {
-            if kernel.run(dimension, sources, results)? {
+        let mut numbers = LEAST_NUMBERS;
+        let mut done = 0;
+        while done < count && !stop.load(Ordering::Relaxed) {
+            let curves =
+                (rayon::current_num_threads() * numbers).div_ceil(source_stride + result_stride);
+            let slice = done..count.min(done + curves);
+            done = slice.end;
+            let sources = &sources[slice.start * source_stride..done * source_stride];
+            let results = &mut results[slice.start * result_stride..done * result_stride];
+            let started = Instant::now();
+            let are_finite = kernel.run(dimension, sources, results)?;
+            if started.elapsed() < QUICK {
+                numbers = MOST_NUMBERS.min(4 * numbers);
+            }
+            if are_finite {
                 continue;
             }
             let pairs = sources
                 .chunks(source_stride)
                 .zip(results.chunks_mut(result_stride));
-            for (index, (source, result)) in (slice * curves..).zip(pairs) {
+            for (index, (source, result)) in slice.zip(pairs) {
                 if !result.iter().all(|x| x.is_finite()) {
                     result.fill(f64::NAN);
                     let cause = Bezier::from_flat(dimension, source).err();

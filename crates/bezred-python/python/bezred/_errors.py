@@ -49,3 +49,8 @@ class BatchError(Error):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.results, self.errors), self.__dict__
+
+
+# Tracebacks and pickles name them as the caller does.
+for _kind in Error, *Error.__subclasses__():
+    _kind.__module__ = "bezred"
