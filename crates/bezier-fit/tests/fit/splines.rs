@@ -74,8 +74,8 @@ fn checked(name: &str, curve: &Curve, options: &Options) -> Nurbs {
         "{label}"
     );
     assert!(Some(result.error_bound()) <= options.tolerance(), "{label}");
+    let noise = 1e-13 * (curve.extent() + length(&at(curve, curve.domain().start)));
     if result.metric() == Parametric {
-        let noise = 1e-13 * (curve.extent() + length(&at(curve, curve.domain().start)));
         for t in spread(curve.domain(), 500) {
             assert!(
                 distance(&at(curve, t), &at(own, t)) <= result.error_bound() + noise,
@@ -83,7 +83,8 @@ fn checked(name: &str, curve: &Curve, options: &Options) -> Nurbs {
             );
         }
     } else {
-        let bound = result.error_bound().max(1e-6 * curve.extent());
+        // No polyline is flatter than the noise in its points, which is all that a single point has.
+        let bound = result.error_bound().max(1e-6 * curve.extent()).max(noise);
         let [source, own] = [curve, &own.clone().into()].map(|curve| outlines(curve, bound));
         assert_eq!(source.len(), own.len(), "{label}");
         assert!(
