@@ -26,7 +26,7 @@ pub(crate) fn bad_option(cause: impl ToString) -> Error {
 }
 
 /// `advised` is a tolerance that works.
-fn no_fit(cause: impl ToString, advised: Option<f64>) -> Error {
+pub(crate) fn no_fit(cause: impl ToString, advised: Option<f64>) -> Error {
     Error(FitError::new_err((cause.to_string(), advised)))
 }
 

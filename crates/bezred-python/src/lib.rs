@@ -6,6 +6,7 @@
 mod curve;
 mod errors;
 mod fit;
+mod fonts;
 mod job;
 mod kernel;
 mod methods;
@@ -19,6 +20,7 @@ mod _native {
     use crate::{
         curve::Curve,
         fit::{Fit, fit, fit_many},
+        fonts::{compatible_splines, merged_splines, quadratic_spline, snap},
         job::{command, run_job},
         kernel::reduce_batch,
         methods::{distance, perturb, reduce_piecewise, reduce_split, true_degree},

@@ -45,7 +45,7 @@ def test_a_job_is_the_command(samples):
 
 
 def test_every_flag_is_a_keyword():
-    words = command("reduce", "--help").stdout.split("Examples:")[0].split("\n")
+    words = command("reduce", "--help").stdout.split("Usage:")[1].split("\n")
     starts = [line.split()[:2] for line in words if line.lstrip().startswith("-")]
     flags = {word[2:] for start in starts for word in start if word.startswith("--")}
     keywords = {flag.replace("-", "_") for flag in flags} - {"as", "from"}
@@ -109,7 +109,9 @@ def test_ctrl_c_ends_the_command():
         assert process.stderr.read() == ""
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "crates/bezred-python/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/fonts.md", "docs/python.md", "crates/bezred-python/README.md"]
+)
 def test_the_manuals_examples(root, samples, page):
     shutil.copytree(samples, "samples")
     failed, tried = doctest.testfile(str(root / page), False, encoding="utf-8")

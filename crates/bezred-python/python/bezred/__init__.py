@@ -1,4 +1,4 @@
-"""Any Bézier or NURBS curve to any degree, in the fewest segments, with a proven bound.
+"""Any Bézier or NURBS curve to any degree, in few segments, with a proven bound.
 
 >>> import bezred
 >>> arc = bezred.Bezier([[100, 0], [100, 100], [0, 100]], weights=[1, 1, 2])
@@ -7,7 +7,8 @@
 (2, True)
 
 `reduce` takes one curve, `reduce_many` and `reduce_batch` take many, and `reduce_file`
-takes files. `distance` measures, and `methods` has more from the papers.
+takes files. `distance` measures, and `methods` has more from the papers. For TrueType,
+import `bezred.fonts`.
 """
 
 from . import _native, methods

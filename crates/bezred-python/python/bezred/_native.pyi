@@ -12,19 +12,24 @@ __all__ = [
     "Fit",
     "Options",
     "command",
+    "compatible_splines",
     "distance",
     "fit",
     "fit_many",
+    "merged_splines",
     "perturb",
+    "quadratic_spline",
     "reduce_batch",
     "reduce_piecewise",
     "reduce_split",
     "run_job",
+    "snap",
     "true_degree",
 ]
 
 _Array: TypeAlias = NDArray[np.float64]
 _Failures: TypeAlias = list[tuple[int, Error]]
+_Point: TypeAlias = tuple[float, float]
 
 VERSION: str
 
@@ -107,6 +112,16 @@ def true_degree(curve: Curve) -> int: ...
 def perturb(curve: Curve, options: Options, weights: _Array) -> Curve: ...
 def reduce_piecewise(curve: Curve, options: Options, tolerance: float) -> Curve: ...
 def reduce_split(curve: Curve, options: Options, t: float) -> tuple[Curve, Curve]: ...
+def quadratic_spline(
+    curve: object, tolerance: float, all_quadratic: bool, grid: float | None
+) -> list[_Point]: ...
+def compatible_splines(
+    masters: Sequence[tuple[object, float]], all_quadratic: bool, grid: float | None
+) -> list[list[_Point]]: ...
+def merged_splines(
+    curves: Sequence[object], tolerance: float, grid: float | None
+) -> list[list[_Point]]: ...
+def snap(point: object, tolerance: float, grid: float) -> _Point: ...
 def run_job(
     arguments: Sequence[str], reduces: bool, threads: int | None
 ) -> _Outcome: ...
