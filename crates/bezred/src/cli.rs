@@ -6,25 +6,23 @@ use bezier_fit::{Continuity, Method, TangentScale};
 use bezier_job::{Colour, Format, Plane};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-const EXAMPLES: &str = "\
-Examples:
-  bezred reduce part.dxf --tolerance 0.01 -o part.svg    cubics for a browser
-  bezred reduce part.dxf --as arcs --tolerance 0.02 --join 0.01 -o cut.dxf    closed polylines
-  bezred convert blade.step                              the splines as JSON Lines
-  bezred distance before.jsonl after.jsonl               how far apart, with proof
+/// The examples come before the options.
+const TEMPLATE: &str = "{about}\n\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 
+const FINE: &str = "Fine control of the fit";
+
+const JOBS: &str = "\
+Examples:
+  cubics for a browser    bezred reduce part.dxf --tolerance 0.01 -o part.svg
+  a DXF with only cubics  bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf
+  contours for a laser    bezred reduce part.dxf --as arcs --tolerance 0.02 --join 0.01 -o cut.dxf
+  G-code                  bezred reduce part.dxf --tolerance 0.02 --join 0.01 -o part.gcode
+  C2 cubics for CAD       bezred reduce blade.step --as spline --tolerance 0.001 -o smooth.step
+  a smaller drawing       bezred reduce trace.svg --simplify --tolerance 0.5 -o small.svg";
+
+const EXIT_STATUS: &str = "\
 Exit status: 0 all done; 1 some curves failed and the rest were written;
 2 bad usage or an unreadable file, with an existing output file untouched.";
-
-const REDUCE_EXAMPLES: &str = "\
-Examples:
-  bezred reduce part.dxf --tolerance 0.01 -o part.svg --report report.html
-  bezred reduce part.dxf --tolerance 0.01 -o cubic.dxf          replaces only the splines
-  bezred reduce part.dxf --as arcs --tolerance 0.02 --unit mm --join 0.01 --layer Cut -o cut.dxf
-  bezred reduce part.dxf --tolerance 0.02 --join 0.01 --feed 900 -o part.gcode
-  bezred reduce blade.step --as spline --tolerance 0.001 -o smooth.step    C2 cubics, back into CAD
-  bezred reduce blade.step --tolerance 0.1 --project xz -o front.svg
-  cat curves.jsonl | bezred reduce - --degree 5 --continuity c2";
 
 const CONVERT_EXAMPLES: &str = "\
 Examples:
@@ -37,9 +35,9 @@ Examples:
   bezred distance before.jsonl after.jsonl
   bezred reduce part.dxf --tolerance 0.01 | bezred distance part.dxf -";
 
-/// Reduces Bézier and NURBS curves to any degree, in the fewest segments, with a proven error bound.
+/// Reduces Bézier and NURBS curves to any degree, in few segments, with a proven error bound.
 #[derive(Parser)]
-#[command(name = "bezred", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "bezred", version, help_template = TEMPLATE, before_help = JOBS, after_help = EXIT_STATUS, max_term_width = 100)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -53,14 +51,14 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Approximate curves by polynomial segments of a chosen degree, by lines or arcs, or by one smooth spline
-    #[command(after_help = REDUCE_EXAMPLES, allow_negative_numbers = true)]
+    /// Approximate curves by Béziers of a chosen degree, lines, arcs or one spline
+    #[command(help_template = TEMPLATE, before_help = JOBS, allow_negative_numbers = true)]
     Reduce(Box<Reduce>),
     /// Write curves as they are read, with no approximation
-    #[command(after_help = CONVERT_EXAMPLES)]
+    #[command(help_template = TEMPLATE, before_help = CONVERT_EXAMPLES)]
     Convert(Files),
     /// Measure the distances between the curves of two files, pair by pair
-    #[command(after_help = DISTANCE_EXAMPLES)]
+    #[command(help_template = TEMPLATE, before_help = DISTANCE_EXAMPLES)]
     Distance(Pair),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(bezred completions bash)")]
@@ -85,30 +83,35 @@ pub(crate) struct Reduce {
 #[command(next_help_heading = "Files")]
 pub(crate) struct Files {
     /// JSON, JSON Lines, DXF, SVG, STEP or IGES files; - is standard input
-    #[arg(required = true, value_name = "INPUT", help_heading = "Arguments")]
+    #[arg(required = true, value_name = "INPUT", help_heading = None::<&str>)]
     pub(crate) inputs: Vec<PathBuf>,
     /// The file to write [default: JSON Lines on standard output]
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
-    /// The inputs' format, where extensions do not tell: json, jsonl, dxf, svg, step or iges
+    /// Overrule the inputs' extensions: json, jsonl, dxf, svg, step or iges
     #[arg(long, value_name = "FORMAT")]
     pub(crate) from: Option<Format>,
-    /// The output's format, where its extension does not tell: json, jsonl, dxf, svg, step, iges or gcode
+    /// Overrule the output's extension: one of those, or gcode
     #[arg(long, value_name = "FORMAT", value_parser = plain_format)]
     pub(crate) to: Option<Format>,
     /// First project the curves onto a plane: xy, xz or yz
     #[arg(long, value_name = "PLANE")]
     pub(crate) project: Option<Plane>,
-    /// First scale the curves to this unit; a tolerance is then in it
-    #[arg(long, ignore_case = true)]
+    /// First scale the curves to mm, cm, m or in; a tolerance is then in it
+    #[arg(long, ignore_case = true, hide_possible_values = true)]
     pub(crate) unit: Option<Unit>,
-    /// What one unit of the input is, where the file does not say or is wrong
-    #[arg(long, value_name = "UNIT", ignore_case = true)]
+    /// The input's unit, if it is missing or wrong: mm, cm, m, in, pt or px
+    #[arg(
+        long,
+        value_name = "UNIT",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
     pub(crate) assume_unit: Option<AssumedUnit>,
     /// Read the boundaries of DXF hatches too
     #[arg(long)]
     pub(crate) hatches: bool,
-    /// Read a STEP model's edges, trimmed and placed, in place of its bare splines
+    /// Read a STEP model's edges, trimmed and placed, not its bare splines
     #[arg(long)]
     pub(crate) edges: bool,
     /// Write counts and times as JSON
@@ -127,19 +130,24 @@ pub(crate) struct Cutting {
     /// Leave out this layer; may be repeated
     #[arg(long, value_name = "NAME")]
     pub(crate) skip_layer: Vec<String>,
-    /// Take only this colour, such as red, '#ff8000' or a DXF index; may be repeated
+    /// Take only this colour: red, '#ff8000' or a DXF index; may be repeated
     #[arg(long, alias = "color")]
     pub(crate) colour: Vec<Colour>,
     /// Leave out this colour; may be repeated
     #[arg(long, alias = "skip-color", value_name = "COLOUR")]
     pub(crate) skip_colour: Vec<Colour>,
-    /// Chain curves whose ends are within GAP into contours, and drop duplicates
+    /// Chain curves with ends within GAP into contours, and drop duplicates
     #[arg(long, value_name = "GAP", allow_negative_numbers = true)]
     pub(crate) join: Option<f64>,
-    /// Write a new DXF of this version; r12 needs lines or arcs
-    #[arg(long, value_name = "VERSION", ignore_case = true)]
+    /// Write a new DXF: r2000, or r12, which needs lines or arcs
+    #[arg(
+        long,
+        value_name = "VERSION",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
     pub(crate) dxf_version: Option<Version>,
-    /// G-code's feed rate, in its unit a minute [default: 600 mm or 24 inches]
+    /// G-code's feed, in its unit a minute [default: 600 mm or 24 inches]
     #[arg(long, value_name = "F", allow_negative_numbers = true)]
     pub(crate) feed: Option<f64>,
     /// The G-code that starts cutting, such as 'M3 S800' [default: M3]
@@ -210,59 +218,69 @@ impl AssumedUnit {
 #[derive(Args)]
 #[command(next_help_heading = "Fitting")]
 pub(crate) struct Fitting {
-    /// What the result is made of; all but beziers need a tolerance [default: beziers, or arcs for G-code]
-    #[arg(long = "as", value_name = "FORM", ignore_case = true)]
+    /// beziers (default), lines, arcs (default for G-code) or spline; all but beziers need a tolerance
+    #[arg(
+        long = "as",
+        value_name = "FORM",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
     pub(crate) form: Option<Form>,
-    /// The highest degree in the result; a polynomial curve within it passes through [default: 3]
-    #[arg(long, value_name = "M")]
-    pub(crate) degree: Option<usize>,
-    /// Elevate every segment to that degree
-    #[arg(long)]
-    pub(crate) exact_degree: bool,
-    /// The largest error, in the file's units [default: one segment per span, the best possible]
+    /// The largest error, in the file's units [default: one segment a span]
     #[arg(long, value_name = "T")]
     pub(crate) tolerance: Option<f64>,
-    /// The largest error, as a share of each curve's size
+    /// The largest error, as a share of the diagonal of each curve's box
     #[arg(long, value_name = "R", conflicts_with = "tolerance")]
     pub(crate) relative_tolerance: Option<f64>,
+    /// The highest degree in the result [default: 3]
+    #[arg(long, value_name = "M")]
+    pub(crate) degree: Option<usize>,
     /// What to keep at ends and joints: none, c0, g1, c1, c2, … [default: g1, or the strongest
     /// that degree and dimension allow]
     #[arg(long, value_name = "KIND")]
     pub(crate) continuity: Option<Continuity>,
-    /// The same, for the start alone
-    #[arg(long, value_name = "KIND")]
-    pub(crate) start: Option<Continuity>,
-    /// The same, for the end alone
-    #[arg(long, value_name = "KIND")]
-    pub(crate) end: Option<Continuity>,
-    /// The distance that a tolerance limits: between the shapes, or between points of equal
-    /// parameter [default: geometric for c0 and g1 in two or more dimensions]
-    #[arg(long, value_name = "KIND", ignore_case = true)]
+    /// geometric compares shapes, and parametric points of equal parameter [default: geometric
+    /// for c0 and g1 in two or more dimensions]
+    #[arg(
+        long,
+        value_name = "KIND",
+        ignore_case = true,
+        hide_possible_values = true
+    )]
     pub(crate) error: Option<Distance>,
-    /// What a fit without a tolerance minimises: the curves' L2 distance, or the control points'
-    #[arg(long, default_value = "l2", ignore_case = true)]
-    pub(crate) norm: Objective,
-    /// Bounds on the factor by which a g1 end may scale the derivative [default: 1e-4]
-    #[arg(long, value_name = "LO[:HI]")]
-    pub(crate) tangent_scale: Option<TangentScale>,
-    /// Bound that factor so that the result's speed is nearly even
-    #[arg(long, conflicts_with = "tangent_scale")]
-    pub(crate) even_speed: bool,
-    /// How rational spans are converted without a tolerance: projection, elevation:R or product:N
-    #[arg(long, value_name = "METHOD", default_value = "projection")]
-    pub(crate) rational: Method,
-    /// A sharper turn at a knot stays a corner [default: 1; with --simplify, a turn that shows at the tolerance's scale]
-    #[arg(long, value_name = "DEGREES")]
-    pub(crate) corner_angle: Option<f64>,
-    /// Merge segments where that saves points, also in curves that are within the degree
+    /// Merge segments, also in curves that are within the degree
     #[arg(long)]
     pub(crate) simplify: bool,
-    /// A curve that needs more segments fails [default: 100,000 plus 32 a span]
-    #[arg(long, value_name = "N")]
-    pub(crate) max_segments: Option<usize>,
-    /// Round coordinates to N decimals; the rounding counts against the tolerance
+    /// Round coordinates to N decimals, within the tolerance
     #[arg(long, value_name = "N")]
     pub(crate) precision: Option<usize>,
+    /// Elevate every segment to --degree
+    #[arg(long, help_heading = FINE)]
+    pub(crate) exact_degree: bool,
+    /// The continuity of the start alone
+    #[arg(long, value_name = "KIND", help_heading = FINE)]
+    pub(crate) start: Option<Continuity>,
+    /// The continuity of the end alone
+    #[arg(long, value_name = "KIND", help_heading = FINE)]
+    pub(crate) end: Option<Continuity>,
+    /// Without a tolerance: minimise the l2 or control distance
+    #[arg(long, default_value = "l2", ignore_case = true, hide_possible_values = true, help_heading = FINE)]
+    pub(crate) norm: Objective,
+    /// How far a g1 end may scale the derivative [default: 1e-4]
+    #[arg(long, value_name = "LO[:HI]", help_heading = FINE)]
+    pub(crate) tangent_scale: Option<TangentScale>,
+    /// Bound that scale so that the result's speed is nearly even
+    #[arg(long, conflicts_with = "tangent_scale", help_heading = FINE)]
+    pub(crate) even_speed: bool,
+    /// Without a tolerance: projection (default), elevation:R or product:N
+    #[arg(long, value_name = "METHOD", default_value = "projection", hide_default_value = true, help_heading = FINE)]
+    pub(crate) rational: Method,
+    /// A sharper turn at a knot stays a corner [default: 1; with --simplify, a turn that shows at the tolerance's scale]
+    #[arg(long, value_name = "DEGREES", help_heading = FINE)]
+    pub(crate) corner_angle: Option<f64>,
+    /// A curve that needs more fails [default: 100,000 plus 32 a span]
+    #[arg(long, value_name = "N", help_heading = FINE)]
+    pub(crate) max_segments: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
