@@ -1,7 +1,6 @@
-//! Fitting the generated curves on one thread and on two, the planar jobs, and simplifying
-//! long polylines.
+//! Fitting the generated curves on one thread and on two, the planar jobs, and long curves.
 
-use bezier_fit::{Continuity, Metric, Nurbs, Options, fit_batch};
+use bezier_fit::{Continuity, Metric, Nurbs, Options, TrueType, fit_batch};
 use bezred_benches::compare::{generated_curves, jobs};
 use bezred_benches::on_one_thread;
 use criterion::{Criterion, SamplingMode, Throughput};
@@ -14,6 +13,7 @@ fn main() {
         ("c1", bounded.clone().with_continuity(Continuity::C(1))),
         ("g1", bounded.clone().with_metric(Metric::Parametric)),
         ("geometric", bounded),
+        ("spline", Options::spline(3).with_tolerance(1e-3)),
         ("lines", Options::new(1).with_tolerance(1e-3)),
     ] {
         let mut group = criterion.benchmark_group(name);
@@ -32,6 +32,7 @@ fn main() {
     }
     in_the_plane(&mut criterion, &curves);
     simplify(&mut criterion);
+    long_splines(&mut criterion);
     criterion.final_summary();
 }
 
@@ -49,6 +50,26 @@ fn in_the_plane(criterion: &mut Criterion, curves: &[Nurbs]) {
         group.bench_function("threads-1", |bencher| {
             bencher.iter(|| on_one_thread(|| fit_batch(&job.curves, &options)))
         });
+        if job.degree == 2 {
+            let cubics: Vec<[[f64; 2]; 4]> = job
+                .curves
+                .iter()
+                .map(|curve| curve.coordinates().as_chunks().0.try_into().unwrap())
+                .collect();
+            for (name, font) in [
+                ("truetype", TrueType::new()),
+                ("truetype-grid", TrueType::new().with_grid(1e-3)),
+            ] {
+                group.bench_function(name, |bencher| {
+                    bencher.iter(|| {
+                        cubics
+                            .iter()
+                            .flat_map(|cubic| font.fit(cubic, 1e-3))
+                            .count()
+                    })
+                });
+            }
+        }
     }
 }
 
@@ -60,13 +81,38 @@ fn simplify(criterion: &mut Criterion) {
     for count in [10_000, 100_000, 1_000_000_u32] {
         let vertex = |i: f64| [0.01 * i, 20.0 * (i / 1500.0).sin() + 0.1 * (i * i).sin()];
         let points: Vec<[f64; 2]> = (0..count).map(f64::from).map(vertex).collect();
-        let knots: Vec<f64> = (0..count + 2)
-            .map(|i| f64::from(i.clamp(1, count)))
-            .collect();
-        let polyline = Nurbs::new(1, &knots, &points, None).unwrap();
+        let polyline = uniform(1, &points);
         group.throughput(Throughput::Elements(count.into()));
         group.bench_function(count.to_string(), |bencher| {
             bencher.iter(|| bezier_fit::fit(&polyline, &options))
         });
     }
+}
+
+/// A winding quintic spline to one cubic. Here too the throughput should not fall with its length.
+fn long_splines(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("long spline");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
+    for (name, metric) in [
+        ("parametric", Metric::Parametric),
+        ("geometric", Metric::Geometric),
+    ] {
+        let options = Options::spline(3).with_tolerance(1e-2).with_metric(metric);
+        for count in [1_000, 10_000, 100_000_u32] {
+            let point = |i: f64| [i, (0.5 * i).sin() + (0.13 * i).sin()];
+            let points: Vec<[f64; 2]> = (0..count).map(f64::from).map(point).collect();
+            let source = uniform(5, &points);
+            group.throughput(Throughput::Elements(count.into()));
+            group.bench_function(format!("{name}-{count}"), |bencher| {
+                bencher.iter(|| on_one_thread(|| bezier_fit::fit(&source, &options).unwrap()))
+            });
+        }
+    }
+}
+
+fn uniform(degree: usize, points: &[[f64; 2]]) -> Nurbs {
+    let knots: Vec<f64> = (0..=points.len() + degree)
+        .map(|i| i.clamp(degree, points.len()) as f64)
+        .collect();
+    Nurbs::new(degree, &knots, points, None).unwrap()
 }

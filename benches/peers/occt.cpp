@@ -1,15 +1,13 @@
 // Times Open CASCADE's GeomConvert_ApproxCurve with C1 joints. Arguments: DEGREE TOLERANCE.
-// In: per curve its degree, its point count, all knots, and x y z weight per point.
-// Out: the least seconds of three runs, then a line per curve with each segment's points and a ';'.
+// `programs.rs` describes what it reads and prints.
 #include <GeomConvert_ApproxCurve.hxx>
-#include <GeomConvert_BSplineCurveToBezierCurve.hxx>
 #include <Geom_BSplineCurve.hxx>
-#include <Geom_BezierCurve.hxx>
 #include <algorithm>
 #include <chrono>
 #include <iostream>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace {
@@ -18,7 +16,7 @@ using Curve = opencascade::handle<Geom_BSplineCurve>;
 constexpr int kMaxSegments = 10000;
 
 // A null handle stands for a curve that Open CASCADE refuses.
-Curve ReadCurve(int degree, int count) {
+Curve ReadCurve(int dimension, int degree, int count) {
   std::map<double, int> multiplicity;
   for (int left = count + degree + 1; left > 0; --left) {
     double knot = 0;
@@ -29,7 +27,8 @@ Curve ReadCurve(int degree, int count) {
   TColStd_Array1OfReal weights(1, count);
   for (int pole = 1; pole <= count; ++pole) {
     gp_XYZ at;
-    std::cin >> at.ChangeCoord(1) >> at.ChangeCoord(2) >> at.ChangeCoord(3) >> weights(pole);
+    for (int axis = 1; axis <= dimension; ++axis) std::cin >> at.ChangeCoord(axis);
+    std::cin >> weights(pole);
     poles(pole) = at;
   }
   const int distinct = static_cast<int>(multiplicity.size());
@@ -57,15 +56,18 @@ Curve Approximate(const Curve &source, int degree, double tolerance) {
   }
 }
 
-void PrintSegments(const Curve &curve) {
-  GeomConvert_BSplineCurveToBezierCurve converter(curve);
-  for (int arc = 1; arc <= converter.NbArcs(); ++arc) {
-    const auto segment = converter.Arc(arc);
-    for (const gp_Pnt &pole : segment->Poles()) {
-      std::cout << pole.X() << ' ' << pole.Y() << ' ' << pole.Z() << ' ';
-    }
-    std::cout << ';';
+void PrintSpline(const Curve &curve, int dimension) {
+  std::cout << R"({"degree":)" << curve->Degree() << R"(,"knots":)";
+  char before = '[';
+  for (const double knot : curve->KnotSequence()) std::cout << std::exchange(before, ',') << knot;
+  std::cout << R"(],"points":)";
+  before = '[';
+  for (const gp_Pnt &pole : curve->Poles()) {
+    std::cout << std::exchange(before, ',');
+    for (int axis = 1; axis <= dimension; ++axis) std::cout << (axis == 1 ? '[' : ',') << pole.Coord(axis);
+    std::cout << ']';
   }
+  std::cout << "]}";
 }
 
 }  // namespace
@@ -75,8 +77,10 @@ int main(int count, char *arguments[]) {
   const int degree = std::stoi(arguments[1]);
   const double tolerance = std::stod(arguments[2]);
   std::vector<Curve> sources;
-  for (int own_degree = 0, points = 0; std::cin >> own_degree >> points;) {
-    sources.push_back(ReadCurve(own_degree, points));
+  std::vector<int> dimensions;
+  for (int dimension = 0, own_degree = 0, points = 0; std::cin >> dimension >> own_degree >> points;) {
+    sources.push_back(ReadCurve(dimension, own_degree, points));
+    dimensions.push_back(dimension);
   }
 
   std::vector<Curve> results(sources.size());
@@ -90,8 +94,8 @@ int main(int count, char *arguments[]) {
 
   std::cout.precision(17);
   std::cout << least.count() << '\n';
-  for (const Curve &result : results) {
-    if (!result.IsNull()) PrintSegments(result);
+  for (std::size_t index = 0; index < results.size(); ++index) {
+    if (!results[index].IsNull()) PrintSpline(results[index], dimensions[index]);
     std::cout << '\n';
   }
 }

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use bezier_fit::{Continuity, Nurbs, Options, fit_batch};
 use bezred_benches::compare::{
-    Goal, Job, Method, as_splines, generated_curves, jobs, measure, methods, unit_sized,
+    Goal, Job, Method, as_splines, generated_curves, jobs, measure_with_points, methods, unit_sized,
 };
 
 use crate::plot::{Axis, Chart, Style, document};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Curves in any format that bezred reads [default: a generated set]
+    /// Curves in any format that bezred reads, or fonts (.otf) [default: a generated set]
     files: Vec<PathBuf>,
     /// Separated by commas
     #[arg(long, value_delimiter = ',', default_value = "1e-2,1e-3,1e-4,1e-5")]
@@ -73,8 +73,20 @@ fn load(arguments: &Arguments) -> anyhow::Result<Vec<Nurbs>> {
     }
     let mut curves = Vec::new();
     for file in &arguments.files {
-        let document =
-            bezier_io::read(file).with_context(|| format!("cannot read {}", file.display()))?;
+        let unreadable = || format!("cannot read {}", file.display());
+        if file
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("otf"))
+        {
+            curves.extend(
+                crate::font::cubics(file)
+                    .with_context(unreadable)?
+                    .into_iter()
+                    .flat_map(as_splines),
+            );
+            continue;
+        }
+        let document = bezier_io::read(file).with_context(unreadable)?;
         for record in document.into_records() {
             match record.into_curve() {
                 Ok(curve) => curves.extend(as_splines(curve)),
@@ -105,18 +117,18 @@ fn table(job: &Job, methods: &[Box<dyn Method>], tolerances: &[f64]) -> anyhow::
     )?;
     writeln!(
         out,
-        "| tolerance | {:26} |       ms | segments | error / tolerance | violations | failed |",
+        "| tolerance | {:26} |       ms | segments |  points | error / tolerance | violations | failed |",
         "method"
     )?;
     writeln!(
         out,
-        "|-----------|{:-<28}|---------:|---------:|------------------:|-----------:|-------:|",
+        "|-----------|{:-<28}|---------:|---------:|--------:|------------------:|-----------:|-------:|",
         ""
     )?;
     for &tolerance in tolerances {
         for (method, points) in methods.iter().zip(&mut series) {
             write!(out, "| {tolerance:<9e} | {:26} | ", method.name())?;
-            match measure(
+            match measure_with_points(
                 *method,
                 &job.curves,
                 Goal {
@@ -124,11 +136,11 @@ fn table(job: &Job, methods: &[Box<dyn Method>], tolerances: &[f64]) -> anyhow::
                     tolerance,
                 },
             ) {
-                Ok(row) => {
+                Ok((row, stored)) => {
                     let milliseconds = row.time.as_secs_f64() * 1e3;
                     writeln!(
                         out,
-                        "{milliseconds:8.2} | {:8} | {:17.2} | {:10} | {:6} |",
+                        "{milliseconds:8.2} | {:8} | {stored:7} | {:17.2} | {:10} | {:6} |",
                         row.segments, row.worst_error, row.violations, row.failures
                     )?;
                     points.push([tolerance, row.segments as f64]);

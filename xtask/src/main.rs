@@ -2,6 +2,7 @@
 
 mod compare;
 mod figures;
+mod font;
 mod manual;
 mod plot;
 mod snapshots;
@@ -21,7 +22,7 @@ enum Task {
     Speed(speed::Arguments),
     /// Regenerate the insta snapshots of the whole workspace
     Snapshots,
-    /// Draw the papers' examples into docs/figures
+    /// Draw the manual's figures into docs/figures
     Figures,
     /// Run the shell examples of the README and docs
     Manual,

@@ -43,9 +43,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
         // A page's examples share a folder, inside the workspace so that cargo finds it.
         let scratch = workspace_root().join("target/manual");
         let _ = fs::remove_dir_all(&scratch);
-        for folder in ["samples", "benches/peers"] {
-            copy_files(&workspace_root().join(folder), &scratch.join(folder))?;
-        }
+        copy_files(&workspace_root().join("samples"), &scratch.join("samples"))?;
         for block in shell_blocks(&fs::read_to_string(&page)?) {
             let mut shell = Command::new("bash");
             shell

@@ -184,8 +184,8 @@ impl Chart {
     fn draw(&self, svg: &mut String) -> fmt::Result {
         let ([left, top, width, height], [across, up]) = (AREA, self.ranges());
         let (centre, bottom) = (left + 0.5 * width, top + height);
-        let x = |at: f64| left + width * (at - across[0]) / (across[1] - across[0]);
-        let y = |at: f64| bottom - height * (at - up[0]) / (up[1] - up[0]);
+        let x = |at: f64| pixel(AREA, [across, up], [at, 0.0])[0];
+        let y = |at: f64| pixel(AREA, [across, up], [0.0, at])[1];
         for (at, tick) in self.axes[0].ticks(across) {
             writeln!(
                 svg,
@@ -235,14 +235,7 @@ impl Chart {
             upright,
             &self.axes[1].label,
         )?;
-        for series in &self.series {
-            let pixels: Vec<[f64; 2]> = series
-                .points
-                .iter()
-                .map(|point| [x(point[0]), y(point[1])])
-                .collect();
-            series.draw(svg, &pixels)?;
-        }
+        self.draw_series(svg, AREA, [across, up])?;
         for (row, series) in self.labelled().enumerate() {
             let level = LEGEND_TOP + LEGEND_ROW * row as f64;
             series.draw(svg, &[[left, level - 4.0], [left + 26.0, level - 4.0]])?;
@@ -255,6 +248,28 @@ impl Chart {
         }
         Ok(())
     }
+
+    fn draw_series(&self, svg: &mut String, area: [f64; 4], ranges: [[f64; 2]; 2]) -> fmt::Result {
+        self.series.iter().try_for_each(|series| {
+            let pixels: Vec<[f64; 2]> = series
+                .points
+                .iter()
+                .map(|&point| pixel(area, ranges, point))
+                .collect();
+            series.draw(svg, &pixels)
+        })
+    }
+}
+
+fn pixel(
+    [left, top, width, height]: [f64; 4],
+    [across, up]: [[f64; 2]; 2],
+    [x, y]: [f64; 2],
+) -> [f64; 2] {
+    [
+        left + width * (x - across[0]) / (across[1] - across[0]),
+        top + height - height * (y - up[0]) / (up[1] - up[0]),
+    ]
 }
 
 impl Series {
@@ -309,10 +324,34 @@ pub(crate) fn document(charts: &[Chart]) -> Result<String, fmt::Error> {
         .map(|chart| chart.labelled().count())
         .max()
         .unwrap_or(0);
-    let (width, height) = (
-        PANEL_WIDTH * charts.len() as f64,
-        LEGEND_TOP + LEGEND_ROW * rows as f64,
-    );
+    side_by_side(
+        charts,
+        [PANEL_WIDTH, LEGEND_TOP + LEGEND_ROW * rows as f64],
+        Chart::draw,
+    )
+}
+
+/// The same with small shapes and their titles alone, all on the axes of the last.
+pub(crate) fn strip(charts: &[Chart]) -> Result<String, fmt::Error> {
+    let [width, height] = [AREA[2], AREA[3]].map(|side| (0.618 * side).round());
+    let ranges = charts.last().map(Chart::ranges).unwrap_or_default();
+    side_by_side(charts, [width, height + 28.0], |chart, svg| {
+        text(
+            svg,
+            [0.5 * width, 20.0],
+            r#"text-anchor="middle" font-size="14""#,
+            &chart.title,
+        )?;
+        chart.draw_series(svg, [0.0, 24.0, width, height], ranges)
+    })
+}
+
+fn side_by_side(
+    charts: &[Chart],
+    [each, height]: [f64; 2],
+    draw: impl Fn(&Chart, &mut String) -> fmt::Result,
+) -> Result<String, fmt::Error> {
+    let width = each * charts.len() as f64;
     let mut svg = String::new();
     writeln!(
         svg,
@@ -323,12 +362,8 @@ pub(crate) fn document(charts: &[Chart]) -> Result<String, fmt::Error> {
         r#"<rect width="{width}" height="{height}" fill="white"/>"#
     )?;
     for (index, chart) in charts.iter().enumerate() {
-        writeln!(
-            svg,
-            r#"<g transform="translate({})">"#,
-            PANEL_WIDTH * index as f64
-        )?;
-        chart.draw(&mut svg)?;
+        writeln!(svg, r#"<g transform="translate({})">"#, each * index as f64)?;
+        draw(chart, &mut svg)?;
         writeln!(svg, "</g>")?;
     }
     writeln!(svg, "</svg>")?;

@@ -71,6 +71,13 @@ pub(super) fn is_beyond_cubic(curve: &Nurbs) -> bool {
     curve.degree() > 3 || !curve.is_polynomial()
 }
 
+pub(super) fn is_one_cubic(curve: &Nurbs) -> bool {
+    curve.degree() == 3
+        && curve.points().len() == 4
+        && curve.is_polynomial()
+        && curve.dimension() == 2
+}
+
 fn cubics_of(paths: impl Iterator<Item = bezier_fit::Path>) -> Vec<Nurbs> {
     let cubics = |path: bezier_fit::Path| {
         path.segments()

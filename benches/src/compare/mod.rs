@@ -26,14 +26,14 @@
 
 mod curves;
 mod native;
-mod occt;
 mod ours;
 mod planar_peers;
+mod programs;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use bezier_fit::{Nurbs, Path, Segment};
+use bezier_fit::{Curve, Nurbs, Parametric, Path, Segment};
 use bezier_metrics::{DistanceError, Gap, hausdorff_distance};
 
 pub use self::curves::{Job, as_splines, generated_curves, jobs, unit_sized};
@@ -46,6 +46,9 @@ pub struct Goal {
     /// The largest distance between the shapes.
     pub tolerance: f64,
 }
+
+/// A result for each curve, and the time of the fitting alone.
+type Results = (Vec<Option<Curve>>, Duration);
 
 /// A way to approximate a curve by polynomial segments.
 pub trait Method {
@@ -78,12 +81,48 @@ pub trait Method {
         };
         Ok(timed(|| curves.iter().map(guarded).collect()))
     }
+
+    /// The same, as the results are stored. Override it if they are B-splines, which have fewer
+    /// points than their segments.
+    ///
+    /// # Errors
+    ///
+    /// Why the method cannot run here.
+    fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
+        let (paths, time) = self.fit_all(curves, goal)?;
+        Ok((
+            paths
+                .into_iter()
+                .map(|path| path.map(Curve::from))
+                .collect(),
+            time,
+        ))
+    }
+}
+
+fn as_paths((curves, time): Results) -> (Vec<Option<Path>>, Duration) {
+    (
+        curves
+            .into_iter()
+            .map(|curve| curve?.to_path().ok())
+            .collect(),
+        time,
+    )
+}
+
+/// [`Method::fit`] for a method that works on many curves.
+fn first_path(method: &dyn Method, curve: &Nurbs, goal: Goal) -> Option<Path> {
+    method
+        .fit_all(std::slice::from_ref(curve), goal)
+        .ok()?
+        .0
+        .pop()?
 }
 
 /// Our methods and the peers.
 pub fn methods() -> Vec<Box<dyn Method>> {
     let mut methods = ours::methods();
-    methods.push(Box::new(occt::OpenCascade::default()));
+    methods.extend(programs::methods());
     methods.extend(planar_peers::methods());
     methods
 }
@@ -126,7 +165,22 @@ pub struct Row {
 ///
 /// Why the method cannot run here.
 pub fn measure(method: &dyn Method, curves: &[Nurbs], goal: Goal) -> Result<Row, String> {
-    let (results, time) = method.fit_all(curves, goal)?;
+    Ok(measure_with_points(method, curves, goal)?.0)
+}
+
+/// [`measure`], and the number of points that the results store. A B-spline stores its control
+/// points, segments share their joints, and an arc stores only its ends.
+///
+/// # Errors
+///
+/// Why the method cannot run here.
+pub fn measure_with_points(
+    method: &dyn Method,
+    curves: &[Nurbs],
+    goal: Goal,
+) -> Result<(Row, usize), String> {
+    let (results, time) = method.fit_as_stored(curves, goal)?;
+    let mut points = 0;
     let mut row = Row {
         time,
         failures: curves.len(),
@@ -136,7 +190,8 @@ pub fn measure(method: &dyn Method, curves: &[Nurbs], goal: Goal) -> Result<Row,
         Some(_) => goal.degree == 1,
         None => segment.degree() <= goal.degree && segment.to_bezier().is_some(),
     };
-    for (curve, path) in curves.iter().zip(results) {
+    for (curve, result) in curves.iter().zip(results) {
+        let path = result.as_ref().and_then(|result| result.to_path().ok());
         let Some(path) = path.filter(|path| path.segments().all(is_allowed)) else {
             continue;
         };
@@ -147,9 +202,26 @@ pub fn measure(method: &dyn Method, curves: &[Nurbs], goal: Goal) -> Result<Row,
             row.segments += path.segments().len();
             row.worst_error = row.worst_error.max(bracket.lower() / goal.tolerance);
             row.violations += usize::from(bracket.lower() > goal.tolerance);
+            points += match result {
+                Some(Curve::Nurbs(spline)) => spline.points().len(),
+                _ => {
+                    1 + path
+                        .segments()
+                        .map(|segment| segment.degree().min(goal.degree))
+                        .sum::<usize>()
+                }
+            };
         }
     }
-    Ok(row)
+    Ok((row, points))
+}
+
+/// A TrueType spline: its joints, halfway between the inner points, are those of even knots.
+fn implied(points: &[[f64; 2]]) -> Option<Nurbs> {
+    let knots: Vec<f64> = (0..points.len() + 3)
+        .map(|index| index.clamp(2, points.len()) as f64)
+        .collect();
+    Nurbs::new(2, &knots, points, None).ok()
 }
 
 /// A path from segments of any parametrisation, given by their coordinates.
@@ -169,6 +241,34 @@ fn path_of<S: AsRef<[f64]>>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn points_are_counted_as_they_are_stored() {
+        let jobs = jobs(&generated_curves(3));
+        // For n segments in all: so many points for each, and so many more for each curve.
+        for (title, name, each, more) in [
+            ("to cubics", "bezred geometric", 3, 1),
+            ("to lines or arcs in the plane", "bezred arcs g1", 1, 1),
+            ("cubics to quadratics", "bezred TrueType", 1, 2),
+            ("cubics to quadratics", "kurbo approx_spline", 1, 2),
+        ] {
+            let job = jobs.iter().find(|job| job.title == title).unwrap();
+            let method = methods()
+                .into_iter()
+                .find(|method| method.name() == name)
+                .unwrap();
+            let goal = Goal {
+                degree: job.degree,
+                tolerance: 1e-3,
+            };
+            let (row, points) = measure_with_points(method.as_ref(), &job.curves, goal).unwrap();
+            assert_eq!(
+                points,
+                each * row.segments + more * job.curves.len(),
+                "{name}"
+            );
+        }
+    }
 
     #[test]
     fn every_method_delivers_and_ours_meet_the_tolerance() {

@@ -3,12 +3,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use bezier_fit::{Nurbs, Parametric, Path};
+use bezier_fit::{Curve, Nurbs, Path};
 
-use super::{Goal, Method, path_of, timed};
-
-/// A result for each curve, and the time of the fitting alone.
-type Results = (Vec<Option<Path>>, Duration);
+use super::curves::is_one_cubic;
+use super::{Goal, Method, Results, first_path, path_of, timed};
 
 /// A method for one degree in the plane. Below degree 3 it takes single cubics.
 pub(super) struct Native {
@@ -34,34 +32,42 @@ impl Method for Native {
     }
 
     fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
-        let is_cubic = curve.degree() == 3 && curve.points().len() == 4 && curve.is_polynomial();
-        degree == self.degree && curve.dimension() == 2 && (degree == 3 || is_cubic)
+        degree == self.degree && curve.dimension() == 2 && (degree == 3 || is_one_cubic(curve))
     }
 
     fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        (self.run)(std::slice::from_ref(curve), goal.tolerance)
-            .0
-            .pop()?
+        first_path(self, curve, goal)
     }
 
-    fn fit_all(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
+    fn fit_all(
+        &self,
+        curves: &[Nurbs],
+        goal: Goal,
+    ) -> Result<(Vec<Option<Path>>, Duration), String> {
+        self.fit_as_stored(curves, goal).map(super::as_paths)
+    }
+
+    fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
         Ok((self.run)(curves, goal.tolerance))
     }
 }
 
 /// For a call that returns its result. A panic counts as a failure.
-pub(super) fn returned<I, O>(
+pub(super) fn returned<I, O, C: Into<Curve>>(
     curves: &[Nurbs],
     prepare: impl Fn(&Nurbs) -> Option<I>,
     fit: impl Fn(&I) -> O,
-    convert: impl Fn(O) -> Option<Path>,
+    convert: impl Fn(O) -> Option<C>,
 ) -> Results {
     let inputs: Vec<Option<I>> = curves.iter().map(prepare).collect();
     let guarded =
         |input: &Option<I>| catch_unwind(AssertUnwindSafe(|| input.as_ref().map(&fit))).ok()?;
     let (outputs, time) = timed(|| inputs.iter().map(guarded).collect::<Vec<_>>());
     (
-        outputs.into_iter().map(|output| convert(output?)).collect(),
+        outputs
+            .into_iter()
+            .map(|output| Some(convert(output?)?.into()))
+            .collect(),
         time,
     )
 }
@@ -92,6 +98,7 @@ pub(super) fn streamed<I>(
                 .step_by(degree)
                 .map(<[_]>::as_flattened),
         )
+        .map(Curve::from)
     };
     (
         curves.iter().zip(ends.array_windows()).map(path).collect(),

@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use bezier_fit::{Continuity, Fit, Form, Metric, Nurbs, Options, Path, fit, fit_batch, flatten};
+use bezier_fit::{
+    Continuity, Curve, Fit, Form, Metric, Nurbs, Options, Path, TrueType, fit_batch, flatten,
+};
 
 use super::curves::is_beyond_cubic;
-use super::native::{Native, control_points, streamed};
-use super::{Goal, Method, timed};
+use super::native::{Native, control_points, returned, streamed};
+use super::{Goal, Method, Results, first_path, implied, timed};
 
 struct Ours {
     name: &'static str,
@@ -32,6 +34,18 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
             Metric::Parametric,
             c1,
         ),
+        (
+            "bezred spline geometric",
+            Form::Spline,
+            Metric::Geometric,
+            None,
+        ),
+        (
+            "bezred spline parametric",
+            Form::Spline,
+            Metric::Parametric,
+            None,
+        ),
         ("bezred arcs g1", Form::Arcs, Metric::Geometric, g1),
         ("bezred arcs c0", Form::Arcs, Metric::Geometric, c0),
     ];
@@ -40,6 +54,14 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
             // A failure gives no lines, which the harness counts.
             let _ = flatten(cubic, tolerance, |_, end| points.push(end));
         })
+    });
+    let truetype = Native::boxed("bezred TrueType", 2, |curves, tolerance| {
+        returned(
+            curves,
+            |curve| Some(control_points(curve)),
+            |cubic| TrueType::new().fit(cubic, tolerance),
+            |spline| implied(spline.ok()?.points()),
+        )
     });
     settings
         .map(|(name, form, metric, continuity)| {
@@ -51,7 +73,7 @@ pub(super) fn methods() -> Vec<Box<dyn Method>> {
             }) as Box<dyn Method>
         })
         .into_iter()
-        .chain([streaming])
+        .chain([streaming, truetype])
         .collect()
 }
 
@@ -59,6 +81,7 @@ impl Ours {
     fn options(&self, goal: Goal) -> Options {
         let form = match self.form {
             Form::Arcs => Options::arcs(),
+            Form::Spline => Options::spline(goal.degree),
             _ => Options::new(goal.degree),
         };
         let options = form.with_tolerance(goal.tolerance).with_metric(self.metric);
@@ -76,6 +99,8 @@ impl Method for Ours {
     fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
         if self.form == Form::Arcs {
             degree == 1 && curve.dimension() == 2 && is_beyond_cubic(curve)
+        } else if self.form == Form::Spline && degree < 3 {
+            false
         } else if self.metric == Metric::Geometric {
             curve.dimension() > 1
         } else {
@@ -84,7 +109,7 @@ impl Method for Ours {
     }
 
     fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        fit(curve, &self.options(goal)).ok().map(Fit::into_path)
+        first_path(self, curve, goal)
     }
 
     fn fit_all(
@@ -92,12 +117,20 @@ impl Method for Ours {
         curves: &[Nurbs],
         goal: Goal,
     ) -> Result<(Vec<Option<Path>>, Duration), String> {
+        self.fit_as_stored(curves, goal).map(super::as_paths)
+    }
+
+    fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
+        let stored = |fit: Fit| match fit.spline() {
+            Some(spline) => Curve::from(spline.clone()),
+            None => fit.into_path().into(),
+        };
         let options = self.options(goal);
         let (results, time) = crate::on_one_thread(|| timed(|| fit_batch(curves, &options)));
         Ok((
             results
                 .into_iter()
-                .map(|result| result.ok().map(Fit::into_path))
+                .map(|result| result.ok().map(stored))
                 .collect(),
             time,
         ))

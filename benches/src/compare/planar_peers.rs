@@ -8,7 +8,7 @@ use kurbo::{BezPath, CubicBez, CurveFitSample, ParamCurveFit, PathEl, QuadSpline
 use lyon_geom::{CubicBezierSegment, point};
 
 use super::native::{Native, control_points, returned, streamed};
-use super::{Method, path_of};
+use super::{Method, implied};
 
 pub(super) fn methods() -> Vec<Box<dyn Method>> {
     vec![
@@ -86,13 +86,13 @@ fn lyon_cubic(curve: &Nurbs) -> CubicBezierSegment<f64> {
     }
 }
 
-fn from_spline(spline: Option<QuadSpline>) -> Option<Path> {
-    path_of(
-        2,
-        spline?
-            .to_quads()
-            .map(|q| [q.p0.x, q.p0.y, q.p1.x, q.p1.y, q.p2.x, q.p2.y]),
-    )
+fn from_spline(spline: Option<QuadSpline>) -> Option<Nurbs> {
+    let points: Vec<[f64; 2]> = spline?
+        .points()
+        .iter()
+        .map(|point| [point.x, point.y])
+        .collect();
+    implied(&points)
 }
 
 fn from_path(path: BezPath) -> Option<Path> {

@@ -3,27 +3,18 @@
 use anyhow::Result;
 use bezier_fit::{Continuity, Options, fit};
 
-use super::{swerve, trace};
+use super::{swerve, trace, with_segments};
 use crate::plot::{Axis, Chart, Style};
 
 pub(super) fn pieces() -> Result<[Chart; 2]> {
     let source = swerve()?;
     let arcs = fit(&source, &Options::arcs().with_tolerance(0.5))?.into_path();
-    let mut shape = Chart::plane(&format!("{} G¹ arcs within 0.5", arcs.segments().len())).with(
+    let shape = Chart::plane(&format!("{} G¹ arcs within 0.5", arcs.segments().len())).with(
         "source",
         Style::Dashed,
         trace(&source)?,
     );
-    for (index, arc) in arcs.segments().enumerate() {
-        let label = if index == 0 {
-            "arcs and their joints"
-        } else {
-            ""
-        };
-        shape = shape
-            .with(label, Style::Solid, trace(&arc.to_rational())?)
-            .with("", Style::Marks, arc.ends().map(|end| [end[0], end[1]]));
-    }
+    let shape = with_segments(shape, "arcs and their joints", &arcs)?;
 
     let mut counts = Chart::new(
         "The same curve",

@@ -1,6 +1,7 @@
 //! `cargo xtask figures`: the manual's figures, computed and drawn by our own code.
 
 mod arcs;
+mod forms;
 mod geometric;
 mod polynomial;
 mod rational;
@@ -9,9 +10,9 @@ mod spline;
 use std::fs;
 
 use anyhow::{Context, Result};
-use bernstein_core::{Bezier, Parametric};
+use bernstein_core::{Bezier, Parametric, Path};
 
-use crate::plot::{Chart, document};
+use crate::plot::{Chart, Style, document, strip};
 
 type Figure = fn() -> Result<[Chart; 2]>;
 
@@ -32,13 +33,15 @@ const FIGURES: [(&str, Figure); 11] = [
 pub(crate) fn run() -> Result<()> {
     let folder = crate::workspace_root().join("docs/figures");
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    for (name, figure) in FIGURES {
-        let path = folder.join(format!("{name}.svg"));
-        fs::write(&path, document(&figure()?)?)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+    let write = |name: &str, svg: String| {
         eprintln!("docs/figures/{name}.svg");
+        let path = folder.join(format!("{name}.svg"));
+        fs::write(&path, svg).with_context(|| format!("cannot write {}", path.display()))
+    };
+    for (name, figure) in FIGURES {
+        write(name, document(&figure()?)?)?;
     }
-    Ok(())
+    write("forms", strip(&forms::all()?)?)
 }
 
 /// Lu and Wang's example.
@@ -80,6 +83,18 @@ fn samples(curve: &impl Parametric, steps: u32) -> Result<Vec<[f64; 2]>> {
 
 fn trace(curve: &impl Parametric) -> Result<Vec<[f64; 2]>> {
     samples(curve, 100)
+}
+
+/// Adds each segment and its ends.
+fn with_segments(mut chart: Chart, label: &str, path: &Path) -> Result<Chart> {
+    for (index, segment) in path.segments().enumerate() {
+        let label = if index == 0 { label } else { "" };
+        let steps = if segment.degree() == 1 { 1 } else { 100 };
+        chart = chart
+            .with(label, Style::Solid, samples(&segment.to_rational(), steps)?)
+            .with("", Style::Marks, segment.ends().map(|end| [end[0], end[1]]));
+    }
+    Ok(chart)
 }
 
 fn polygon(curve: &Bezier) -> Vec<[f64; 2]> {
