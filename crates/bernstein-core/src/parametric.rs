@@ -39,7 +39,7 @@ pub trait Parametric: Spans + Sized {
             .all(|span| span.unequal_weights().is_none())
     }
 
-    /// The diagonal of the control points' bounding box: the curve's size.
+    /// The diagonal of the control points' bounding box. The curve's own box may be smaller.
     fn extent(&self) -> f64 {
         let side = |axis: usize| {
             let values = self.control_coordinates()[axis..]

@@ -1,4 +1,4 @@
-//! Any curve to any degree, in the fewest segments, with a proven error bound.
+//! Any curve to any degree, in few segments, with a proven error bound.
 //!
 //! ```
 //! use bezier_fit::{Options, RationalBezier, fit};
