@@ -55,7 +55,7 @@ pub use nurbs::Nurbs;
 pub use parametric::Parametric;
 pub use path::{Path, PathBuilder, Segment};
 pub use rational::RationalBezier;
-pub use spline::{BasisFunctions, Interpolation, clamped_uniform_knots};
+pub use spline::{BasisFunctions, Interpolation};
 
 /// The highest degree of a curve.
 pub const MAX_DEGREE: usize = 128;

@@ -15,6 +15,7 @@ impl Segment<'_> {
     /// # Errors
     ///
     /// When the target has another dimension or is not finite.
+    #[doc(hidden)]
     pub fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
         validate::same_dimension(self.dimension(), target.len())?;
         validate::numbers("point", target, target.len())?;

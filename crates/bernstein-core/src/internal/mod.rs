@@ -63,6 +63,12 @@ pub fn normalizing_power(magnitude: f64) -> f64 {
     f64::from_bits((2046 - exponent) << 52)
 }
 
+/// The knots 0, 1, 2, … with clamped ends, for a spline with more `points` than its `degree`.
+pub fn clamped_uniform_knots(points: usize, degree: usize) -> Vec<f64> {
+    let knot = |index: usize| index.min(points).saturating_sub(degree) as f64;
+    (0..=points.saturating_add(degree)).map(knot).collect()
+}
+
 /// How many whole points the coordinates make. The usual dimensions avoid a slow division.
 #[inline(always)]
 pub(crate) fn point_count(coordinates: &[f64], dimension: usize) -> usize {

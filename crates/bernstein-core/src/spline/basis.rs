@@ -45,9 +45,3 @@ impl Nurbs {
         Ok(BasisFunctions { first, values })
     }
 }
-
-/// The knots 0, 1, 2, … with clamped ends, for a spline with more `points` than its `degree`.
-pub fn clamped_uniform_knots(points: usize, degree: usize) -> Vec<f64> {
-    let knot = |index: usize| index.min(points).saturating_sub(degree) as f64;
-    (0..=points.saturating_add(degree)).map(knot).collect()
-}

@@ -4,5 +4,5 @@ mod basis;
 mod interpolation;
 mod knots;
 
-pub use basis::{BasisFunctions, clamped_uniform_knots};
+pub use basis::BasisFunctions;
 pub use interpolation::Interpolation;

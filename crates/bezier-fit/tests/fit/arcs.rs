@@ -314,7 +314,7 @@ fn noise_well_under_the_tolerance_costs_few_arcs() {
     let points: Vec<[f64; 2]> = (0..8000).map(f64::from).map(vertex).collect();
     let curve = Nurbs::new(
         3,
-        &bernstein_core::clamped_uniform_knots(points.len(), 3),
+        &bernstein_core::internal::clamped_uniform_knots(points.len(), 3),
         &points,
         None,
     )

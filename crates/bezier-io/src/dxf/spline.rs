@@ -1,6 +1,7 @@
 //! The `SPLINE` entity.
 
-use bernstein_core::{Nurbs, clamped_uniform_knots};
+use bernstein_core::Nurbs;
+use bernstein_core::internal::clamped_uniform_knots;
 
 use super::fit_points::{Spacing, interpolate};
 use super::tags::{Tag, flags, number_or, own};

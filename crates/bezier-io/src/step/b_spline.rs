@@ -2,7 +2,8 @@
 
 use std::iter::repeat_n;
 
-use bernstein_core::{Curve, CurveError, Nurbs, clamped_uniform_knots};
+use bernstein_core::internal::clamped_uniform_knots;
+use bernstein_core::{Curve, CurveError, Nurbs};
 
 use super::syntax::{Exchange, entities, entity, items};
 use crate::IoError;
