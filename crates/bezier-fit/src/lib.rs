@@ -52,7 +52,9 @@ pub use engine::Placement;
 pub use error::FitError;
 pub use fitter::Fitter;
 pub use flatten::flatten;
-pub use options::{Form, Metric, Options};
+#[doc(hidden)]
+pub use options::Form;
+pub use options::{Metric, Options};
 pub use rational_approx::Method;
 pub use result::Fit;
 pub use truetype::{QuadraticSpline, TrueType};

@@ -301,6 +301,7 @@ impl Options {
     }
 
     /// What the result is made of.
+    #[doc(hidden)]
     pub fn form(&self) -> Form {
         self.form
     }
