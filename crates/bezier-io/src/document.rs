@@ -51,6 +51,7 @@ impl Document {
     }
 
     /// Leaves out each record for which `reason` names a kind, and counts it as skipped under that.
+    #[doc(hidden)]
     pub fn skip_records(&mut self, reason: impl Fn(&Record) -> Option<&'static str>) {
         self.records.retain(|record| {
             let Some(kind) = reason(record) else {

@@ -170,6 +170,7 @@ impl Format {
     }
 
     /// Whether `extension` names this format's compressed form, such as `svgz`.
+    #[doc(hidden)]
     pub fn is_compressed_by(self, extension: &str) -> bool {
         is_among(extension, self.row().packed)
     }
@@ -180,6 +181,7 @@ impl Format {
     }
 
     /// Whether it drives a machine, so that the unit must be known and the curves' order matters.
+    #[doc(hidden)]
     pub fn is_for_machines(self) -> bool {
         self.row().holds == Holds::Moves
     }
@@ -190,11 +192,13 @@ impl Format {
     }
 
     /// Whether a written file has one [`Frame`] for all its curves.
+    #[doc(hidden)]
     pub fn is_drawing(self) -> bool {
         self.row().holds != Holds::Records
     }
 
     /// Whether it holds only curves in the xy plane.
+    #[doc(hidden)]
     pub fn is_planar(self) -> bool {
         matches!(
             self.row().holds,
@@ -203,6 +207,7 @@ impl Format {
     }
 
     /// The highest degree that it holds, if it has a limit of its own.
+    #[doc(hidden)]
     pub fn max_degree(self) -> Option<usize> {
         match self.row().holds {
             Holds::Drawing { degree, .. } => degree,

@@ -191,6 +191,7 @@ impl Record {
     /// In a [`Rewrite`](crate::Rewrite), whether the file gives this curve as rational or above
     /// `degree`. A spline may say so of itself although its shape is simpler, and a curve that is
     /// [left alone](IoError::LeftAlone) has no shape to ask.
+    #[doc(hidden)]
     pub fn is_written_above(&self, degree: usize) -> bool {
         self.labels.written_degree as usize > degree
     }
@@ -225,13 +226,14 @@ impl Record {
         })
     }
 
-    /// A proven bound on how far [`flatten`](Self::flatten) or [`lay_flat`](Self::lay_flat) has
-    /// moved the curve, to reach a plane parallel to the xy plane. It is 0 before either.
+    /// A proven bound on how far [`flatten`](Self::flatten) has moved the curve, to reach a plane
+    /// parallel to the xy plane. It is 0 until then.
     pub fn depth(&self) -> f64 {
         self.labels.depth
     }
 
     /// Keeps only x and y, however far from flat the curve is; [`depth`](Self::depth) tells.
+    #[doc(hidden)]
     pub fn lay_flat(&mut self) {
         if let Some(curve) = self
             .curve

@@ -7,8 +7,7 @@ use crate::{Document, Format, IoError, ReadOptions, Record};
 
 /// A DXF or SVG file in which curves can be replaced while every other byte stays.
 ///
-/// Its curves are the `SPLINE`s of a DXF file or the shapes of an SVG file, or what
-/// [`ReadOptions`] add to them, each once and in its
+/// Its curves are the `SPLINE`s of a DXF file or the shapes of an SVG file, each once and in its
 /// local coordinates. [`Record::scale`](crate::Record::scale) says how much the drawing enlarges it.
 /// Where that is not known, or a replacement would change more than the curve, the record holds
 /// [`IoError::LeftAlone`]. A compressed file comes out unpacked.
@@ -90,6 +89,7 @@ impl Rewrite {
     /// # Errors
     ///
     /// As for `check`.
+    #[doc(hidden)]
     pub fn check_curve(&self, index: usize, new: &Curve) -> Result<(), IoError> {
         let record = self.document.records.get(index).ok_or_else(|| {
             IoError::Unsupported(format!("there is no curve {index}; give a record's index"))
@@ -122,6 +122,7 @@ impl Rewrite {
     /// # Errors
     ///
     /// As for `apply`.
+    #[doc(hidden)]
     pub fn apply_curves(&self, replacements: &[Option<Curve>]) -> Result<Vec<u8>, IoError> {
         let records = &self.document.records;
         if replacements.len() != records.len() {

@@ -29,6 +29,7 @@ pub enum JobError {
 
 impl JobError {
     /// Whether the reader of a pipe has closed it, as `head` does once it has all that it wants.
+    #[doc(hidden)]
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::File { cause: IoError::System(error), .. } if error.kind() == ErrorKind::BrokenPipe)
     }

@@ -154,6 +154,7 @@ impl Job {
     }
 
     /// The form that the output is usually wanted in: arcs for G-code, and otherwise Béziers.
+    #[doc(hidden)]
     pub fn usual_form(&self) -> Form {
         match self.format() {
             Ok(format) if format.is_for_machines() => Form::Arcs,

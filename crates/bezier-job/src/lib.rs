@@ -17,8 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Job`] is all that `bezred reduce` and `bezred convert` do, and [`distances`] is `bezred distance`.
-//! They work on the current rayon pool. Their messages name remedies by the command line's flags.
+//! A [`Job`] is all that `bezred reduce` and `bezred convert` do. It works on the current rayon pool.
+//! Its messages name remedies by the command line's flags.
 
 mod contours;
 mod distance;
@@ -40,9 +40,8 @@ mod summary;
 pub use bezier_fit::{FitError, Options};
 pub use bezier_io::{Colour, DxfVersion, Form, Format, IoError, Plane, ReadOptions, WriteOptions};
 pub use contours::OpenEnd;
-pub use distance::distances;
 #[doc(hidden)]
-pub use distance::{Distances, measure};
+pub use distance::{Distances, distances, measure};
 pub use error::JobError;
 pub use event::Event;
 #[doc(hidden)]

@@ -23,6 +23,7 @@ pub enum Form {
 
 impl Form {
     /// Whether DXF holds it as a polyline.
+    #[doc(hidden)]
     pub fn is_polyline(self) -> bool {
         matches!(self, Self::Lines | Self::Arcs)
     }

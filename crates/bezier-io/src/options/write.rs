@@ -36,6 +36,7 @@ pub struct WriteOptions {
 
 impl WriteOptions {
     /// The most decimals that G-code gets.
+    #[doc(hidden)]
     pub const MAX_DECIMALS: usize = 9;
 
     /// Each curve as it is, and on its own.
@@ -52,6 +53,7 @@ impl WriteOptions {
     /// The degree that the receiver takes. DXF then elevates lower splines to it, up to cubics,
     /// since some importers drop any others.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_degree(self, degree: usize) -> Self {
         Self { degree, ..self }
     }

@@ -181,6 +181,7 @@ impl Report {
     }
 
     /// Marks a place where a contour is not closed. The first 1,000 are shown.
+    #[doc(hidden)]
     pub fn add_open_end(&mut self, place: [f64; 3], description: impl std::fmt::Display) {
         if self.page.open < MOST_FAILURES {
             self.page.open_ends.push((place, description.to_string()));
