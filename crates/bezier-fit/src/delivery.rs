@@ -1,7 +1,7 @@
 //! The rules for a result's coordinates that hold whichever way it was fitted.
 
 use bernstein_core::internal::{
-    RawSpan, Spans, UNIT_ROUNDOFF, View, elevate_points, largest_magnitude,
+    RawSpan, Spans, UNIT_ROUNDOFF, View, distance, elevate_points, largest_magnitude,
 };
 use bernstein_core::{CurveError, Parametric, Path, PathBuilder};
 
@@ -23,11 +23,7 @@ pub(crate) fn closes_within_rounding(curve: View<'_>) -> Result<bool, CurveError
     let mut last = first.clone();
     curve.eval_into(domain.start, &mut first)?;
     curve.eval_into(domain.end, &mut last)?;
-    let gap = first
-        .iter()
-        .zip(&last)
-        .map(|(x, y)| x - y)
-        .fold(0.0, f64::hypot);
+    let gap = distance(&first, &last);
     Ok(gap <= 0.03 * COINCIDENT * curve.extent() + 8.0 * UNIT_ROUNDOFF * largest_magnitude(&first))
 }
 

@@ -1,6 +1,6 @@
 //! The error along a curve, for pictures.
 
-use bernstein_core::Parametric;
+use bernstein_core::{Parametric, internal};
 
 use crate::{Fit, FitError, Metric};
 
@@ -33,11 +33,7 @@ impl Fit {
                 .clamp(range.start, range.end.next_down());
             source.eval_into(t, &mut point)?;
             self.path.eval_into(t, &mut other)?;
-            let mut least = point
-                .iter()
-                .zip(&other)
-                .map(|(x, y)| x - y)
-                .fold(0.0, f64::hypot);
+            let mut least = internal::distance(&point, &other);
             if self.metric == Metric::Geometric {
                 // A spline keeps a pace of its own, so the point may belong to any span.
                 let (_, distance) = if self.spline.is_some() {

@@ -56,6 +56,12 @@ pub fn largest_magnitude(values: &[f64]) -> f64 {
     )
 }
 
+/// The distance between two points, without overflow or underflow.
+#[inline]
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x - y).fold(0.0, f64::hypot)
+}
+
 /// A power of two that brings `magnitude` to about 1; scaling by it and its inverse is exact.
 #[inline]
 pub fn normalizing_power(magnitude: f64) -> f64 {

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 use std::ops::Range;
 
-use crate::internal::{Ratio, offsets_from};
+use crate::internal::{Ratio, distance, offsets_from};
 use crate::{CurveError, Nurbs, Parametric, validate};
 
 /// A control point times its weight, and then the weight.
@@ -122,11 +122,7 @@ impl Nurbs {
             .fold(f64::INFINITY, f64::min);
         let centre = &self.coordinates()[origin * self.dimension()..][..self.dimension()];
         let points = self.points().take(near.end + 1).skip(near.start);
-        let lengths = points.map(|point| {
-            offsets_from(centre, point)
-                .into_iter()
-                .fold(0.0, f64::hypot)
-        });
+        let lengths = points.map(|point| distance(point, centre));
         match least > 0.0 {
             true => (shift + lengths.fold(0.0, f64::max) * weight_change.abs()) / least,
             false => f64::INFINITY,

@@ -1,6 +1,6 @@
 //! A curve as one B-spline: as it is if it is one, and otherwise run by run.
 
-use bernstein_core::internal::{Spans, View, largest_magnitude};
+use bernstein_core::internal::{Spans, View, distance, largest_magnitude};
 use bernstein_core::{CurveError, Nurbs, Parametric, Path};
 
 use super::{Failure, Job};
@@ -38,12 +38,7 @@ impl OwnSpline {
         delivery::round(&mut coordinates, dimension, options, spared);
         // Each point of a spline moves by a mean of its control points' moves.
         let moves = coordinates.chunks_exact(dimension).zip(exact.points());
-        let moved = moves.map(|(new, old)| {
-            new.iter()
-                .zip(old)
-                .map(|(x, y)| x - y)
-                .fold(0.0, f64::hypot)
-        });
+        let moved = moves.map(|(new, old)| distance(new, old));
         let mut bound = moved.fold(0.0, f64::max) * (1.0 + (dimension + 2) as f64 * f64::EPSILON);
         // Elevation takes five roundings a degree.
         if stored.is_none()

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use bernstein_core::internal::{Spans, largest_magnitude};
+use bernstein_core::internal::{Spans, distance, largest_magnitude};
 use bernstein_core::{Curve, Nurbs, Parametric, Path, PathBuilder};
 
 use crate::{Format, IoError};
@@ -76,11 +76,7 @@ pub(crate) fn has_gaps(path: &Path) -> bool {
 pub(crate) fn closing_gap(curve: &impl Parametric) -> Option<f64> {
     let coordinates = curve.control_coordinates();
     let last = &coordinates[coordinates.len() - curve.dimension()..];
-    let gap = coordinates
-        .iter()
-        .zip(last)
-        .map(|(a, b)| a - b)
-        .fold(0.0, f64::hypot);
+    let gap = distance(&coordinates[..last.len()], last);
     let noise = 2e-13 * largest_magnitude(coordinates);
     (gap <= noise && curve.extent() > noise).then_some(gap)
 }
