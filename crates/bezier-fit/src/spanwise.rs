@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use bernstein_core::internal::{RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder, RationalBezier};
-use bezier_metrics::internal::Comparison;
-use bezier_metrics::{DistanceError, Gap};
+use bezier_metrics::Gap;
+use bezier_metrics::internal::{Comparison, best_bracket};
 
 use crate::conditions::Conditions;
 use crate::{Fit, FitError, Metric, Options, delivery};
@@ -228,12 +228,7 @@ impl<'a> Gathered<'a> {
         if !(passed_through && untouched) {
             let comparison = comparison.load(curve, path.view())?;
             l2_error = comparison.l2();
-            error_bound = match comparison.max(GAP) {
-                Ok(bracket) | Err(DistanceError::GapNotReached { best: bracket, .. }) => {
-                    bracket.upper()
-                }
-                Err(error) => return Err(error.into()),
-            };
+            error_bound = best_bracket(comparison.max(GAP))?.upper();
         }
         Ok(Fit {
             path,

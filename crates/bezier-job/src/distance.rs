@@ -4,8 +4,9 @@ use std::io::Write;
 use std::path::Path;
 
 use bezier_io::{Bezier, Curve, Document, Format, Parametric, Record};
+use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{
-    Bracket, DistanceError, Gap, control_distance, hausdorff_distance, l2_distance, max_distance,
+    DistanceError, Gap, control_distance, hausdorff_distance, l2_distance, max_distance,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -132,8 +133,8 @@ fn measure_records(records: [&Record; 2], names: &[String; 2]) -> Result<Distanc
 
 /// Every distance between two curves.
 pub fn measure(a: &Curve, b: &Curve, gap: Gap) -> Result<Distances, DistanceError> {
-    let max = reached(max_distance(a, b, gap))?;
-    let hausdorff = reached(hausdorff_distance(a, b, gap))?;
+    let max = best_bracket(max_distance(a, b, gap))?;
+    let hausdorff = best_bracket(hausdorff_distance(a, b, gap))?;
     Ok(Distances {
         l2: l2_distance(a, b)?,
         control: as_bezier(a)
@@ -143,14 +144,6 @@ pub fn measure(a: &Curve, b: &Curve, gap: Gap) -> Result<Distances, DistanceErro
         max: [max.lower(), max.upper()],
         hausdorff: [hausdorff.lower(), hausdorff.upper()],
     })
-}
-
-/// A bracket is true even where rounding keeps it wider than the gap.
-pub(crate) fn reached(outcome: Result<Bracket, DistanceError>) -> Result<Bracket, DistanceError> {
-    match outcome {
-        Err(DistanceError::GapNotReached { best, .. }) => Ok(best),
-        other => other,
-    }
 }
 
 /// The curve as one polynomial Bézier, however it was written.

@@ -2,14 +2,14 @@
 
 use bernstein_core::internal::binomials;
 use bernstein_core::{Bezier, Continuity, Path, PathBuilder};
-use bezier_metrics::{DistanceError, Gap, max_distance};
+use bezier_metrics::{Gap, max_distance};
 use qd::Quad;
 
 use crate::jacobi::length;
 use crate::stepwise::rounding_level;
 use crate::{JacobiExpansion, Norm, Options, ReduceError, Reducer};
 use bernstein_core::internal::{Cache, Ends};
-use bezier_metrics::internal::jacobi_term;
+use bezier_metrics::internal::{best_bracket, jacobi_term};
 
 const MAX_SEGMENTS: usize = 1_000_000;
 
@@ -176,13 +176,10 @@ fn peak(ends: Ends, j: usize) -> Result<f64, ReduceError> {
         let mut peak = 0.0_f64;
         for piece in pieces {
             let rounded = Bezier::from_flat(1, piece.iter().map(|x| x.0).collect::<Vec<f64>>())?;
-            let bracket = match max_distance(&rounded, &zero, Gap::relative(1e-10)) {
-                Ok(best) | Err(DistanceError::GapNotReached { best, .. }) => best,
-                Err(other) => return Err(ReduceError::from(other)),
-            };
+            let bracket = best_bracket(max_distance(&rounded, &zero, Gap::relative(1e-10)))?;
             peak = peak.max(bracket.upper() + 2.0 * f64::EPSILON * hull(&piece));
         }
-        Ok(peak + rounding)
+        Ok::<_, ReduceError>(peak + rounding)
     })?;
     Ok(*peak)
 }

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use bernstein_core::Segment;
 use bernstein_core::internal::{Bounds, in_space, length, minus};
+use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{Gap, hausdorff_distance};
 use rayon::prelude::*;
 
 use super::member::Member;
 use super::tree::{Tree, Visit};
-use crate::distance::reached;
 
 /// A curve is left in peace once it has been taken for a duplicate this often, which keeps the time near linear.
 const MOST_MISSES: u8 = 16;
@@ -203,7 +203,7 @@ fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
     }
     let gap = Gap::absolute(other.reach.min(other.allowance) / 16.0);
     Some(
-        reached(hausdorff_distance(&keeper.path, &other.path, gap))
+        best_bracket(hausdorff_distance(&keeper.path, &other.path, gap))
             .ok()?
             .upper(),
     )

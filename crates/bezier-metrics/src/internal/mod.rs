@@ -31,3 +31,14 @@ pub use pieces::{Piece, Pieces};
 pub use programme::Programme;
 pub use simd::{accelerated, narrow_arch};
 pub use warp::{WARP_DEGREE, WARP_NODES, Warp};
+
+use crate::{Bracket, DistanceError};
+
+/// Accepts a bracket that rounding keeps wider than the gap, since it is true all the same.
+#[inline]
+pub fn best_bracket(outcome: Result<Bracket, DistanceError>) -> Result<Bracket, DistanceError> {
+    match outcome {
+        Err(DistanceError::GapNotReached { best }) => Ok(best),
+        other => other,
+    }
+}
