@@ -12,9 +12,7 @@ pub(super) fn object_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
 }
 
 pub(super) fn line(tags: &[Tag<'_>]) -> Result<Curve, IoError> {
-    let mut outline = Outline::new(3, &Affine::IDENTITY, point(tags, 10)?);
-    outline.curve_to(&[point(tags, 11)?]);
-    outline.finish()
+    Outline::line(point(tags, 10)?, point(tags, 11)?)
 }
 
 /// An `ARC`, or a `CIRCLE`, which has no angles, whose plane is placed by `frame`.

@@ -35,6 +35,13 @@ impl Outline {
         self
     }
 
+    /// A straight line in space.
+    pub(crate) fn line(from: Point, to: Point) -> Result<Curve, IoError> {
+        let mut outline = Self::new(3, &Affine::IDENTITY, from);
+        outline.curve_to(&[to]);
+        outline.finish()
+    }
+
     /// An arc of the unit circle, counterclockwise and in degrees, mapped by `transform`.
     pub(crate) fn unit_arc(
         dimension: usize,

@@ -286,7 +286,7 @@ impl<'a> Curves<'a> {
                     End::At(at) => at,
                     End::Parameter(t) => std::array::from_fn(|i| origin[i] + t * step[i]),
                 });
-                line(from, to)
+                Outline::line(from, to)
             }
             Carrier::Ellipse(frame) => {
                 let angles = parameters(frame, |[x, y, _]| y.atan2(x).to_degrees());
@@ -325,12 +325,6 @@ const COMPOSITES: [&str; 4] = [
     "BOUNDARY_CURVE",
     "OUTER_BOUNDARY_CURVE",
 ];
-
-pub(super) fn line(from: Point, to: Point) -> Result<Curve, IoError> {
-    let mut outline = Outline::new(3, &Affine::IDENTITY, from);
-    outline.curve_to(&[to]);
-    outline.finish()
-}
 
 /// A point's coordinates along axes that are square to each other.
 fn in_frame(frame: &Affine, at: Point) -> Point {
@@ -398,7 +392,7 @@ fn forward_part(
         }
         // One vertex at both ends of a curve that closes badly.
         _ if matches!((first, last), (End::At(a), End::At(b)) if a == b) => Ok(curve.clone()),
-        _ if is_empty => line(path.eval(from)?, path.eval(to)?),
+        _ if is_empty => Outline::line(path.eval(from)?, path.eval(to)?),
         // The sense is wrong, and an open curve has only one way between two points.
         _ => reversed(&trim(curve, to..from)?),
     }

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use bernstein_core::Curve;
 
 use super::assembly::Assembly;
-use super::carrier::{Curves, line};
+use super::carrier::Curves;
 use super::copies::{self, Part};
 use super::placement::{point, vertex};
 use super::syntax::{Exchange, Instance, attributes, entities, items, reference, references};
 use super::{b_spline, incomplete};
 use crate::budget::{self, Budget};
+use crate::geometry::Outline;
 use crate::{Document, IoError, Record};
 
 pub(super) fn read(exchange: &Exchange, budget: &Budget) -> Result<Document, IoError> {
@@ -181,7 +182,7 @@ impl<'a> Collector<'a> {
             key.sort_unstable();
             if self.sides.insert((key, self.assembly.part_of[shape])) {
                 let side = point(self.exchange, from)
-                    .and_then(|from| line(from, point(self.exchange, to)?));
+                    .and_then(|from| Outline::line(from, point(self.exchange, to)?));
                 let id = format!("#{}:{}", facet.number, index + 1);
                 self.add(part, id, Some(facet.line), side)?;
             }
