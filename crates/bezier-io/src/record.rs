@@ -25,7 +25,7 @@ pub(crate) struct Labels {
     /// The user's own JSON members as they were written, each followed by a comma.
     pub(crate) carried: String,
     pub(crate) placement: Option<Arc<Placement>>,
-    /// In a file that is edited, the degree that its reader must take; `RATIONAL` is above all.
+    /// In a file that is edited, the degree that its reader must take.
     pub(crate) written_degree: u32,
     pub(crate) depth: f64,
     pub(crate) shift: f64,
@@ -64,7 +64,8 @@ impl Stored {
 /// A DXF spline's count of knots is a 16-bit field.
 pub(crate) const MOST_KNOTS: usize = i16::MAX as usize;
 
-pub(crate) const RATIONAL: u32 = u32::MAX;
+/// The degree that a rational curve counts as, which is above all others.
+pub(crate) const RATIONAL_DEGREE: u32 = u32::MAX;
 
 /// The id of one of an entity's curves; those after the first get `:2`, `:3` after its own.
 pub(crate) fn part_id(id: String, index: usize) -> String {
@@ -79,7 +80,7 @@ pub(crate) fn degree_of(curve: &Curve) -> u32 {
     if curve.is_polynomial() {
         curve.degree() as u32
     } else {
-        RATIONAL
+        RATIONAL_DEGREE
     }
 }
 

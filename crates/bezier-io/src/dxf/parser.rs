@@ -11,7 +11,7 @@ use super::layers::Ink;
 use super::tags::{Tag, Tags, find, flags, number_or, own, point};
 use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
 use crate::geometry::Affine;
-use crate::record::RATIONAL;
+use crate::record::RATIONAL_DEGREE;
 use crate::{Form, Frame, IoError, ReadOptions, text};
 
 /// Which entities are read as curves.
@@ -226,7 +226,7 @@ impl<'a> Parser<'a> {
         let items = &mut self.drawing.blocks[self.block].items;
         let editing = self.wanted.is_for_editing();
         match &*item.kind {
-            _ if must_go => item.written_degree = RATIONAL,
+            _ if must_go => item.written_degree = RATIONAL_DEGREE,
             "SPLINE" if editing => item.written_degree = spline::written_degree(tags),
             "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if editing => {
                 let pointers = own(tags).filter(|tag| (340..350).contains(&tag.code));

@@ -53,22 +53,22 @@ pub(super) fn has_hidden_vertex(data: &str) -> bool {
 
 /// Whether an arc ends where it starts. It makes no segment, but a round cap still draws a dot.
 pub(super) fn has_idle_arc(data: &str) -> bool {
-    let mut pen = Pen::new(&Affine::IDENTITY);
+    let mut tracer = Tracer::new(&Affine::IDENTITY);
     let mut segments = PathParser::from(data).map_while(Result::ok);
     data.contains(['a', 'A'])
         && segments.any(|segment| {
-            let before = pen.position;
-            pen.draw(segment, false);
-            pen.outline = None;
-            pen.subpaths.clear();
-            matches!(segment, PathSegment::EllipticalArc { .. }) && pen.position == before
+            let before = tracer.position;
+            tracer.draw(segment, false);
+            tracer.outline = None;
+            tracer.subpaths.clear();
+            matches!(segment, PathSegment::EllipticalArc { .. }) && tracer.position == before
         })
 }
 
 /// The subpaths that a browser would draw, and then a bad one if the data has an error.
 pub(super) fn read(data: &str, transform: &Affine) -> Vec<Subpath> {
-    let mut pen = Pen::new(transform);
-    pen.segments_each += data.len()
+    let mut tracer = Tracer::new(transform);
+    tracer.segments_each += data.len()
         / 16
         / memchr::memchr2_iter(b'M', b'm', data.as_bytes())
             .count()
@@ -77,26 +77,26 @@ pub(super) fn read(data: &str, transform: &Affine) -> Vec<Subpath> {
     let mut segments = PathParser::from(if data == "none" { "" } else { data }).peekable();
     while let Some(segment) = segments.next() {
         match segment {
-            Ok(segment) => pen.draw(
+            Ok(segment) => tracer.draw(
                 segment,
                 matches!(segments.peek(), Some(Ok(PathSegment::ClosePath { .. }))),
             ),
             Err(error) => {
-                pen.lift(false);
+                tracer.lift(false);
                 let error =
                     IoError::malformed(format!("the path data is broken ({error}); correct it"));
-                pen.subpaths.push(Subpath {
+                tracer.subpaths.push(Subpath {
                     curve: Err(error),
                     closed: false,
                 });
             }
         }
     }
-    pen.lift(false);
-    pen.subpaths
+    tracer.lift(false);
+    tracer.subpaths
 }
 
-struct Pen<'a> {
+struct Tracer<'a> {
     transform: &'a Affine,
     /// A guess at the segments in a subpath.
     segments_each: usize,
@@ -108,7 +108,7 @@ struct Pen<'a> {
     mirror: Option<(usize, Point)>,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> Tracer<'a> {
     fn new(transform: &'a Affine) -> Self {
         Self {
             transform,

@@ -18,7 +18,7 @@ use super::{path_data, xml};
 use crate::budget::COPY;
 use crate::codec::{Edit, Editor, Input};
 use crate::geometry::{Affine, Piece, Point, as_path, dot, has_gaps, minus, unit};
-use crate::record::{Placement, RATIONAL, degree_of};
+use crate::record::{Placement, RATIONAL_DEGREE, degree_of};
 use crate::{Document, Form, IoError, Record};
 
 /// In the order of their records.
@@ -160,8 +160,10 @@ impl<'a, 'input> Opener<'a, 'input> {
                 {
                     1
                 }
-                "circle" | "ellipse" => RATIONAL,
-                "rect" if sighting.map_or(geometry.is_err(), |seen| seen.may_be_round) => RATIONAL,
+                "circle" | "ellipse" => RATIONAL_DEGREE,
+                "rect" if sighting.map_or(geometry.is_err(), |seen| seen.may_be_round) => {
+                    RATIONAL_DEGREE
+                }
                 _ => curves.map(degree_of).fold(1, u32::max),
             };
             self.recorder.document.records.push(Record {
