@@ -2,7 +2,7 @@ use std::sync::OnceLock;
 
 /// The highest row that [`binomials`] gives: enough for a curve composed with a quintic and
 /// multiplied by a denominator.
-pub const MAX_BINOMIAL_ROW: usize = 6 * crate::MAX_DEGREE;
+const MAX_BINOMIAL_ROW: usize = 6 * crate::MAX_DEGREE;
 
 /// Rows below this are constants, which the compiler folds into unrolled loops.
 const SMALL: usize = 40;

@@ -71,7 +71,7 @@ fn one_at_a_time() {
 /// Horner's scheme for a Bernstein sum at t. Starting from coefficient 0, `step(i, factor)` is to
 /// multiply the sum by 1 − t and add coefficient i times the factor, which is C(n, i) tⁱ.
 #[inline(always)]
-pub fn horner<S>(degree: usize, t: S, mut step: impl FnMut(usize, S))
+pub(crate) fn horner<S>(degree: usize, t: S, mut step: impl FnMut(usize, S))
 where
     S: Copy + Mul<Output = S> + Mul<f64, Output = S>,
 {
@@ -102,14 +102,14 @@ pub fn evaluate<T: Coefficient>(
 
 /// Keeps the part before `at`: 5n roundings per term at degree n.
 #[inline(always)]
-pub fn keep_left<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
+pub(crate) fn keep_left<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
     let count = coefficients.len();
     sweep(coefficients, |i| count - 1 - i, |a, b| at.blend(b, a));
 }
 
 /// Keeps the part after `at`: 5n roundings per term at degree n.
 #[inline(always)]
-pub fn keep_right<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
+pub(crate) fn keep_right<T: Coefficient>(coefficients: &mut [T], at: Ratio) {
     sweep(coefficients, |i| i, |a, b| at.blend(a, b));
 }
 

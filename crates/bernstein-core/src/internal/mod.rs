@@ -24,16 +24,16 @@ mod view;
 pub use arc::{ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
 pub use batch::{Batch, BatchError};
-pub use binomial::{MAX_BINOMIAL_ROW, binomials};
+pub use binomial::binomials;
 pub use bounds::Bounds;
 pub use cache::Cache;
 pub use denominator::{SignedPiece, overshoot, positive_pieces};
 pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
 pub use kernels::{
     Coefficient, Ratio, basis_values, clamp_span, compose_scaled, convolve, elevate,
-    elevate_points, evaluate, halve, horner, keep_left, keep_right, restrict, scale_by_binomials,
-    unscale_by_binomials,
+    elevate_points, evaluate, halve, restrict, scale_by_binomials, unscale_by_binomials,
 };
+pub(crate) use kernels::{horner, keep_left, keep_right};
 pub use lanes::{Lanes, is_small};
 pub use point::{Jet, Point, jet, polynomial_jet, position, positions, positions_on};
 pub use projection::{Projection, project};

@@ -269,7 +269,7 @@ impl<const N: usize> Difference<N> {
 
     /// The mean of the squared length over [0, 1]. Uses the difference up.
     #[inline(always)]
-    pub fn mean_square(&mut self) -> f64 {
+    pub(super) fn mean_square(&mut self) -> f64 {
         // Where the weights are within a factor of 2 no pole is near, and a few more nodes suffice.
         let rule = gauss_legendre(self.length + if self.rational { 16 } else { 0 });
         let (mut depths, mut top, mut total) = ([0_u8; MAX_DEPTH + 1], 0, 0.0);
