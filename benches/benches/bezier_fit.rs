@@ -1,5 +1,6 @@
 //! Fitting the generated curves on one thread and on two, the planar jobs, and long curves.
 
+use bernstein_core::internal::clamped_uniform_knots;
 use bezier_fit::{Continuity, Metric, Nurbs, Options, TrueType, fit_batch};
 use bezred_benches::compare::{generated_curves, jobs};
 use bezred_benches::on_one_thread;
@@ -111,8 +112,11 @@ fn long_splines(criterion: &mut Criterion) {
 }
 
 fn uniform(degree: usize, points: &[[f64; 2]]) -> Nurbs {
-    let knots: Vec<f64> = (0..=points.len() + degree)
-        .map(|i| i.clamp(degree, points.len()) as f64)
-        .collect();
-    Nurbs::new(degree, &knots, points, None).unwrap()
+    Nurbs::new(
+        degree,
+        &clamped_uniform_knots(points.len(), degree),
+        points,
+        None,
+    )
+    .unwrap()
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use bernstein_core::internal::clamped_uniform_knots;
 use bezier_fit::{Curve, Nurbs, Options, Parametric, Segment, fit};
 
 use super::Method;
@@ -199,8 +200,9 @@ fn arc(next: &mut impl FnMut() -> f64) -> Option<Nurbs> {
 /// Control points along a sum of waves.
 fn spline(next: &mut impl FnMut() -> f64, rational: bool) -> Option<Nurbs> {
     let (degree, spans) = (whole_number(next(), 4, 11), whole_number(next(), 1, 12));
-    let knots: Vec<f64> = (0..spans + 2 * degree + 1)
-        .map(|i| i.saturating_sub(degree).min(spans) as f64 / spans as f64)
+    let knots: Vec<f64> = clamped_uniform_knots(spans + degree, degree)
+        .iter()
+        .map(|knot| knot / spans as f64)
         .collect();
     let sites: Vec<f64> = knots[1..]
         .windows(degree)

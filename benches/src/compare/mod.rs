@@ -33,8 +33,10 @@ mod programs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use bernstein_core::internal::clamped_uniform_knots;
 use bezier_fit::{Curve, Nurbs, Parametric, Path, Segment};
-use bezier_metrics::{DistanceError, Gap, hausdorff_distance};
+use bezier_metrics::internal::best_bracket;
+use bezier_metrics::{Gap, hausdorff_distance};
 
 pub use self::curves::{Job, as_splines, generated_curves, jobs, unit_sized};
 
@@ -195,9 +197,7 @@ pub fn measure_with_points(
         let Some(path) = path.filter(|path| path.segments().all(is_allowed)) else {
             continue;
         };
-        if let Ok(bracket) | Err(DistanceError::GapNotReached { best: bracket, .. }) =
-            hausdorff_distance(curve, &path, Gap::relative(0.01))
-        {
+        if let Ok(bracket) = best_bracket(hausdorff_distance(curve, &path, Gap::relative(0.01))) {
             row.failures -= 1;
             row.segments += path.segments().len();
             row.worst_error = row.worst_error.max(bracket.lower() / goal.tolerance);
@@ -218,10 +218,7 @@ pub fn measure_with_points(
 
 /// A TrueType spline: its joints, halfway between the inner points, are those of even knots.
 fn implied(points: &[[f64; 2]]) -> Option<Nurbs> {
-    let knots: Vec<f64> = (0..points.len() + 3)
-        .map(|index| index.clamp(2, points.len()) as f64)
-        .collect();
-    Nurbs::new(2, &knots, points, None).ok()
+    Nurbs::new(2, &clamped_uniform_knots(points.len(), 2), points, None).ok()
 }
 
 /// A path from segments of any parametrisation, given by their coordinates.

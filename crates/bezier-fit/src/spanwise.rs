@@ -139,8 +139,7 @@ impl<'a> Gathered<'a> {
                 .resize(count * (self.options.degree + 1) * *dimension, f64::NAN);
             group.scales.resize(count, [1.0; 2]);
             if ends.contains(&Continuity::G1) {
-                let reducer =
-                    bezier_qp::Reducer::new(*degree, &programme_options(self.options, *ends));
+                let reducer = bezier_qp::Reducer::new(*degree, &self.options.programme(*ends));
                 let _ = reducer.and_then(|reducer| {
                     reducer.reduce_batch(
                         *dimension,
@@ -150,10 +149,7 @@ impl<'a> Gathered<'a> {
                     )
                 });
             } else {
-                let options = degree_reduce::Options::new(self.options.degree)
-                    .with_start(ends[0])
-                    .with_end(ends[1])
-                    .with_norm(self.options.norm);
+                let options = self.options.linear(*ends);
                 let reducer = degree_reduce::Reducer::new(*degree, &options);
                 let _ = reducer.and_then(|reducer| {
                     reducer.reduce_batch(*dimension, &group.sources, &mut group.results)
@@ -188,13 +184,8 @@ impl<'a> Gathered<'a> {
                 group.taken += 1;
                 Ok(Some(group.scales[group.taken - 1]))
             } else if let Some(weights) = span.unequal_weights() {
-                convert_rational(
-                    &span,
-                    weights,
-                    &programme_options(options, ends),
-                    &mut coordinates,
-                )
-                .map(Some)
+                convert_rational(&span, weights, &options.programme(ends), &mut coordinates)
+                    .map(Some)
             } else {
                 coordinates.extend_from_slice(span.coordinates);
                 untouched &= delivery::is_finished(span.degree(), options);
@@ -243,14 +234,29 @@ impl<'a> Gathered<'a> {
     }
 }
 
-fn programme_options(options: &Options, [start, end]: [Continuity; 2]) -> bezier_qp::Options {
-    let basics = bezier_qp::Options::new(options.degree)
-        .with_start(start)
-        .with_end(end)
-        .with_norm(options.norm);
-    basics
-        .with_method(options.rational)
-        .with_tangent_scale(options.tangent_scale.unwrap_or_default())
+/// What the crates for one span are asked, here and by the Python package.
+#[doc(hidden)]
+impl Options {
+    /// What the two ends of a lone span keep.
+    pub fn ends(&self, dimension: usize) -> [Continuity; 2] {
+        Conditions::new(self, dimension).of_segment(true, true)
+    }
+
+    pub fn linear(&self, [start, end]: [Continuity; 2]) -> degree_reduce::Options {
+        degree_reduce::Options::new(self.degree)
+            .with_start(start)
+            .with_end(end)
+            .with_norm(self.norm)
+    }
+
+    pub fn programme(&self, [start, end]: [Continuity; 2]) -> bezier_qp::Options {
+        bezier_qp::Options::new(self.degree)
+            .with_start(start)
+            .with_end(end)
+            .with_norm(self.norm)
+            .with_method(self.rational)
+            .with_tangent_scale(self.tangent_scale.unwrap_or_default())
+    }
 }
 
 /// Writes the span's polynomial stand-in and returns its tangent scales.

@@ -10,8 +10,12 @@ pub enum Event<'a> {
         /// The cause and the remedy.
         cause: &'a str,
     },
-    /// An input has no curves; the text says what it holds.
-    NoCurves(&'a str),
+    /// An input has no curves.
+    #[non_exhaustive]
+    NoCurves {
+        /// Which one, and what it holds instead.
+        message: &'a str,
+    },
     /// Some more curves are done.
     #[non_exhaustive]
     Progress {

@@ -312,10 +312,8 @@ impl Run<'_> {
         } else {
             format!("holds {instead}")
         };
-        (self.observer)(Event::NoCurves(&format!(
-            "{} has no {wanted}; it {instead}",
-            self.file
-        )));
+        let message = format!("{} has no {wanted}; it {instead}", self.file);
+        (self.observer)(Event::NoCurves { message: &message });
     }
 
     /// Fits and writes records, which stand for `share` of the whole run.

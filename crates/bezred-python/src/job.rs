@@ -41,7 +41,7 @@ pub(crate) fn run_job(
                 Event::Failure { place, cause, .. } => {
                     outcome.failures.push((place.into(), cause.into()))
                 }
-                Event::NoCurves(text) => outcome.empty_inputs.push(text.into()),
+                Event::NoCurves { message, .. } => outcome.empty_inputs.push(message.into()),
                 _ => {}
             })?;
         Ok(Outcome {

@@ -26,26 +26,14 @@ enum Kernel {
 
 impl Kernel {
     fn new(source_degree: usize, dimension: usize, options: &Options) -> Result<Self> {
-        let has_scale = options.0.tangent_scale().is_some();
-        let usual = if has_scale {
-            Continuity::G1
-        } else {
-            Continuity::C(0)
-        };
-        // As in a fit, the graph of a function is smooth only if its derivative is continuous.
-        let ends = options.ends(usual).map(|end| match end {
-            Continuity::G1 if dimension == 1 && options.0.degree() >= 3 && !has_scale => {
-                Continuity::C(1)
-            }
-            _ => end,
-        });
+        let ends = options.ends(Continuity::C(0), dimension);
         Ok(if ends.contains(&Continuity::G1) {
-            let reducer = bezier_qp::Reducer::new(source_degree, &options.programme(ends))?;
+            let reducer = bezier_qp::Reducer::new(source_degree, &options.0.programme(ends))?;
             Self::G1(reducer, Vec::new())
         } else {
             Self::Linear(degree_reduce::Reducer::new(
                 source_degree,
-                &options.linear(ends),
+                &options.0.linear(ends),
             )?)
         })
     }

@@ -1,6 +1,6 @@
 //! The distances, and those methods of the papers that are no option of a fit.
 
-use bernstein_core::{Bezier, Continuity, RationalBezier};
+use bernstein_core::{Bezier, Continuity, Parametric, RationalBezier};
 use bezier_metrics::Gap;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
@@ -31,8 +31,10 @@ fn polynomial(curve: &Curve) -> Result<Bezier> {
     })
 }
 
-fn linear(options: &Options) -> degree_reduce::Options {
-    options.linear(options.ends(Continuity::C(0)))
+fn linear(curve: &Curve, options: &Options) -> degree_reduce::Options {
+    options
+        .0
+        .linear(options.ends(Continuity::C(0), curve.0.dimension()))
 }
 
 #[pyfunction]
@@ -49,7 +51,7 @@ pub(crate) fn perturb(
 ) -> Result<Curve> {
     let weights = weights.as_slice()?;
     py.detach(|| {
-        let moved = degree_reduce::perturb(&polynomial(curve)?, &linear(options), weights)?;
+        let moved = degree_reduce::perturb(&polynomial(curve)?, &linear(curve, options), weights)?;
         Ok(Curve(moved.curve().clone().into()))
     })
 }
@@ -62,8 +64,11 @@ pub(crate) fn reduce_piecewise(
     tolerance: f64,
 ) -> Result<Curve> {
     py.detach(|| {
-        let path =
-            degree_reduce::reduce_piecewise(&polynomial(curve)?, &linear(options), tolerance)?;
+        let path = degree_reduce::reduce_piecewise(
+            &polynomial(curve)?,
+            &linear(curve, options),
+            tolerance,
+        )?;
         Ok(Curve(path.into()))
     })
 }
@@ -76,7 +81,9 @@ pub(crate) fn reduce_split(
     t: f64,
 ) -> Result<(Curve, Curve)> {
     py.detach(|| {
-        let programme = options.programme(options.ends(Continuity::G1));
+        let programme = options
+            .0
+            .programme(options.ends(Continuity::G1, curve.0.dimension()));
         let parts = bezier_qp::reduce_split(&one_segment(curve)?, t, &programme)?;
         Ok(parts.map(|part| Curve(part.into_curve().into())).into())
     })

@@ -24,24 +24,11 @@ impl Options {
 }
 
 impl Options {
-    /// What the start and the end keep, where an end that is not named keeps `usual`.
-    pub(crate) fn ends(&self, usual: Continuity) -> [Continuity; 2] {
-        [self.0.start(), self.0.end()].map(|end| end.or(self.0.continuity()).unwrap_or(usual))
-    }
-
-    pub(crate) fn linear(&self, [start, end]: [Continuity; 2]) -> degree_reduce::Options {
-        degree_reduce::Options::new(self.0.degree())
-            .with_start(start)
-            .with_end(end)
-            .with_norm(self.0.norm())
-    }
-
-    pub(crate) fn programme(&self, [start, end]: [Continuity; 2]) -> bezier_qp::Options {
-        bezier_qp::Options::new(self.0.degree())
-            .with_start(start)
-            .with_end(end)
-            .with_norm(self.0.norm())
-            .with_method(self.0.rational())
-            .with_tangent_scale(self.0.tangent_scale().unwrap_or_default())
+    /// What the start and the end keep, where `usual` stands in for the default.
+    pub(crate) fn ends(&self, usual: Continuity, dimension: usize) -> [Continuity; 2] {
+        match (self.0.continuity(), self.0.tangent_scale()) {
+            (None, None) => self.0.clone().with_continuity(usual).ends(dimension),
+            _ => self.0.ends(dimension),
+        }
     }
 }

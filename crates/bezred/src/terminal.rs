@@ -40,7 +40,7 @@ impl Terminal {
     fn show(&mut self, event: Event<'_>) {
         let line = match event {
             Event::Progress { curves, share, .. } => return self.update(curves, share),
-            Event::NoCurves(text) => text.to_owned(),
+            Event::NoCurves { message, .. } => message.to_owned(),
             Event::Failure { place, cause, .. } => {
                 self.failures += 1;
                 match self.failures - 1 {

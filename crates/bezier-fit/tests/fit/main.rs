@@ -6,6 +6,8 @@ mod checks;
 mod cubics;
 mod limits;
 mod proof;
+#[cfg(feature = "serde")]
+mod released;
 mod segments;
 mod simplify;
 mod spanwise;

@@ -11,6 +11,7 @@ mod limits;
 mod pictures;
 mod polylines;
 mod receivers;
+mod released;
 mod running;
 mod simplifying;
 mod sizes;
