@@ -83,7 +83,7 @@ pub enum FitError {
     #[non_exhaustive]
     NoPlane { dimension: usize },
     #[error(
-        "no quadratic spline of up to {limit} off-curve points was found within the tolerance; raise that, or use a finer grid"
+        "no quadratic spline of up to {limit} off-curve points was found within the tolerance; raise the tolerance, which on a grid may need half a step"
     )]
     #[non_exhaustive]
     NoQuadraticSpline { limit: usize },

@@ -10,8 +10,8 @@ use crate::{Bezier, FitError, Options};
 
 /// Turns planar cubics into quadratic splines with few stored points, for a TrueType font.
 ///
-/// A spline keeps its cubic's ends and end tangents. Without a grid it never has more points than
-/// fontTools' cu2qu gives.
+/// A spline keeps its cubic's ends and end tangents, unless the cubic is so small that a tangent would cost points. Without a
+/// grid it has no more points than fontTools' cu2qu gives, unless that is exactly at the tolerance.
 ///
 /// ```
 /// use bezier_fit::TrueType;
@@ -106,11 +106,15 @@ impl TrueType {
             [] => Ok(Vec::new()),
             [(cubic, tolerance)] => Ok(vec![self.fit(cubic, *tolerance)?]),
             _ => {
-                let masters = Masters::new(
-                    masters
+                // The masters share a scale, at which a far wider tolerance would leave the least no digits.
+                let widest = 1e6
+                    * masters
                         .iter()
-                        .map(|(cubic, tolerance)| (std::slice::from_ref(cubic), *tolerance)),
-                );
+                        .map(|master| master.1)
+                        .fold(f64::INFINITY, f64::min);
+                let masters = Masters::new(masters.iter().map(|(cubic, tolerance)| {
+                    (std::slice::from_ref(cubic), tolerance.min(widest))
+                }));
                 for_masters(&masters, 1, self.limits).ok_or_else(|| self.not_found())
             }
         }

@@ -38,4 +38,6 @@ def convert(source: str, make_pen: Callable[[Any], Any] = our_pen) -> TTFont:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
     convert(sys.argv[1]).save(sys.argv[2])

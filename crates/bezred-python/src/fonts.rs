@@ -18,9 +18,9 @@ pub(crate) fn quadratic_spline<'py>(
 ) -> Result<Bound<'py, PyList>> {
     let cubic = cubic(curve)?;
     let fitter = fitter(all_quadratic, grid)?;
-    match fitter.fit(&cubic, tolerance) {
+    match fitter.fit(&cubic, finite(tolerance)) {
         Err(FitError::NoQuadraticSpline { .. }) if !all_quadratic => {
-            snapped(curve.py(), &fitter, &cubic, tolerance)
+            snapped(curve.py(), &fitter, &cubic, finite(tolerance))
         }
         spline => list(curve.py(), spline.map_err(not_found)?.points()),
     }
@@ -35,7 +35,7 @@ pub(crate) fn compatible_splines<'py>(
 ) -> Result<Vec<Bound<'py, PyList>>> {
     let masters = masters
         .iter()
-        .map(|(curve, tolerance)| Ok((cubic(curve)?, *tolerance)))
+        .map(|(curve, tolerance)| Ok((cubic(curve)?, finite(*tolerance))))
         .collect::<Result<Vec<_>>>()?;
     let fitter = fitter(all_quadratic, grid)?;
     match fitter.fit_masters(&masters) {
@@ -55,12 +55,15 @@ pub(crate) fn merged_splines<'py>(
     grid: Option<f64>,
 ) -> Result<Vec<Bound<'py, PyList>>> {
     let cubics = curves.iter().map(cubic).collect::<Result<Vec<_>>>()?;
-    lists(py, fitter(true, grid)?.fit_merged(&cubics, tolerance))
+    lists(
+        py,
+        fitter(true, grid)?.fit_merged(&cubics, finite(tolerance)),
+    )
 }
 
 #[pyfunction]
 pub(crate) fn snap(point: &Bound<'_, PyAny>, tolerance: f64, grid: f64) -> Result<(f64, f64)> {
-    let nearest = fitter(true, Some(grid))?.snap(self::point(point)?, tolerance);
+    let nearest = fitter(true, Some(grid))?.snap(self::point(point)?, finite(tolerance));
     Ok(nearest.map_err(not_found)?.into())
 }
 
@@ -74,6 +77,11 @@ fn fitter(all_quadratic: bool, grid: Option<f64>) -> Result<TrueType> {
     // A bad step is the option's fault, and no curve's.
     fitter.snap([0.0; 2], 1.0)?;
     Ok(fitter)
+}
+
+/// cu2qu takes an infinite tolerance. NaN stays, to be refused.
+fn finite(tolerance: f64) -> f64 {
+    tolerance.clamp(f64::MIN, f64::MAX)
 }
 
 /// cu2qu has one exception, whether the cause is the curve or the tolerance.

@@ -8,9 +8,11 @@ import sys
 import numpy as np
 import pytest
 from fontTools import cu2qu
+from fontTools.cu2qu import ufo
 from fontTools.cu2qu.errors import ApproxNotFoundError
 from fontTools.pens import cu2quPen
 from fontTools.pens.basePen import decomposeSuperBezierSegment
+from fontTools.pens.pointPen import SegmentToPointPen
 from fontTools.pens.recordingPen import RecordingPen
 
 import bezred
@@ -105,6 +107,7 @@ def test_results_have_cu2qus_types():
         BOWL,
     ]
     assert fonts.curves_to_quadratic([], []) == []
+    assert len(fonts.curve_to_quadratic(BOWL, float("inf"))) == 3
 
 
 def test_exceptions_are_cu2qus_and_ours():
@@ -129,7 +132,8 @@ def test_the_functions_need_no_fonttools():
     program = f"""
 import sys
 sys.modules["fontTools"] = None
-from bezred import fonts
+import bezred
+fonts = bezred.fonts
 try:
     fonts.curve_to_quadratic({BOWL}, 1e-9)
 except fonts.ApproxNotFoundError:
@@ -153,6 +157,36 @@ def test_the_pen_passes_on_what_is_no_cubic(merge, reverse):
     ]
     ours = drawn(fonts.Cu2QuPen, calls, 1, reverse, grid=1, merge=merge)
     assert ours == drawn(cu2quPen.Cu2QuPen, calls, 1, reverse)
+
+
+def test_fonttools_own_converter_of_ufos_can_use_it(monkeypatch):
+    class Glyph(RecordingPen):
+        name = "a"
+
+        def __len__(self):
+            return 1
+
+        def drawPoints(self, pen):
+            self.replay(SegmentToPointPen(pen))
+
+        def clearContours(self):
+            self.value = []
+
+        def getPen(self):
+            return self
+
+    masters = arches(2).tolist()
+    glyphs = [Glyph(), Glyph()]
+    for glyph, cubic in zip(glyphs, masters, strict=True):
+        glyph.moveTo(tuple(cubic[0]))
+        glyph.curveTo(*map(tuple, cubic[1:]))
+        glyph.endPath()
+    monkeypatch.setattr(ufo, "curves_to_quadratic", fonts.curves_to_quadratic)
+    ufo.glyphs_to_quadratic(glyphs, 0.1)
+    expected = fonts.curves_to_quadratic(masters, [0.1, 0.1])
+    assert [glyph.value[1][1] for glyph in glyphs] == [
+        tuple(spline[1:]) for spline in expected
+    ]
 
 
 def test_the_pen_splits_super_beziers_and_counts():

@@ -140,3 +140,10 @@ def test_none_of_those_libraries_is_imported():
         "assert not {'scipy', 'ezdxf', 'geomdl'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_what_is_meant_for_another_call_says_which():
+    with pytest.raises(bezred.CurveError, match="BSpline"):
+        bezred.reduce(([0, 0, 1, 1], [[0, 1], [2, 3]], 1))
+    with pytest.raises(TypeError, match="reduce_file"):
+        bezred.reduce([0, 1], join=0.1)

@@ -152,6 +152,52 @@ fn a_master_may_be_a_point_or_a_line() {
     );
 }
 
+/// The larger angle between an outer leg and the cubics' tangent there.
+fn kink(cubics: &[Cubic], points: &[Point]) -> f64 {
+    let [first, last] = [cubics[0], cubics[cubics.len() - 1]];
+    let end = points.len() - 1;
+    turn(&leg(points[0], points[1]), &leg(first[0], first[1])).max(turn(
+        &leg(points[end], points[end - 1]),
+        &leg(last[3], last[2]),
+    ))
+}
+
+#[test]
+fn parallel_tangents_are_kept_by_masters_and_by_merging() {
+    let step = [[0.0, 0.0], [30.0, 0.0], [70.0, 4.0], [100.0, 4.0]];
+    let splines = TrueType::new().fit_masters(&[(step, 1.0); 2]).unwrap();
+    assert!(kink(&[step], splines[0].points()) < 1e-9);
+    let halves = [
+        [[0.0, 0.0], [15.0, 0.0], [32.5, 1.0], [50.0, 2.0]],
+        [[50.0, 2.0], [67.5, 3.0], [85.0, 4.0], [100.0, 4.0]],
+    ];
+    let splines = TrueType::new().fit_merged(&halves, 1.0).unwrap();
+    assert!(splines.len() == 1 && kink(&halves, splines[0].points()) < 1e-9);
+}
+
+#[test]
+fn a_short_leg_on_the_grid_makes_no_kink() {
+    let slant = [[0.0, 0.0], [-12.0, 9.0], [-25.0, 20.0], [-36.0, 27.0]];
+    let spline = TrueType::new().with_grid(1.0).fit(&slant, 1.0).unwrap();
+    assert_holds(&[slant], &spline, 1.0);
+    // Rounding half a handle of 13 units turns it by 6.2° at most.
+    assert!(kink(&[slant], spline.points()) < 6.3_f64.to_radians());
+}
+
+#[test]
+fn masters_may_start_at_rest_or_differ_widely_in_tolerance() {
+    let line = [[0.0, 1.0], [0.0, 1.0], [0.0, 1.0], [2.0, 3.0]];
+    let arch = [[2.0, 2.0], [3.0, 3.0], [3.0, 2.0], [2.0, 0.0]];
+    let count = |masters: [(Cubic, f64); 2]| {
+        TrueType::new().fit_masters(&masters).unwrap()[0]
+            .points()
+            .len()
+    };
+    // As many as fontTools 4.69 gives.
+    assert_eq!(count([(line, 0.5), (arch, 0.5)]), 3);
+    assert_eq!(count([(BOWL, 1.0), (BOWL, 1e20)]), 4);
+}
+
 #[test]
 fn the_count_does_not_depend_on_units_or_position() {
     let count = |scale: f64, shift: f64| {

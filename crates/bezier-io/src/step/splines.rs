@@ -92,6 +92,11 @@ pub(super) fn read(exchange: &Exchange, budget: &Budget) -> Result<Document, IoE
         "untrimmed and unplaced; --edges reads the model's edges instead",
         numbers.len(),
     );
+    if numbers.is_empty() && !document.skipped.is_empty() {
+        document
+            .notes
+            .say("only splines were looked for; --edges reads lines and conics too");
+    }
     Ok(document)
 }
 

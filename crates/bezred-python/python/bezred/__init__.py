@@ -7,9 +7,13 @@
 (2, True)
 
 `reduce` takes one curve, `reduce_many` and `reduce_batch` take many, and `reduce_file`
-takes files. `distance` measures, and `methods` has more from the papers. For TrueType,
-import `bezred.fonts`.
+takes files. `distance` measures, and `methods` has more from the papers. `fonts` is
+for TrueType.
 """
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import _native, methods
 from ._curves import Bezier, Curve, Nurbs, Path
@@ -19,6 +23,17 @@ from ._files import Summary, convert_file, reduce_file
 from ._reduce import reduce, reduce_batch, reduce_many
 from ._result import Result
 from ._sources import as_curve
+
+if TYPE_CHECKING:
+    from . import fonts as fonts
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        # It imports fontTools, which others need not wait for.
+        if name != "fonts":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(".fonts", __name__)
+
 
 __version__ = _native.VERSION
 

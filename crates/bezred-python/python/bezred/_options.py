@@ -73,7 +73,9 @@ def flags(known: type, options: Mapping[str, object], **named: object) -> list[s
     """The flags for `options`, whose keys `known` lists, and for `named`."""
     for keyword in options:
         if keyword not in known.__annotations__:
-            raise TypeError(f"unexpected keyword argument {keyword!r}")
+            is_for_files = keyword in FileOptions.__annotations__
+            remedy = "; it is for reduce_file" if is_for_files else ""
+            raise TypeError(f"unexpected keyword argument {keyword!r}{remedy}")
     given = {**named, **options}.items()
     return [
         flag for key, value in given if value is not None for flag in _flags(key, value)

@@ -3,9 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from . import _arrays, _native
 from ._curves import Bezier, Curve, Nurbs, Path, Style, wrap
 from ._errors import CurveError
+
+# Which of the knots, the coefficients and the degree are plain numbers.
+_TCK = [False, False, True]
 
 
 def as_curve(source: object) -> Curve:
@@ -28,6 +33,11 @@ def as_curve(source: object) -> Curve:
         raise CurveError(
             f"{type(source).__name__} is no curve that we know; give control points, "
             "or a spline of bezred, scipy, ezdxf or geomdl"
+        )
+    if isinstance(source, tuple | list) and [*map(np.isscalar, source[:4])] == _TCK:
+        raise CurveError(
+            "this looks like FITPACK's (t, c, k); "
+            "give scipy.interpolate.BSpline(t, numpy.transpose(c), k)"
         )
     return Bezier(source)  # type: ignore[arg-type]
 

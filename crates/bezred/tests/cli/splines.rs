@@ -94,3 +94,11 @@ fn step_and_iges_keep_the_unit_or_say_that_they_guess() {
         );
     }
 }
+
+#[test]
+fn a_model_without_splines_points_to_its_edges() {
+    assert_has(
+        &Folder::new().succeed("convert bracket.step").stderr,
+        "--edges reads lines",
+    );
+}

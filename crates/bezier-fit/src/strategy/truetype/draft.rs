@@ -11,6 +11,9 @@ use crate::strategy::turning::turns_no_more;
 /// For each quadratic; the last is its end.
 pub(super) const SAMPLES: usize = 8;
 
+/// Rounding moves a point by so many steps at most.
+const HALF_DIAGONAL: f64 = 0.708;
+
 pub(super) struct Draft<'a> {
     pub(super) masters: &'a Masters,
     /// Of off-curve points, and so of quadratics.
@@ -100,14 +103,14 @@ impl<'a> Draft<'a> {
             misses,
             stride,
         };
-        draft.keep_tangents();
+        draft.put_on_tangents();
         (0..draft.feet.len()).for_each(|sample| _ = draft.measure(sample));
         draft
     }
 
     /// Puts the outer off-curve points on the tangents, and clear of the ends.
     #[inline(always)]
-    pub(super) fn keep_tangents(&mut self) {
+    pub(super) fn put_on_tangents(&mut self) {
         let count = self.count;
         for (master, polygon) in self
             .masters
@@ -298,7 +301,39 @@ impl<'a> Draft<'a> {
         Station { u, t }
     }
 
-    /// The guard against loops, doubling back, and an outer leg without length.
+    /// Whether an outer leg has a length and lies on its end's tangent. On a grid it may miss that by the distance
+    /// and the angle that rounding a leg of the usual length would, so level and upright tangents hold exactly.
+    pub(super) fn is_on_tangent(
+        &self,
+        master: &Master,
+        end: usize,
+        leg: Planar,
+        grid: Option<Grid>,
+    ) -> bool {
+        let direction = master.directions[end];
+        let slack = grid.map_or(0.0, |grid| {
+            let handle = master.at((end * self.masters.cubics()) as f64)[1].length() / 3.0;
+            let usual = handle / self.count.max(2) as f64;
+            HALF_DIAGONAL * grid.step * self.masters.scale * (leg.length() / usual).min(1.0)
+        });
+        direction == Planar::ZERO
+            || leg.dot(direction) > STANDSTILL
+                && leg.cross(direction).abs() <= slack + 1e-9 * leg.length()
+    }
+
+    pub(super) fn keeps_tangents(&self, grid: Option<Grid>) -> bool {
+        let last = self.count + 1;
+        self.masters
+            .list
+            .iter()
+            .zip(self.polygons.chunks(last + 1))
+            .all(|(master, polygon)| {
+                self.is_on_tangent(master, 0, polygon[1] - polygon[0], grid)
+                    && self.is_on_tangent(master, 1, polygon[last - 1] - polygon[last], grid)
+            })
+    }
+
+    /// The guard against loops and doubling back.
     pub(super) fn turns_like_its_source(&self) -> bool {
         let mut splines = self
             .masters
@@ -313,24 +348,12 @@ impl<'a> Draft<'a> {
                 .into_iter()
                 .chain(slopes)
                 .chain([master.directions[1] * -1.0]);
-            let outer = [
-                polygon[1] - polygon[0],
-                polygon[self.count] - polygon[self.count + 1],
-            ];
-            let keeps_tangents =
-                outer
-                    .into_iter()
-                    .zip(master.directions)
-                    .all(|(leg, direction)| {
-                        leg.dot(direction) > STANDSTILL || direction == Planar::ZERO
-                    });
-            keeps_tangents
-                && (legs.clone().all(|leg| leg.dot(chord) >= 0.0)
-                    || turns_no_more(
-                        legs.map(Vector::to_point::<4>),
-                        source.map(Vector::to_point),
-                        STANDSTILL,
-                    ))
+            legs.clone().all(|leg| leg.dot(chord) >= 0.0)
+                || turns_no_more(
+                    legs.map(Vector::to_point::<4>),
+                    source.map(Vector::to_point),
+                    STANDSTILL,
+                )
         })
     }
 }

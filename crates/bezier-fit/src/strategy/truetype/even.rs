@@ -10,7 +10,7 @@ use super::draft::{Draft, crossing};
 use super::grid::Grid;
 use crate::QuadraticSpline;
 use crate::certifier::{MastersCertifier, Station, Warps};
-use crate::source::{Controls, Master, Masters, Planar, Vector, direction};
+use crate::source::{Controls, Master, Masters, Planar, STANDSTILL, Vector, direction};
 
 /// A little above the longest third differences, in tolerances, that one quadratic and two can follow.
 const FOR_ONE: f64 = 20.8;
@@ -58,23 +58,27 @@ pub(super) fn fewest(masters: &Masters) -> usize {
     }
 }
 
+/// The splines, and whether they keep the tangents. A tiny cubic's may not, nor may rounded ones.
 pub(super) fn prove(
     certifier: &MastersCertifier<'_>,
     count: usize,
     grid: Option<Grid>,
-) -> Option<Vec<QuadraticSpline>> {
-    let mut draft = Draft::new(certifier.masters, count, None);
-    for (master, polygon) in certifier
-        .masters
+) -> Option<(Vec<QuadraticSpline>, bool)> {
+    let masters = certifier.masters;
+    let mut draft = Draft::new(masters, count, grid);
+    for (master, polygon) in masters
         .list
         .iter()
         .zip(draft.polygons.chunks_mut(count + 2))
     {
         for index in 0..count {
-            polygon[index + 1] = match count {
-                1 => crossing(polygon[0], polygon[2], master.directions)?,
+            let point = match count {
+                1 => only_off_curve(master)?,
                 _ => off_curve(master, index, count),
             };
+            polygon[index + 1] = grid.map_or(point, |grid| {
+                masters.enter(master, grid.nearest(masters.leave(master, point)))
+            });
         }
     }
     let stations: Vec<Station> = (0..=count)
@@ -83,7 +87,19 @@ pub(super) fn prove(
             t: index as f64 / count as f64,
         })
         .collect();
-    certifier.prove(&draft.coordinates(grid), &stations, Warps::Linear)
+    let splines = certifier.prove(&draft.coordinates(grid), &stations, Warps::Linear)?;
+    Some((splines, draft.keeps_tangents(grid)))
+}
+
+/// Where the tangents cross. A line that starts or stops at rest has its point at that end.
+fn only_off_curve(master: &Master) -> Option<Planar> {
+    let [[start, ahead], [end, behind]] = [0.0, 1.0].map(|t| master.at(t));
+    let [forth, back] = master.directions;
+    match [ahead, behind].map(|slope| slope.taxicab() <= STANDSTILL) {
+        [true, false] if forth.cross(back).abs() <= STANDSTILL => Some(start),
+        [false, true] if forth.cross(back).abs() <= STANDSTILL => Some(end),
+        _ => crossing(start, end, master.directions),
+    }
 }
 
 /// The tangent at either end of a part suggests a point. The first part takes the first one, the last part

@@ -11,10 +11,6 @@ use crate::source::{Planar, Vector};
 const NODES: usize = 10;
 const REACH: i32 = 3;
 
-/// Plain rounding leaves a point this many steps from its tangent at most. So does the search, which
-/// therefore keeps level and upright tangents exactly.
-const OFF_TANGENT: f64 = 0.708;
-
 /// A choice that misses by this many tolerances is not followed up.
 const HOPELESS: f64 = 1.15;
 
@@ -61,18 +57,14 @@ impl Grid {
         let polygon = &draft.polygons[index * (count + 2)..][..count + 2];
         let step = self.step * masters.scale;
         let centre = masters.enter(master, self.nearest(masters.leave(master, polygon[point])));
-        let keeps = |node: Planar, end: usize, direction: Planar| {
-            let leg = node - polygon[end];
-            leg.cross(direction).abs() <= OFF_TANGENT * step
-                && (leg.dot(direction) > 0.0 || direction == Planar::ZERO)
-        };
         let mut nodes: Vec<Planar> = (-reach..=reach)
             .flat_map(|x| {
                 (-reach..=reach).map(move |y| centre + Vector([x, y].map(f64::from)) * step)
             })
             .filter(|&node| {
-                (point != 1 || keeps(node, 0, master.directions[0]))
-                    && (point != count || keeps(node, count + 1, master.directions[1]))
+                (point != 1 || draft.is_on_tangent(master, 0, node - polygon[0], Some(self)))
+                    && (point != count
+                        || draft.is_on_tangent(master, 1, node - polygon[count + 1], Some(self)))
             })
             .collect();
         if nodes.len() > NODES {

@@ -32,6 +32,9 @@ const NEARLY: f64 = 1.3;
 const ROOMY: f64 = 0.3;
 const GRID_ROUNDS: usize = 3;
 
+/// On a grid, the tangents are worth so many more off-curve points.
+const FOR_TANGENTS: usize = 2;
+
 /// What every spline keeps to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
@@ -67,7 +70,9 @@ pub(crate) fn for_masters(
     let certifier = MastersCertifier::new(masters)?;
     let fewest_even = even::fewest(masters);
     let mut count = least;
-    while count <= limits.most {
+    // Rounded splines that are within the tolerance but miss a tangent, and the last count to try instead.
+    let mut rough: Option<(Vec<QuadraticSpline>, usize)> = None;
+    while count <= limits.most && rough.as_ref().is_none_or(|rough| count <= rough.1) {
         let mut draft = Draft::new(masters, count, limits.grid);
         let error = match accelerated::<4, _>(
             #[inline(always)]
@@ -77,15 +82,18 @@ pub(crate) fn for_masters(
             Err(error) => error,
         };
         if count >= fewest_even
-            && let Some(splines) = even::prove(&certifier, count, limits.grid)
+            && let Some((splines, keeps_tangents)) = even::prove(&certifier, count, limits.grid)
         {
-            return Some(splines);
+            if keeps_tangents || limits.grid.is_none() {
+                return Some(splines);
+            }
+            rough.get_or_insert((splines, count + FOR_TANGENTS));
         }
         // The error falls no faster than the fourth power of the count.
         let predicted = (count as f64 * (error / 2.0).sqrt().sqrt().min(2.0)) as usize;
         count = predicted.min(fewest_even).min(limits.most).max(count + 1);
     }
-    None
+    rough.map(|rough| rough.0)
 }
 
 /// Otherwise the error is the least that was seen, as an estimated multiple of the tolerance.
@@ -147,7 +155,7 @@ fn prove(
     certifier: &MastersCertifier<'_>,
     grid: Option<Grid>,
 ) -> Option<Vec<QuadraticSpline>> {
-    if !draft.turns_like_its_source() {
+    if !(draft.keeps_tangents(grid) && draft.turns_like_its_source()) {
         return None;
     }
     certifier.prove(&draft.coordinates(grid), &draft.stations(), Warps::Cubic)

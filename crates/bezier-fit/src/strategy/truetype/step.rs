@@ -81,7 +81,7 @@ pub(super) fn take(draft: &mut Draft<'_>, may_slide: bool) {
         .iter_mut()
         .zip(moves)
         .for_each(|(point, change)| *point = *point + change);
-    draft.keep_tangents();
+    draft.put_on_tangents();
 }
 
 /// Σ w P′·v.

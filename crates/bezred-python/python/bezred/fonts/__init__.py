@@ -1,7 +1,7 @@
 """Cubics to TrueType's quadratics: fontTools' cu2qu, with fewer points and a proof.
 
-The names, signatures and exceptions are cu2qu's, so an import is all that changes. Only
-`Cu2QuPen` needs fontTools.
+The two functions and the pen have cu2qu's names, signatures and exceptions. Only the
+pen needs fontTools.
 
 >>> from bezred.fonts import curve_to_quadratic
 >>> curve_to_quadratic([(0, 0), (0, 65), (35, 100), (100, 100)], 1)
