@@ -8,6 +8,10 @@ use anyhow::{Context, ensure};
 
 use crate::{target_dir, workspace_root};
 
+/// In an example `cargo xtask` is this program, whichever profile built it.
+const OWN_XTASK: &str =
+    r#"cargo() { if [ "$1" = xtask ]; then "$XTASK" "${@:2}"; else command cargo "$@"; fi; }"#;
+
 /// The README and every page under `docs`.
 pub(crate) fn pages() -> anyhow::Result<Vec<PathBuf>> {
     let mut pages = vec![workspace_root().join("README.md")];
@@ -44,10 +48,18 @@ pub(crate) fn run() -> anyhow::Result<()> {
         let scratch = workspace_root().join("target/manual");
         let _ = fs::remove_dir_all(&scratch);
         copy_files(&workspace_root().join("samples"), &scratch.join("samples"))?;
-        for block in shell_blocks(&fs::read_to_string(&page)?) {
+        let text = fs::read_to_string(&page)?;
+        // The tests have a step of their own.
+        for block in shell_blocks(&text).filter(|block| !block.starts_with("cargo test")) {
             let mut shell = Command::new("bash");
             shell
-                .args(["-e", "-o", "pipefail", "-c", block])
+                .args([
+                    "-e",
+                    "-o",
+                    "pipefail",
+                    "-c",
+                    &format!("{OWN_XTASK}\n{block}"),
+                ])
                 .stdin(Stdio::null());
             // `--path` is relative to the checkout.
             shell.current_dir(if block.starts_with("cargo install") {
@@ -57,6 +69,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
             });
             let output = shell
                 .env("PATH", env::join_paths(&search_path)?)
+                .env("XTASK", env::current_exe()?)
                 .env("CARGO_INSTALL_ROOT", &scratch)
                 .output()
                 .context("cannot run bash")?;

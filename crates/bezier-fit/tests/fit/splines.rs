@@ -169,7 +169,8 @@ fn awkward_curves_hold() {
             for tolerance in [0.1, 1e-3, 1e-6] {
                 checked(name, &curve, &options(degree, Parametric, tolerance));
             }
-            for tolerance in [0.1, 1e-3] {
+            // A function has no shape to compare.
+            for tolerance in [0.1, 1e-3].into_iter().filter(|_| curve.dimension() > 1) {
                 checked(name, &curve, &options(degree, Geometric, tolerance));
             }
         }
