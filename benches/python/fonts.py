@@ -8,6 +8,7 @@ import runpy
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from fontTools.pens.recordingPen import RecordingPen
 from fontTools.ttLib import TTFont
 
 FOLDER = Path("/usr/share/texmf/fonts/opentype/public/tex-gyre")
-RUNS = 9
+RUNS = 25
 convert = runpy.run_path("crates/bezred-python/examples/otf_to_ttf.py")["convert"]
 
 Cubic = tuple[tuple[float, float], ...]
@@ -40,16 +41,22 @@ def glyphs(file: Path) -> dict[str, tuple[list[str], list[Cubic]]]:
     return found
 
 
-def microseconds(
-    call: Callable[[Cubic, float], object], cubics: list[Cubic], tolerance: float
-) -> float:
-    times = []
-    for _ in range(RUNS):
+def microseconds(cubics: list[Cubic], tolerance: float) -> dict[str, float]:
+    """For a cubic. The calls take turns, so that a busy machine slows all alike."""
+    calls: dict[str, Callable[[Cubic, float], object]] = {
+        "cu2qu": cu2qu.curve_to_quadratic,
+        "bezred": fonts.curve_to_quadratic,
+        "grid=1": partial(fonts.curve_to_quadratic, grid=1),
+    }
+    least = dict.fromkeys(calls, float("inf"))
+    for _, (name, call) in product(range(RUNS), calls.items()):
         start = time.perf_counter()
         for cubic in cubics:
             call(cubic, tolerance)
-        times.append(time.perf_counter() - start)
-    return 1e6 * min(times) / len(cubics)
+        least[name] = min(
+            least[name], 1e6 * (time.perf_counter() - start) / len(cubics)
+        )
+    return least
 
 
 def whole_font(file: Path, pen: Callable[..., Any], tolerance: float) -> str:
@@ -81,19 +88,15 @@ def compare(family: str) -> None:
         ("grid=1", fonts, fonts.Cu2QuPen, {"grid": 1}),
     ]
     for tolerance in 1, 0.5:
+        times = microseconds(cubics, tolerance)
         for name, module, pen, options in ways:
-            one = (
-                partial(module.curve_to_quadratic, **options)
-                if options
-                else module.curve_to_quadratic
-            )
             masters = (
                 module.curves_to_quadratic(pair, [tolerance] * 2, **options)
                 for pair in pairs
             )
             print(
                 f"{tolerance:5} {name:8}{whole_font(file, partial(pen, **options), tolerance)},",
-                f"{microseconds(one, cubics, tolerance):.2f} µs a cubic;",
+                f"{times[name]:.2f} µs a cubic;",
                 f"masters {sum(len(first) - 2 for first, _ in masters):,} off-curve",
             )
         merging = partial(fonts.Cu2QuPen, grid=1, merge=True)
