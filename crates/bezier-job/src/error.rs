@@ -8,8 +8,12 @@ use bezier_io::IoError;
 #[non_exhaustive]
 pub enum JobError {
     /// The request cannot be honoured.
-    #[error("{0}")]
-    Refused(String),
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Refused {
+        /// The cause and the remedy.
+        reason: String,
+    },
     /// The options of the fit are wrong whatever the curve.
     #[error(transparent)]
     Options(#[from] FitError),
@@ -28,6 +32,12 @@ pub enum JobError {
 }
 
 impl JobError {
+    /// For a front end that refuses its own arguments.
+    #[doc(hidden)]
+    pub fn refused(reason: String) -> Self {
+        Self::Refused { reason }
+    }
+
     /// Whether the reader of a pipe has closed it, as `head` does once it has all that it wants.
     #[doc(hidden)]
     pub fn is_closed_pipe(&self) -> bool {
@@ -55,7 +65,7 @@ pub(crate) const WRITING: &str = "cannot write the output";
 /// Refuses the request with a formatted message.
 macro_rules! refuse {
     ($($message:tt)*) => {
-        return Err($crate::JobError::Refused(format!($($message)*)))
+        return Err($crate::JobError::refused(format!($($message)*)))
     };
 }
 

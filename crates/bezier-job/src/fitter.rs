@@ -11,6 +11,8 @@ use crate::output::Output;
 pub(crate) const NOT_FLAT: &str =
     "the curve is not flat in the xy plane, as the output needs; give --project xy, xz or yz";
 
+const STAYS_POLYLINE: &str = "it can only stay a polyline here";
+
 /// A record's fit, or none if simplifying saves nothing and the record needs no fit otherwise.
 pub(crate) type Fitted = Result<Option<Fit>, String>;
 
@@ -217,16 +219,13 @@ impl Fitter {
     /// Simplifying in place must save points in the form that the file stores.
     fn fit_one(&self, fitter: &mut bezier_fit::Fitter, record: &Record, curve: &Curve) -> Fitted {
         let placement = self.placement(record);
-        let mut fit = |options: &Options| {
-            fitter
-                .fit_placed(curve, options, placement)
-                .map_err(|error| message(error, placement.shift * placement.scale))
-        };
+        let mut fit = |options: &Options| fitter.fit_placed(curve, options, placement);
+        let explain = |error| message(error, placement.shift * placement.scale);
         let is_optional =
             self.options.simplify() && !record.is_written_above(self.options.degree());
         let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path(), fit.spline());
         if !record.takes_only_lines() {
-            let first = fit(&self.options)?;
+            let first = fit(&self.options).map_err(explain)?;
             if !is_optional || is_worthwhile(&first) {
                 return Ok(Some(first));
             }
@@ -238,14 +237,17 @@ impl Fitter {
             }
         }
         if !record.is_polyline() {
-            return fit(&self.options.clone().with_simplify(false)).map(Some);
+            return fit(&self.options.clone().with_simplify(false))
+                .map(Some)
+                .map_err(explain);
         }
         match fit(&self.for_lines) {
             Ok(lines) => Ok(Some(lines).filter(is_worthwhile)),
-            Err(cause) if record.takes_only_lines() => {
-                Err(format!("it can only stay a polyline here, and {cause}"))
-            }
-            Err(_) => Ok(None),
+            Err(_) if !record.takes_only_lines() => Ok(None),
+            Err(FitError::TooManyConditions { .. }) => Err(format!(
+                "{STAYS_POLYLINE}, and lines keep no tangents; ask for c0, or write a new file"
+            )),
+            Err(error) => Err(format!("{STAYS_POLYLINE}, and {}", explain(error))),
         }
     }
 

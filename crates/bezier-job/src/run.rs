@@ -110,7 +110,7 @@ fn write_options(job: &Job, format: Format) -> Result<WriteOptions> {
     }
     options
         .check(format)
-        .map_err(|error| JobError::Refused(error.to_string()))?;
+        .map_err(|error| JobError::refused(error.to_string()))?;
     Ok(options)
 }
 

@@ -35,6 +35,6 @@ fn parse<T: Args>(arguments: &[OsString]) -> Result<T, JobError> {
             let text = error.to_string();
             let lines = text.trim_start_matches("error: ").lines().map(str::trim);
             let cause: Vec<&str> = lines.take_while(|line| !line.is_empty()).collect();
-            JobError::Refused(cause.join(" "))
+            JobError::refused(cause.join(" "))
         })
 }

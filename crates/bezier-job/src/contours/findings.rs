@@ -47,8 +47,6 @@ impl OpenEnd {
 impl fmt::Display for OpenEnd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let size = largest_magnitude(&self.place);
-        let digits =
-            |x: f64, count: usize| format!("{x:.0$e}", count - 1).parse().unwrap_or(x) + 0.0;
         let shown = if self.place.get(2) == Some(&0.0) {
             &self.place[..2]
         } else {
@@ -70,11 +68,18 @@ impl fmt::Display for OpenEnd {
         } else {
             ""
         };
-        let gap = digits(self.gap, 3);
-        match gap {
-            0.0 | 1e-4..1e9 => write!(f, ": {cause}the nearest gap is {gap}"),
-            _ => write!(f, ": {cause}the nearest gap is {gap:e}"),
-        }
+        write!(f, ": {cause}the nearest gap is {}", shown_gap(self.gap))
+    }
+}
+
+fn digits(x: f64, count: usize) -> f64 {
+    format!("{x:.0$e}", count - 1).parse().unwrap_or(x) + 0.0
+}
+
+fn shown_gap(gap: f64) -> String {
+    match digits(gap, 3) {
+        gap @ (0.0 | 1e-4..1e9) => gap.to_string(),
+        gap => format!("{gap:e}"),
     }
 }
 
@@ -84,6 +89,9 @@ pub(crate) struct Joining {
     pub(super) curves: usize,
     pub(super) closed: usize,
     pub(super) open: usize,
+    /// Joints whose ends were further apart than rounding explains.
+    pub(super) gaps: usize,
+    pub(super) widest_gap: f64,
     pub(super) duplicates: usize,
     /// Duplicates that stay, since dropping them would take over half the tolerance.
     pub(super) duplicates_kept: usize,
@@ -103,7 +111,9 @@ impl fmt::Display for Joining {
             counted(self.closed, "closed contour"),
             self.open
         )?;
+        let gaps = format!("of up to {} closed", shown_gap(self.widest_gap));
         let others = [
+            (self.gaps, "gap", gaps.as_str()),
             (self.duplicates, "duplicate", "dropped"),
             (
                 self.duplicates_kept,

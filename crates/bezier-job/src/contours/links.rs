@@ -3,7 +3,7 @@
 //! Two ends are linked if no third is within the gap. Detail finer than the gap must not look like a
 //! branch, so ends that are far nearer to each other than to any third are linked first.
 
-use bernstein_core::internal::largest_magnitude;
+use bernstein_core::internal::{largest_magnitude, length, minus};
 use rayon::prelude::*;
 
 use super::member::{Member, NOISE};
@@ -27,6 +27,11 @@ pub(super) struct Open {
 
 fn place(members: &[Member], end: usize) -> [f64; 3] {
     members[end / 2].ends[end % 2]
+}
+
+/// How far from an end another may lie by rounding alone.
+fn noise_at(members: &[Member], end: usize) -> f64 {
+    NOISE * largest_magnitude(&place(members, end)).max(members[end / 2].extent)
 }
 
 impl Links {
@@ -84,8 +89,7 @@ impl Links {
     fn nearest(&self, members: &[Member], tree: &Tree<3>, end: usize) -> [Option<Neighbour>; 2] {
         let point = place(members, end);
         let member = &members[end / 2];
-        let reach = self.gap + NOISE * largest_magnitude(&point).max(member.extent);
-        tree.nearest(&point, reach, |other| {
+        tree.nearest(&point, self.gap + noise_at(members, end), |other| {
             other != end && (other != end ^ 1 || member.opening() <= 0.5 * member.extent)
         })
     }
@@ -141,6 +145,15 @@ impl Links {
         let mut is_speck = is_speck.into_iter();
         members.retain(|_| is_speck.next() == Some(false));
         before - members.len()
+    }
+
+    /// The width of each link that is more than rounding.
+    pub(super) fn closed_gaps(&self, members: &[Member]) -> impl Iterator<Item = f64> {
+        (0..self.partners.len()).filter_map(move |end| {
+            let other = self.partners[end].filter(|&other| other > end)?;
+            let gap = length(minus(place(members, end), place(members, other)));
+            (gap > noise_at(members, end).max(noise_at(members, other))).then_some(gap)
+        })
     }
 
     pub(super) fn open_ends(&self, members: &[Member]) -> Vec<Open> {

@@ -95,6 +95,10 @@ impl Joiner<'_> {
             links = Links::new(&members, self.gap);
         }
         self.list_open_ends(&members, &links);
+        for gap in links.closed_gaps(&members) {
+            self.joining.gaps += 1;
+            self.joining.widest_gap = self.joining.widest_gap.max(gap);
+        }
         let mut twins: HashSet<usize> = members
             .iter()
             .filter(|member| member.is_twin)

@@ -24,10 +24,7 @@ fn join(input: &str, options: &str) -> (Run, Value) {
     let folder = Folder::new();
     folder.write("in.jsonl", input);
     let run = folder.run(&format!("reduce in.jsonl {options} --stats stats.json"));
-    (
-        run,
-        serde_json::from_str(&folder.read("stats.json")).unwrap(),
-    )
+    (run, folder.stats())
 }
 
 const AS_LINES: &str = "--as lines --tolerance 0.02 --join 0.01";
@@ -92,7 +89,13 @@ fn a_contour_runs_as_its_first_curve_does() {
 #[test]
 fn a_gap_is_closed_half_way_and_counts_in_the_bound() {
     let input = lines("0 0 4 0, 4 0.008 4 3");
-    let result = &join(&input, AS_LINES).0.lines()[0];
+    let (run, stats) = join(&input, AS_LINES);
+    assert_has(&run.stderr, "1 open; 1 gap of up to 0.008 closed\n");
+    assert_eq!(
+        [&stats["join"]["gaps"], &stats["join"]["widest_gap"]],
+        [1.0, 0.008]
+    );
+    let result = &run.lines()[0];
     assert_near(&vertices(result), &[0.0, 0.0, 4.0, 0.004, 4.0, 3.0]);
     assert!((0.004..0.004_000_1).contains(&result["error_bound"].as_f64().unwrap()));
     let (run, _) = join(&input, "--as lines --tolerance 0.003 --join 0.01");
@@ -131,14 +134,13 @@ fn the_bound_of_a_joined_fit_holds_against_the_loose_curves() {
         folder.succeed(&format!(
             "{command} loose.jsonl --join 0.01 -o out.jsonl --stats stats.json"
         ));
-        let stats: Value = serde_json::from_str(&folder.read("stats.json")).unwrap();
-        let bound = stats["max_error_bound"].as_f64().unwrap();
+        let bound = folder.bound();
         assert!(
             (0.004..=bound).contains(&folder.distance("whole.jsonl", "out.jsonl"))
                 && bound <= 0.025,
             "{command}"
         );
-        assert_eq!(stats["join"]["closed"], 1);
+        assert_eq!(folder.stats()["join"]["closed"], 1);
     }
 }
 
@@ -147,9 +149,11 @@ fn arcs_stay_single_arcs_when_their_ends_move() {
     let folder = Folder::new();
     folder.write(
         "slot.dxf",
-        &dxf("0=SECTION 2=ENTITIES
+        &entities(
+            "
         0=LINE 10=0.004 20=0.003 11=10 21=0 0=ARC 10=10.005 20=2 40=2 50=270 51=90
-        0=LINE 10=0 20=4.006 11=10 21=4 0=ARC 10=0 20=2 40=2 50=90 51=270 0=ENDSEC 0=EOF"),
+        0=LINE 10=0 20=4.006 11=10 21=4 0=ARC 10=0 20=2 40=2 50=90 51=270",
+        ),
     );
     let file = folder
         .succeed("reduce slot.dxf --as arcs --tolerance 0.02 --join 0.01 --to dxf")

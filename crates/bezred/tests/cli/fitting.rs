@@ -136,8 +136,9 @@ fn every_sample_comes_out_within_the_tolerance_on_any_number_of_threads() {
             "reduce {sample} --tolerance 0.01 --threads 3 -o out.jsonl --stats stats.json"
         ));
         assert_eq!(serial.stdout, folder.read("out.jsonl"));
-        let stats: Value = serde_json::from_str(&folder.read("stats.json")).unwrap();
-        let (bound, lines) = (stats["max_error_bound"].as_f64().unwrap(), serial.lines());
+        let stats = folder.stats();
+        let bound = folder.bound();
+        let lines = serial.lines();
         assert!(folder.distance(sample, "out.jsonl") <= bound && bound <= 0.01);
         assert_eq!(
             (&stats["curves"], &stats["failed"]),

@@ -133,12 +133,9 @@ fn grbl_takes_every_arc_and_none_as_a_full_circle() {
         ("--tolerance 0.001 --unit in --precision 4", 25.4),
     ] {
         let run = folder.succeed(&format!(
-            "reduce a.jsonl --assume-unit mm {options} --to gcode --stats s.json"
+            "reduce a.jsonl --assume-unit mm {options} --to gcode --stats stats.json"
         ));
-        let bound = unit
-            * serde_json::from_str::<Value>(&folder.read("s.json")).unwrap()["max_error_bound"]
-                .as_f64()
-                .unwrap();
+        let bound = unit * folder.bound();
         let mut case = cases[0];
         let mut position = "";
         let mut arcs = 0;

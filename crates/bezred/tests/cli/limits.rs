@@ -8,10 +8,9 @@ use super::*;
 #[ignore = "fills a gigabyte of memory"]
 fn no_small_file_aborts_the_process() {
     let grid = |entity: &str, side: usize| {
-        let tags = format!(
-            "0 SECTION 2 BLOCKS 0 BLOCK 2 B {entity} 0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES 0 INSERT 2 B 70 {side} 71 {side} 0 ENDSEC 0 EOF "
-        );
-        tags.replace(' ', "\n")
+        dxf(&format!(
+            "0 SECTION 2 BLOCKS 0 BLOCK 2 B {entity} 0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES 0 INSERT 2 B 70 {side} 71 {side} 0 ENDSEC 0 EOF"
+        ))
     };
     let stairs = format!("<path id='p' d='M0 0{}'/>", "h1v1".repeat(5000));
     let entity = format!(

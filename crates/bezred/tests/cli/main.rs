@@ -57,6 +57,15 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// What `--stats stats.json` has written.
+    fn stats(&self) -> Value {
+        serde_json::from_str(&self.read("stats.json")).unwrap()
+    }
+
+    fn bound(&self) -> f64 {
+        self.stats()["max_error_bound"].as_f64().unwrap()
+    }
+
     fn write(&self, name: &str, text: &str) {
         std::fs::write(self.path(name), text).unwrap();
     }
@@ -152,14 +161,15 @@ fn assert_near(found: &Value, expected: &[f64]) {
     );
 }
 
-/// A DXF file from tags that are written `code=value`.
+/// A DXF file from tags that are written `code=value` or `code value`.
 fn dxf(tags: &str) -> String {
-    let pairs = tags
-        .split_whitespace()
-        .map(|tag| tag.split_once('=').unwrap());
-    pairs
-        .map(|(code, value)| format!("{code}\n{value}\n"))
-        .collect()
+    let words = tags.split_whitespace().flat_map(|tag| tag.split('='));
+    words.flat_map(|word| [word, "\n"]).collect()
+}
+
+/// One that has only entities.
+fn entities(tags: &str) -> String {
+    dxf(&format!("0 SECTION 2 ENTITIES {tags} 0 ENDSEC 0 EOF"))
 }
 
 /// The values of a DXF file's tags with this code, from its entities on.

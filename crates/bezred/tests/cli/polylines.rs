@@ -10,7 +10,7 @@ fn the_plate_goes_to_a_cutter_in_one_command() {
     );
     assert_has(
         &run.stderr,
-        "11 curves into 3 closed contours and 0 open; 1 duplicate dropped\nskipped: 1 on other layers",
+        "11 curves into 3 closed contours and 0 open; 1 gap of up to 0.004 closed; 1 duplicate dropped\nskipped: 1 on other layers",
     );
     let file = folder.read("cut.dxf");
     assert_eq!(
@@ -58,7 +58,7 @@ fn the_released_flags_write_splines_and_point_to_the_forms() {
 #[test]
 fn a_file_without_a_header_gets_the_polylines_of_its_time() {
     let kinds = |entity: &str| {
-        let file = dxf(&format!("0=SECTION 2=ENTITIES {entity} 0=ENDSEC 0=EOF"));
+        let file = entities(entity);
         values(
             &Folder::new()
                 .pipe(&file, "reduce - --as lines --tolerance 0.3 --to dxf")
@@ -111,8 +111,8 @@ fn simplifying_in_place_gives_a_dense_polyline_bulges() {
     let vertices = (0..=90)
         .map(|i| f64::from(i).to_radians().sin_cos())
         .map(|(y, x)| format!("10={} 20={} ", 9.0 * x, 9.0 * y));
-    let file = dxf(&format!(
-        "0=SECTION 2=ENTITIES 0=LWPOLYLINE 90=91 70=0 {} 0=ENDSEC 0=EOF",
+    let file = entities(&format!(
+        "0=LWPOLYLINE 90=91 70=0 {}",
         vertices.collect::<String>()
     ));
     let edited = Folder::new()

@@ -2,16 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Folder, assert_has};
-
-/// A DXF file from groups that are separated by spaces.
-fn drawing(entities: &str) -> String {
-    let groups = format!("0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF");
-    groups
-        .split_whitespace()
-        .flat_map(|word| [word, "\n"])
-        .collect()
-}
+use super::*;
 
 /// The vertices of a regular polygon with 100 sides and radius 40.
 fn ring(vertex: impl Fn(usize, f64, f64) -> String) -> String {
@@ -38,16 +29,6 @@ fn heavy(flags: u32, height: impl Fn(f64) -> f64) -> String {
     format!("0 POLYLINE 5 2F 8 Cut 62 1 66 1 70 {flags} 1001 APP 1000 kept {vertices} 0 SEQEND")
 }
 
-/// The values of a group code, in order.
-fn values<'a>(file: &'a str, code: &str) -> Vec<&'a str> {
-    let lines: Vec<&str> = file.lines().map(str::trim).collect();
-    lines
-        .chunks(2)
-        .filter(|group| group[0] == code)
-        .map(|group| group[1])
-        .collect()
-}
-
 #[test]
 fn polylines_are_simplified_where_they_stand() {
     // A chord within 0.5 of this circle spans 18°, so about 20 lines do.
@@ -66,7 +47,7 @@ fn polylines_are_simplified_where_they_stand() {
     ];
     let folder = Folder::new();
     for (entity, flags, kind, points) in cases {
-        folder.write("in.dxf", &drawing(&entity));
+        folder.write("in.dxf", &entities(&entity));
         assert_has(
             &folder
                 .succeed(&format!(
@@ -77,7 +58,7 @@ fn polylines_are_simplified_where_they_stand() {
         );
         let edited = folder.read("out.dxf");
         let count = values(&edited, "10").len();
-        assert_eq!(values(&edited, "0")[1], kind);
+        assert_eq!(values(&edited, "0")[0], kind);
         assert!(points.contains(&count), "{kind} {flags}: {count}");
         assert!(
             values(&edited, "90")
@@ -112,14 +93,14 @@ fn what_would_not_shrink_or_is_in_doubt_keeps_its_bytes() {
     ];
     let folder = Folder::new();
     for (entity, remark) in cases {
-        folder.write("in.dxf", &drawing(entity));
+        folder.write("in.dxf", &entities(entity));
         assert_has(
             &folder
                 .succeed("reduce in.dxf --simplify --tolerance 2 -o out.dxf")
                 .stderr,
             remark,
         );
-        assert_eq!(folder.read("out.dxf"), drawing(entity));
+        assert_eq!(folder.read("out.dxf"), entities(entity));
     }
     assert_has(
         &folder
@@ -127,9 +108,25 @@ fn what_would_not_shrink_or_is_in_doubt_keeps_its_bytes() {
             .stderr,
         "2 segments",
     );
-    folder.write("in.dxf", &drawing(&light("", "")));
+    folder.write("in.dxf", &entities(&light("", "")));
     folder.succeed("reduce in.dxf --tolerance 2 -o out.dxf");
     assert_eq!(folder.read("out.dxf"), folder.read("in.dxf"));
+}
+
+#[test]
+fn a_polyline_that_must_stay_one_cannot_keep_tangents() {
+    let folder = Folder::new();
+    folder.write("in.dxf", &entities(&heavy(1, |_| 0.0)));
+    let command = "reduce in.dxf --as spline --simplify --tolerance 0.5 -o out.dxf --continuity";
+    for continuity in ["g1", "c2"] {
+        let run = folder.run(&format!("{command} {continuity}"));
+        assert_eq!(run.status, 1);
+        assert_has(&run.stderr, "lines keep no tangents; ask for c0");
+    }
+    assert_has(
+        &folder.succeed(&format!("{command} c0")).stderr,
+        "1 replaced",
+    );
 }
 
 #[test]

@@ -2,19 +2,6 @@
 
 use super::*;
 
-/// A DXF file from `code value` pairs parted by blanks.
-fn dxf(entities: &str) -> String {
-    let tags = format!("0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF");
-    tags.split_whitespace()
-        .flat_map(|word| [word, "\n"])
-        .collect()
-}
-
-fn bound(folder: &Folder) -> f64 {
-    let stats: Value = serde_json::from_str(&folder.read("stats.json")).unwrap();
-    stats["max_error_bound"].as_f64().unwrap()
-}
-
 /// The first and last control point of each curve in a file.
 fn ends(folder: &Folder, name: &str) -> Vec<Value> {
     let lines = folder.succeed(&format!("convert {name}")).lines();
@@ -32,7 +19,7 @@ fn an_svg_of_a_stated_size_becomes_a_dxf_of_that_size() {
         "a.svg",
         "<svg width='100mm' height='100mm' viewBox='0 0 1000 1000'><circle r='500'/></svg>",
     );
-    folder.write("true.dxf", &dxf("0 CIRCLE 40 50"));
+    folder.write("true.dxf", &entities("0 CIRCLE 40 50"));
     // The tolerance is in user units, of 0.1 mm, until a unit is named.
     for (flags, millimetres) in [
         ("--tolerance 0.1", 0.1),
@@ -44,8 +31,8 @@ fn an_svg_of_a_stated_size_becomes_a_dxf_of_that_size() {
         let error = folder.distance("true.dxf", "a.dxf");
         assert!(
             0.002 < error
-                && error <= bound(&folder) * millimetres
-                && bound(&folder) * millimetres <= 0.01
+                && error <= folder.bound() * millimetres
+                && folder.bound() * millimetres <= 0.01
         );
         let written = folder.succeed("convert a.dxf");
         assert_has(&written.stderr, "1 unit = 1 mm");
@@ -60,7 +47,7 @@ fn an_svg_of_a_stated_size_becomes_a_dxf_of_that_size() {
 #[test]
 fn units_are_converted_assumed_or_missed_aloud() {
     let folder = Folder::new();
-    folder.write("bare.dxf", &dxf("0 LINE 10 0 20 0 11 72 21 36"));
+    folder.write("bare.dxf", &entities("0 LINE 10 0 20 0 11 72 21 36"));
     assert_has(
         &folder.succeed("convert bare.dxf").stderr,
         "bare.dxf states no unit",
@@ -97,12 +84,15 @@ fn flatness_within_the_tolerance_counts_in_the_bound() {
     let folder = Folder::new();
     // Half a circle, tilted so that it rises by 0.016.
     let tilted = "0 ARC 40 20 50 0 51 180 210 0 220 0.0008 230 1";
-    folder.write("a.dxf", &dxf(&format!("{tilted} 0 LINE 5 UP 11 9 31 0.03")));
-    folder.write("arc.dxf", &dxf(tilted));
+    folder.write(
+        "a.dxf",
+        &entities(&format!("{tilted} 0 LINE 5 UP 11 9 31 0.03")),
+    );
+    folder.write("arc.dxf", &entities(tilted));
     let run = folder.run("reduce a.dxf --degree 1 --tolerance 0.01 -o a.svg --stats stats.json");
     assert_eq!(run.status, 1);
     assert_has(&run.stderr, "curve UP: the curve is not flat");
-    assert!((0.008..=0.01).contains(&bound(&folder)));
+    assert!((0.008..=0.01).contains(&folder.bound()));
     // What 0.008 of depth leaves of 0.01 is 0.006, and a chord's sagitta is r (1 − cos(θ / 2)).
     let least = std::f64::consts::FRAC_PI_2 / (1.0 - 0.006 / 20.0f64).acos();
     assert!(folder.read("a.svg").matches('L').count() as f64 >= least);
@@ -127,7 +117,7 @@ fn an_edit_keeps_ends_and_planes_and_states_no_higher_degree() {
     let by_fit_points = "0 SPLINE 70 1 71 5 11 0 21 0 11 1 21 3 11 20 21 5";
     folder.write(
         "a.dxf",
-        &dxf(&format!("0 SPLINE 70 8 71 5 {quintic} {by_fit_points}")),
+        &entities(&format!("0 SPLINE 70 8 71 5 {quintic} {by_fit_points}")),
     );
     for flags in [
         "--tolerance 0.05 --precision 2",
