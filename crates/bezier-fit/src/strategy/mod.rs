@@ -10,6 +10,7 @@ mod alternation;
 mod arc_length;
 mod arcs;
 mod beziers;
+mod crossing;
 pub(crate) mod cubic;
 mod greedy;
 mod lines;

@@ -10,6 +10,7 @@ use bernstein_core::internal::{Banded, Coefficient, Point, Ratio, basis_values, 
 use super::anchor::Anchor;
 use super::draft::{Draft, Span};
 use super::samples::Sample;
+use crate::strategy::crossing::Crossing;
 
 const DAMPING: f64 = 1e-13;
 
@@ -115,10 +116,13 @@ impl<const N: usize> Problem<'_, N> {
         if let [Some(a), Some(b)] = freedom.sliders
             && a.index == b.index
         {
-            draft.points[1] = crossing(
-                [draft.points[0], draft.points[2]],
-                [a.direction, b.direction],
-            )?;
+            let chord = draft.points[2] - draft.points[0];
+            let Crossing { forth, back, miss } =
+                Crossing::of(chord, [a.direction, b.direction], 0.5);
+            if !(forth > 0.0 && back > 0.0 && miss <= 1e-8 * back) {
+                return None;
+            }
+            draft.points[1] = draft.points[0] + a.direction * forth;
             freedom = Freedom {
                 fixed: [2, 1],
                 sliders: [None; 2],
@@ -126,22 +130,6 @@ impl<const N: usize> Problem<'_, N> {
         }
         Some(freedom)
     }
-}
-
-/// Where two rays meet, if they do.
-fn crossing<const N: usize>(
-    [start, end]: [Point<N>; 2],
-    [a, b]: [Point<N>; 2],
-) -> Option<Point<N>> {
-    let chord = end - start;
-    let across = a - b * a.dot(&b);
-    let leg = if across.norm() > 1e-9 {
-        chord.dot(&across) / across.dot(&across)
-    } else {
-        0.5 * chord.norm()
-    };
-    let corner = start + a * leg;
-    (leg > 0.0 && ((corner - end).unit() - b).norm() <= 1e-8).then_some(corner)
 }
 
 impl<const N: usize> Freedom<N> {

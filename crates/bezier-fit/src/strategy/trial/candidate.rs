@@ -11,6 +11,7 @@ use super::Problem;
 use super::basis::Basis;
 use crate::certifier::{Matching, Proposal};
 use crate::source::{Block, End, EndPoint, WIDTH};
+use crate::strategy::crossing::Crossing;
 
 /// The leg of the control polygon at a G¹ end, whose length is free within bounds.
 /// At any other end its direction is zero and its bounds allow no change.
@@ -225,17 +226,10 @@ impl<const N: usize> Candidate<N> {
     fn meet_tangents(&mut self, noise: f64) -> bool {
         let [first, second] = std::mem::replace(&mut self.legs, [Leg::FIXED; 2]);
         let chord = self.points[2] - self.points[0];
-        let across = |vector: Point<N>| vector - first.direction * vector.dot(&first.direction);
-        let turn = across(second.direction);
-        // Tangents on one line cross everywhere, so the source's own leg will do.
-        let back = if turn.norm() > 1e-9 {
-            -across(chord).dot(&turn) / turn.dot(&turn)
-        } else {
-            chord.norm() * second.length / (first.length + second.length).max(f64::MIN_POSITIVE)
-        };
-        let forth = (chord + second.direction * back).dot(&first.direction);
+        let share = second.length / (first.length + second.length).max(f64::MIN_POSITIVE);
+        let Crossing { forth, back, miss } =
+            Crossing::of(chord, [first.direction, second.direction], share);
         self.points[1] = self.points[0] + first.direction * forth;
-        let miss = (self.points[2] + second.direction * back - self.points[1]).norm();
         self.conditions == [Continuity::G1; 2]
             && miss <= 2e-9 * back + 1e-3 * noise
             && first.allows(forth)
