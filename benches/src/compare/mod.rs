@@ -102,23 +102,41 @@ pub trait Method {
     }
 }
 
-fn as_paths((curves, time): Results) -> (Vec<Option<Path>>, Duration) {
-    (
-        curves
-            .into_iter()
-            .map(|curve| curve?.to_path().ok())
-            .collect(),
-        time,
-    )
+/// A [`Method`] that works on many curves at once, as ours and the peers do.
+trait BatchMethod {
+    fn name(&self) -> &str;
+    fn accepts(&self, curve: &Nurbs, degree: usize) -> bool;
+    fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String>;
 }
 
-/// [`Method::fit`] for a method that works on many curves.
-fn first_path(method: &dyn Method, curve: &Nurbs, goal: Goal) -> Option<Path> {
-    method
-        .fit_all(std::slice::from_ref(curve), goal)
-        .ok()?
-        .0
-        .pop()?
+#[doc(hidden)]
+impl<T: BatchMethod> Method for T {
+    fn name(&self) -> &str {
+        BatchMethod::name(self)
+    }
+
+    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
+        let (mut paths, _) = self.fit_all(std::slice::from_ref(curve), goal).ok()?;
+        paths.pop()?
+    }
+
+    fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
+        BatchMethod::accepts(self, curve, degree)
+    }
+
+    fn fit_all(
+        &self,
+        curves: &[Nurbs],
+        goal: Goal,
+    ) -> Result<(Vec<Option<Path>>, Duration), String> {
+        let (results, time) = BatchMethod::fit_as_stored(self, curves, goal)?;
+        let paths = results.into_iter().map(|curve| curve?.to_path().ok());
+        Ok((paths.collect(), time))
+    }
+
+    fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
+        BatchMethod::fit_as_stored(self, curves, goal)
+    }
 }
 
 /// Our methods and the peers.

@@ -1,12 +1,11 @@
 //! Times a planar method on its own types: nothing is converted inside the timed loop.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
-use bezier_fit::{Curve, Nurbs, Path};
+use bezier_fit::{Curve, Nurbs};
 
 use super::curves::is_one_cubic;
-use super::{Goal, Method, Results, first_path, path_of, timed};
+use super::{BatchMethod, Goal, Method, Results, path_of, timed};
 
 /// A method for one degree in the plane. Below degree 3 it takes single cubics.
 pub(super) struct Native {
@@ -26,25 +25,13 @@ impl Native {
     }
 }
 
-impl Method for Native {
+impl BatchMethod for Native {
     fn name(&self) -> &str {
         self.name
     }
 
     fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
         degree == self.degree && curve.dimension() == 2 && (degree == 3 || is_one_cubic(curve))
-    }
-
-    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        first_path(self, curve, goal)
-    }
-
-    fn fit_all(
-        &self,
-        curves: &[Nurbs],
-        goal: Goal,
-    ) -> Result<(Vec<Option<Path>>, Duration), String> {
-        self.fit_as_stored(curves, goal).map(super::as_paths)
     }
 
     fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {

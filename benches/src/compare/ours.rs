@@ -1,14 +1,12 @@
 //! bezier-fit in its main settings.
 
-use std::time::Duration;
-
 use bezier_fit::{
-    Continuity, Curve, Fit, Form, Metric, Nurbs, Options, Path, TrueType, fit_batch, flatten,
+    Continuity, Curve, Fit, Form, Metric, Nurbs, Options, TrueType, fit_batch, flatten,
 };
 
 use super::curves::is_beyond_cubic;
 use super::native::{Native, control_points, returned, streamed};
-use super::{Goal, Method, Results, first_path, implied, timed};
+use super::{BatchMethod, Goal, Method, Results, implied, timed};
 
 struct Ours {
     name: &'static str,
@@ -91,7 +89,7 @@ impl Ours {
     }
 }
 
-impl Method for Ours {
+impl BatchMethod for Ours {
     fn name(&self) -> &str {
         self.name
     }
@@ -106,18 +104,6 @@ impl Method for Ours {
         } else {
             degree >= 3
         }
-    }
-
-    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        first_path(self, curve, goal)
-    }
-
-    fn fit_all(
-        &self,
-        curves: &[Nurbs],
-        goal: Goal,
-    ) -> Result<(Vec<Option<Path>>, Duration), String> {
-        self.fit_as_stored(curves, goal).map(super::as_paths)
     }
 
     fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {

@@ -9,12 +9,12 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 use std::{env, fs, io};
 
-use bezier_fit::{Curve, Nurbs, Path};
+use bezier_fit::{Curve, Nurbs};
 use bezier_io::{Document, Format};
 use tempfile::TempDir;
 
 use super::curves::{is_beyond_cubic, is_one_cubic};
-use super::{Goal, Method, Results, first_path};
+use super::{BatchMethod, Goal, Method, Results};
 
 struct Program {
     name: &'static str,
@@ -151,25 +151,13 @@ fn reply(line: &str) -> Option<Curve> {
         .pop()
 }
 
-impl Method for Program {
+impl BatchMethod for Program {
     fn name(&self) -> &str {
         self.name
     }
 
     fn accepts(&self, curve: &Nurbs, degree: usize) -> bool {
         (self.accepts)(curve, degree)
-    }
-
-    fn fit(&self, curve: &Nurbs, goal: Goal) -> Option<Path> {
-        first_path(self, curve, goal)
-    }
-
-    fn fit_all(
-        &self,
-        curves: &[Nurbs],
-        goal: Goal,
-    ) -> Result<(Vec<Option<Path>>, Duration), String> {
-        self.fit_as_stored(curves, goal).map(super::as_paths)
     }
 
     fn fit_as_stored(&self, curves: &[Nurbs], goal: Goal) -> Result<Results, String> {
