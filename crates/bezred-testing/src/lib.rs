@@ -144,6 +144,13 @@ pub fn at(curve: &impl Parametric, t: f64) -> Vec<f64> {
     point
 }
 
+/// A derivative at `t` by the product's own evaluation.
+pub fn derivative(curve: &impl Parametric, t: f64, order: usize) -> Vec<f64> {
+    let mut value = vec![0.0; curve.dimension()];
+    curve.derivative_into(t, order, &mut value).unwrap();
+    value
+}
+
 /// `count + 1` parameters from one end of the range to the other.
 pub fn spread(range: std::ops::Range<f64>, count: usize) -> impl Iterator<Item = f64> {
     (0..=count).map(move |i| {

@@ -2,8 +2,8 @@
 
 use bezier_metrics::internal::gauss_legendre;
 use bezier_metrics::l2_distance;
+use bezred_testing::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rational_approx::Continuity::{self, C};
 use rational_approx::Method::{Elevation, Product, Projection};
 use rational_approx::{Bezier, Method, Norm, Options, Parametric, RationalBezier, approximate};
@@ -91,9 +91,7 @@ fn the_mean_of_a_rational_line_is_its_logarithm() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64, rng_seed: RngSeed::Fixed(1998), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn the_projections_error_is_orthogonal_to_every_free_change(

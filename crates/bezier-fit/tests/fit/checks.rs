@@ -6,7 +6,7 @@ use bezier_fit::{
 };
 
 use bezred_testing::frechet::{least, polyline, polylines_are_within};
-use bezred_testing::{at, distance, spread};
+use bezred_testing::{at, derivative, distance, spread};
 
 pub(crate) fn bezier<const D: usize>(points: &[[f64; D]]) -> Curve {
     Bezier::new(points).unwrap().into()
@@ -184,11 +184,7 @@ pub(crate) fn checked_fit(
         .filter(|_| continuity != Continuity::None)
     {
         let t = right.range().start;
-        let source = |t: f64, order: usize| {
-            let mut value = vec![0.0; curve.dimension()];
-            curve.derivative_into(t, order, &mut value).unwrap();
-            value
-        };
+        let source = |t: f64, order: usize| derivative(curve, t, order);
         if distance(&source(t.next_down(), 0), &source(t, 0)) <= noise {
             assert_eq!(
                 left.points().last(),

@@ -3,7 +3,9 @@
 use bezier_fit::Metric::{Geometric, Parametric};
 use bezier_fit::{Continuity, Curve, Fit, FitError, Metric, Nurbs, Options, Parametric as _, fit};
 use bezred_testing::frechet::{polyline, polylines_are_within};
-use bezred_testing::{at, distance, exact, point, seeded, splines, spread, squared_distance};
+use bezred_testing::{
+    at, derivative, distance, exact, point, seeded, splines, spread, squared_distance,
+};
 use proptest::prelude::*;
 
 use crate::checks::{WAVE, bezier, checked_fit, circle, length, slope, spline, turn};
@@ -12,12 +14,6 @@ fn options(degree: usize, metric: Metric, tolerance: f64) -> Options {
     Options::spline(degree)
         .with_metric(metric)
         .with_tolerance(tolerance)
-}
-
-fn derivative(curve: &impl bezier_fit::Parametric, t: f64, order: usize) -> Vec<f64> {
-    let mut value = vec![0.0; curve.dimension()];
-    curve.derivative_into(t, order, &mut value).unwrap();
-    value
 }
 
 /// The inner knots that are not simple, each with its multiplicity.

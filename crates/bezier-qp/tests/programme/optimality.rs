@@ -3,8 +3,8 @@ use bezier_qp::Continuity::{self, C, G1};
 use bezier_qp::{
     Bezier, Method, Norm, Options, RationalBezier, Reduction, Source, TangentScale, reduce,
 };
+use bezred_testing::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::{assert_near, velocity};
 
@@ -77,9 +77,7 @@ fn derivative_kept(options: &Options) -> Options {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 200, rng_seed: RngSeed::Fixed(2007), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn polynomial_sources_are_optimal_in_both_norms(points in polygons(), (options, bounds) in requests()) {

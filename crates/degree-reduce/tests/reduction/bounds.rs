@@ -1,9 +1,10 @@
 use bezier_metrics::{Gap, max_distance};
+use bezred_testing::seeded;
 use degree_reduce::{error_peak, hull_bound, reduce, reduce_piecewise, segment_count, tight_bound};
 use proptest::prelude::*;
 
 use crate::routes::problem;
-use crate::{assert_close, function, options, random_curve, seeded, tying};
+use crate::{assert_close, function, options, random_curve, tying};
 
 proptest! {
     #![proptest_config(seeded(60))]

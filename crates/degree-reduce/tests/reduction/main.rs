@@ -10,16 +10,7 @@ mod routes;
 
 use degree_reduce::{Bezier, Continuity, Options};
 use proptest::prelude::Rng;
-use proptest::test_runner::{Config, RngAlgorithm, RngSeed, TestRng};
-
-fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1997),
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
+use proptest::test_runner::{RngAlgorithm, TestRng};
 
 /// Numbers from −1 to 1 with full mantissas.
 fn random_numbers(seed: u64, count: usize) -> Vec<f64> {

@@ -1,12 +1,13 @@
 //! The papers' other routes agree with the engine.
 
+use bezred_testing::{derivative, seeded};
 use degree_reduce::{
-    Bezier, JacobiExpansion, Norm, Parametric, is_reducible, l2_weights, perturb, reduce,
-    reduce_by_one, reduce_stepwise, residual, true_degree,
+    Bezier, JacobiExpansion, Norm, is_reducible, l2_weights, perturb, reduce, reduce_by_one,
+    reduce_stepwise, residual, true_degree,
 };
 use proptest::prelude::*;
 
-use crate::{assert_close, function, options, random_curve, random_numbers, seeded, tying};
+use crate::{assert_close, function, options, random_curve, random_numbers, tying};
 
 prop_compose! {
     /// A curve, a lower degree, and end conditions that fit it.
@@ -58,11 +59,6 @@ proptest! {
     #[test]
     fn ends_keep_their_derivatives_and_each_norm_wins_its_own((curve, m, k, l) in problem()) {
         let [l2, control] = [Norm::L2, Norm::Control].map(|norm| options(m, k, l).with_norm(norm));
-        let derivative = |curve: &Bezier, t: f64, order: usize| {
-            let mut value = vec![0.0; curve.dimension()];
-            curve.derivative_into(t, order, &mut value).unwrap();
-            value
-        };
         for reduced in [l2, control].map(|options| reduce(&curve, &options).unwrap()) {
             for (t, order) in (0..k).map(|order| (0.0, order)).chain((0..l).map(|order| (1.0, order))) {
                 assert_close(&derivative(&reduced, t, order), &derivative(&curve, t, order), 1e-11);
