@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 use std::{env, fs};
 
 use anyhow::{Context, ensure};
@@ -67,6 +68,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
             } else {
                 &scratch
             });
+            let start = Instant::now();
             let output = shell
                 .env("PATH", env::join_paths(&search_path)?)
                 .env("XTASK", env::current_exe()?)
@@ -79,6 +81,8 @@ pub(crate) fn run() -> anyhow::Result<()> {
                 page.display(),
                 String::from_utf8_lossy(&output.stderr)
             );
+            let first_line = block.lines().next().unwrap_or_default();
+            println!("{:6.1} s  {first_line:.100}", start.elapsed().as_secs_f64());
             count += 1;
         }
     }

@@ -37,6 +37,7 @@ use bernstein_core::internal::clamped_uniform_knots;
 use bezier_fit::{Curve, Nurbs, Parametric, Path, Segment};
 use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{Gap, hausdorff_distance};
+use rayon::prelude::*;
 
 pub use self::curves::{Job, as_splines, generated_curves, jobs, unit_sized};
 
@@ -176,6 +177,13 @@ pub struct Row {
     pub failures: usize,
 }
 
+/// One result that is of the form asked for.
+struct Judged {
+    error: f64,
+    segments: usize,
+    points: usize,
+}
+
 /// Runs a method and measures its results, ignoring any error that it claims itself.
 ///
 /// The error is that of a witness point, within 1% of the true Hausdorff distance and never above
@@ -200,38 +208,38 @@ pub fn measure_with_points(
     goal: Goal,
 ) -> Result<(Row, usize), String> {
     let (results, time) = method.fit_as_stored(curves, goal)?;
-    let mut points = 0;
-    let mut row = Row {
-        time,
-        failures: curves.len(),
-        ..Row::default()
-    };
     let is_allowed = |segment: Segment<'_>| match segment.bulge() {
         Some(_) => goal.degree == 1,
         None => segment.degree() <= goal.degree && segment.to_bezier().is_some(),
     };
-    for (curve, result) in curves.iter().zip(results) {
-        let path = result.as_ref().and_then(|result| result.to_path().ok());
-        let Some(path) = path.filter(|path| path.segments().all(is_allowed)) else {
-            continue;
-        };
-        if let Ok(bracket) = best_bracket(hausdorff_distance(curve, &path, Gap::relative(0.01))) {
-            row.failures -= 1;
-            row.segments += path.segments().len();
-            row.worst_error = row.worst_error.max(bracket.lower() / goal.tolerance);
-            row.violations += usize::from(bracket.lower() > goal.tolerance);
-            points += match result {
-                Some(Curve::Nurbs(spline)) => spline.points().len(),
-                _ => {
-                    1 + path
-                        .segments()
-                        .map(|segment| segment.degree().min(goal.degree))
-                        .sum::<usize>()
-                }
-            };
-        }
-    }
-    Ok((row, points))
+    let judge = |(curve, result): (&Nurbs, Option<Curve>)| {
+        let result = result?;
+        let path = result
+            .to_path()
+            .ok()
+            .filter(|path| path.segments().all(is_allowed))?;
+        let bracket = best_bracket(hausdorff_distance(curve, &path, Gap::relative(0.01))).ok()?;
+        let stored = |segment: Segment<'_>| segment.degree().min(goal.degree);
+        Some(Judged {
+            error: bracket.lower(),
+            segments: path.segments().len(),
+            points: match result {
+                Curve::Nurbs(spline) => spline.points().len(),
+                _ => 1 + path.segments().map(stored).sum::<usize>(),
+            },
+        })
+    };
+    // This takes far longer than fitting, and the clock has stopped.
+    let judged: Vec<Judged> = curves.par_iter().zip(results).filter_map(judge).collect();
+    let errors = judged.iter().map(|each| each.error);
+    let row = Row {
+        time,
+        segments: judged.iter().map(|each| each.segments).sum(),
+        worst_error: errors.clone().fold(0.0, f64::max) / goal.tolerance,
+        violations: errors.filter(|&error| error > goal.tolerance).count(),
+        failures: curves.len() - judged.len(),
+    };
+    Ok((row, judged.iter().map(|each| each.points).sum()))
 }
 
 /// A TrueType spline: its joints, halfway between the inner points, are those of even knots.
