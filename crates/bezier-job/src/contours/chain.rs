@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use bernstein_core::Segment;
-use bernstein_core::internal::{RawSpan, Spans, UP, dot, in_space, length, minus, overshoot, unit};
+use bernstein_core::internal::{
+    RawSpan, Spans, UP, distance, dot, in_space, length, minus, overshoot, unit,
+};
 use bezier_io::{Curve, CurveError, IoError, Path, PathBuilder};
 
 use super::links::Links;
@@ -101,7 +103,7 @@ fn meeting_point(members: &[Member], links: &Links, end: usize) -> Point {
     };
     pair.sort_by_key(|&end| (degree(end), end));
     let [a, b] = pair.map(|end| members[end / 2].ends[end % 2]);
-    if length(minus(a, b)) <= 1e-12 * members[end / 2].extent.min(members[other / 2].extent) {
+    if distance(&a, &b) <= 1e-12 * members[end / 2].extent.min(members[other / 2].extent) {
         return a;
     }
     [0, 1, 2].map(|axis| a[axis].midpoint(b[axis]))
@@ -112,7 +114,7 @@ fn with_ends(member: &Member, targets: [Point; 2]) -> Result<(Cow<'_, Path>, f64
     if targets == member.ends {
         return Ok((Cow::Borrowed(&member.path), 0.0));
     }
-    let of_ends = [0, 1].map(|side| length(minus(targets[side], member.ends[side])));
+    let of_ends = [0, 1].map(|side| distance(&targets[side], &member.ends[side]));
     let least = of_ends[0].max(of_ends[1]);
     let measured = |path: Path| {
         let moved = farthest_move(&member.path, &path);
@@ -142,10 +144,7 @@ fn farthest_move(before: &Path, after: &Path) -> f64 {
             .coordinates
             .chunks_exact(old.dimension)
             .zip(new.points());
-        overshoot(old)
-            * pairs
-                .map(|(a, b)| length(minus(in_space(a), in_space(b))))
-                .fold(0.0, f64::max)
+        overshoot(old) * pairs.map(|(a, b)| distance(a, b)).fold(0.0, f64::max)
     };
     before
         .raw_spans()

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use bernstein_core::Segment;
-use bernstein_core::internal::{Bounds, in_space, length, minus};
+use bernstein_core::internal::{Bounds, distance, in_space};
 use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{Gap, hausdorff_distance};
 use rayon::prelude::*;
@@ -157,8 +157,8 @@ fn apart(a: &Segment<'_>, b: &Segment<'_>, is_reversed: bool) -> Option<f64> {
             .filter(|pair| pair.iter().all(|&w| w > 0.0))?;
         low = low.min(weights[0] / weights[1]);
         high = (weights[0] / weights[1]).max(high);
-        farthest = farthest.max(length(minus(point, in_space(b.points().nth(opposite)?))));
-        polygon += length(minus(point, std::mem::replace(&mut previous, point)));
+        farthest = farthest.max(distance(&point, &in_space(b.points().nth(opposite)?)));
+        polygon += distance(&point, &std::mem::replace(&mut previous, point));
     }
     Some((farthest + (high / low - 1.0) * polygon) * (1.0 + 1e-12))
 }
@@ -173,7 +173,7 @@ fn box_key(member: &Member) -> Option<Key> {
 /// The Hausdorff distance of two curves that may be cut up differently, such as circles that start at
 /// different angles.
 fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
-    let is_near = |a: [f64; 3], b: [f64; 3]| length(minus(a, b)) <= other.reach;
+    let is_near = |a: [f64; 3], b: [f64; 3]| distance(&a, &b) <= other.reach;
     let [start, end] = keeper.ends;
     let ends_agree = keeper.is_closed()
         || [[start, end], [end, start]]

@@ -3,7 +3,7 @@
 //! Two ends are linked if no third is within the gap. Detail finer than the gap must not look like a
 //! branch, so ends that are far nearer to each other than to any third are linked first.
 
-use bernstein_core::internal::{largest_magnitude, length, minus};
+use bernstein_core::internal::{distance, largest_magnitude};
 use rayon::prelude::*;
 
 use super::member::{Member, NOISE};
@@ -151,7 +151,7 @@ impl Links {
     pub(super) fn closed_gaps(&self, members: &[Member]) -> impl Iterator<Item = f64> {
         (0..self.partners.len()).filter_map(move |end| {
             let other = self.partners[end].filter(|&other| other > end)?;
-            let gap = length(minus(place(members, end), place(members, other)));
+            let gap = distance(&place(members, end), &place(members, other));
             (gap > noise_at(members, end).max(noise_at(members, other))).then_some(gap)
         })
     }

@@ -1,4 +1,4 @@
-use bernstein_core::internal::{Spans, in_space, largest_magnitude, length, minus, overshoot};
+use bernstein_core::internal::{Spans, distance, in_space, largest_magnitude, overshoot};
 use bezier_io::{Curve, Parametric, Path, Record};
 
 /// Points nearer than this share of their coordinates differ by rounding alone.
@@ -90,7 +90,7 @@ impl Member {
 
     /// The distance between its own ends.
     pub(super) fn opening(&self) -> f64 {
-        length(minus(self.ends[0], self.ends[1]))
+        distance(&self.ends[0], &self.ends[1])
     }
 
     pub(super) fn is_closed(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The order of cutting. A part that is cut free can shift, so what lies inside it comes first.
 
-use bernstein_core::internal::{Bounds, in_space, length, minus};
+use bernstein_core::internal::{Bounds, distance, in_space};
 use bezier_io::{Parametric, Record};
 use rayon::prelude::*;
 
@@ -23,7 +23,7 @@ impl Shape {
         .map(in_space);
         Some(Self {
             bounds,
-            encloses: length(minus(start, end)) <= 0.5 * bounds.diagonal(),
+            encloses: distance(&start, &end) <= 0.5 * bounds.diagonal(),
         })
     }
 
