@@ -55,6 +55,9 @@ pub enum FitError {
     #[doc(hidden)]
     #[error("the curve has been moved by more than the tolerance; raise that")]
     MovedTooFar,
+    #[doc(hidden)]
+    #[error("more than {limit} segments would pass the limit of memory; raise the tolerance")]
+    NoRoom { limit: usize },
     /// The count does not depend on the tolerance.
     #[error(
         "the curve's spans, corners and end conditions need more than the limit of {limit} segments; raise the limit, or merge segments with a tolerance, simplifying or a larger corner angle"

@@ -68,7 +68,7 @@ impl Fitter {
     ) -> Result<Fit, FitError> {
         options.validate()?;
         if let Some(tolerance) = options.given_tolerance() {
-            let shortcut = Shortcut::of(options).filter(|_| placement == Placement::NONE);
+            let shortcut = Shortcut::of(options).filter(|_| placement.is_unmoved());
             return match shortcut.and_then(|shortcut| shortcut.fit(curve, &mut self.joined)) {
                 Some(fit) => Ok(fit),
                 None => self.fit_within(curve, options, tolerance, placement),

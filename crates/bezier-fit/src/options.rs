@@ -500,7 +500,8 @@ impl Options {
         self.tangent_scale.is_some() || named.any(|continuity| continuity.conditions() > 1)
     }
 
-    pub(crate) fn segment_limit(&self, spans: usize) -> usize {
+    /// The most segments that a curve of so many spans may get.
+    pub fn segment_limit(&self, spans: usize) -> usize {
         self.max_segments.unwrap_or(100_000 + 32 * spans)
     }
 }

@@ -54,6 +54,7 @@ impl Loaded {
             metric,
             tolerance: tolerance * self.source.frame.scale(),
             decimal_reach: 0.0,
+            arc_limits: bernstein_core::internal::ArcLimits::NONE,
         }
     }
 

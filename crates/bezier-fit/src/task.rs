@@ -1,3 +1,5 @@
+use bernstein_core::internal::ArcLimits;
+
 use crate::delivery::Spared;
 use crate::source::Source;
 use crate::{Metric, Options};
@@ -13,4 +15,5 @@ pub(crate) struct Task<'a, const N: usize> {
     pub(crate) tolerance: f64,
     /// How far rounding to decimals may move a point.
     pub(crate) decimal_reach: f64,
+    pub(crate) arc_limits: ArcLimits,
 }

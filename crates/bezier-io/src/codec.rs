@@ -3,12 +3,15 @@
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::atomic::AtomicUsize;
 
 use bernstein_core::Curve;
+use bernstein_core::internal::ArcLimits;
 use tempfile::SpooledTempFile;
 
 use crate::budget::Budget;
 use crate::geometry::Bounds;
+use crate::memory::check_memory;
 use crate::record::Pen;
 use crate::source::Source;
 use crate::text::Text;
@@ -32,6 +35,11 @@ pub(crate) trait Decoder: Sync {
 
     /// For a format that can be read in batches, takes the first bytes.
     fn stream(&self, _head: &mut Vec<u8>) -> Result<Option<Box<dyn Batches>>, IoError> {
+        Ok(None)
+    }
+
+    /// Something in a drawing that a new file of its curves would lack, as a noun.
+    fn extra(&self, _input: &Input<'_>) -> Result<Option<String>, IoError> {
         Ok(None)
     }
 
@@ -76,6 +84,11 @@ pub(crate) trait Encoder: Sync + RefUnwindSafe {
         fragment: &mut Fragment,
     ) -> Result<(), IoError>;
 
+    /// Fails once the file as a whole has passed a limit.
+    fn check_whole(&self, _settings: &Settings) -> Result<(), IoError> {
+        Ok(())
+    }
+
     /// Adapts the first fragment of a file.
     fn begin(&self, _first: &mut Fragment) {}
 
@@ -92,6 +105,11 @@ pub(crate) trait Encoder: Sync + RefUnwindSafe {
         0.0
     }
 
+    /// Which arcs are written as arcs, in a result for this record.
+    fn arc_limits(&self, _record: &Record, _settings: &Settings) -> ArcLimits {
+        ArcLimits::NONE
+    }
+
     /// Whether a drawing can say that one unit is this many millimetres.
     fn states_unit(&self, _millimetres: f64) -> bool {
         true
@@ -104,6 +122,8 @@ pub(crate) struct Settings {
     /// What takes the entries' x and y into that frame's unit.
     pub(crate) factors: [f64; 2],
     pub(crate) options: WriteOptions,
+    /// How many pieces the fragments have gained so far by cutting up segments.
+    pub(crate) added: AtomicUsize,
 }
 
 impl Settings {
@@ -127,6 +147,7 @@ impl Default for Settings {
             frame: Frame::default(),
             factors: [1.0; 2],
             options: WriteOptions::new(),
+            added: AtomicUsize::new(0),
         }
     }
 }
@@ -147,6 +168,8 @@ pub(crate) struct Fragment {
     /// For a format that numbers or groups its entities at the end.
     pub(crate) entities: Vec<Entity>,
     pub(crate) notes: Notes,
+    /// Those of a machine that cut.
+    pub(crate) moves: usize,
 }
 
 impl Fragment {
@@ -167,6 +190,7 @@ pub(crate) struct Body {
     pub(crate) bounds: Bounds,
     pub(crate) entities: Vec<Entity>,
     pub(crate) notes: Notes,
+    pub(crate) moves: usize,
 }
 
 impl Default for Body {
@@ -177,16 +201,26 @@ impl Default for Body {
             bounds: Bounds::default(),
             entities: Vec::new(),
             notes: Notes::default(),
+            moves: 0,
         }
     }
 }
 
 impl Body {
-    pub(crate) fn hold(&mut self, mut fragment: Fragment) -> io::Result<()> {
+    pub(crate) fn hold(&mut self, mut fragment: Fragment) -> Result<(), IoError> {
+        let count = self.entities.len() + fragment.entities.len();
+        if count > self.entities.capacity() {
+            // The list doubles, and the file's last step makes tables of twice its size.
+            check_memory(
+                6 * count * size_of::<Entity>(),
+                format_args!("a file of {count} entities"),
+            )?;
+        }
         self.bounds.merge(&fragment.bounds);
         self.entities.append(&mut fragment.entities);
         self.notes.merge(&fragment.notes);
-        self.text.write_all(&fragment.bytes)
+        self.moves += fragment.moves;
+        Ok(self.text.write_all(&fragment.bytes)?)
     }
 
     /// All that was held, from its start.

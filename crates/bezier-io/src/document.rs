@@ -4,6 +4,7 @@ use std::sync::Arc;
 use bernstein_core::Curve;
 
 use crate::geometry::Affine;
+use crate::memory::out_of_memory;
 use crate::record::Placement;
 use crate::{Frame, IoError, Notes, Record, Skipped};
 
@@ -124,16 +125,24 @@ impl Document {
     }
 
     /// Adds the next batch, whose frame then holds for all.
+    ///
+    /// # Errors
+    ///
+    /// When the two pass the limit of memory.
     #[doc(hidden)]
-    pub fn append(&mut self, mut other: Self) {
+    pub fn append(&mut self, mut other: Self) -> Result<(), IoError> {
         if self.records.is_empty() {
             self.records = other.records;
         } else {
+            self.records
+                .try_reserve(other.records.len())
+                .map_err(|_| out_of_memory("holding all curves at once"))?;
             self.records.append(&mut other.records);
         }
         self.skipped.merge(&other.skipped);
         self.notes.merge(&other.notes);
         self.layers.extend(other.layers);
         self.frame = other.frame;
+        Ok(())
     }
 }

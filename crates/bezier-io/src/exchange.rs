@@ -1,15 +1,18 @@
 //! What the writers of STEP and IGES share.
 
-use bernstein_core::internal::{Spans, in_space};
-use bernstein_core::{Nurbs, Parametric};
+use bernstein_core::Nurbs;
+use bernstein_core::internal::{in_space, largest_magnitude, normalizing_power};
 
 use crate::codec::{Fragment, Settings};
-use crate::geometry::{Bounds, check_for_cad};
+use crate::geometry::{Bounds, SPLIT_AT_GAPS, between_gaps, check_for_cad};
 use crate::text::push_number;
 use crate::{Entry, Format, IoError};
 
 /// Open CASCADE's reader of IGES takes knots about this close for one.
 const CLOSEST_KNOTS: f64 = 2e-9;
+/// It drops a curve with a smaller weight, and in either format one of a higher degree.
+const LEAST_WEIGHT: f64 = 1e-9;
+const HIGHEST_DEGREE: usize = 25;
 
 /// A unit that both formats can state, and their readers know.
 #[derive(Clone, Copy)]
@@ -53,20 +56,24 @@ pub(crate) fn splines(
         return Ok(Vec::new());
     };
     check_for_cad(&whole, format)?;
-    let domain = whole.domain();
-    let starts = whole
-        .raw_spans()
-        .filter(|span| !span.joined)
-        .map(|span| span.start);
-    let cuts: Vec<f64> = starts.chain([domain.end]).collect();
-    let parts = cuts
-        .windows(2)
-        .map(|ends| whole.trim(ends[0]..ends[1]))
+    let parts = between_gaps(&whole)?
+        .into_iter()
+        .map(with_moderate_weights)
         .collect::<Result<Vec<_>, _>>()?;
     if parts.len() > 1 {
+        fragment.notes.add("curve", SPLIT_AT_GAPS);
+    }
+    if whole.degree() > HIGHEST_DEGREE {
         fragment.notes.add(
             "curve",
-            "split where a knot repeats more often than the degree, as at a gap",
+            &format!("of a degree above {HIGHEST_DEGREE}, which Open CASCADE and the programs built on it do not read; reduce to a lower one"),
+        );
+    }
+    let mut weights = parts.iter().filter_map(Nurbs::weights).flatten();
+    if weights.any(|&weight| weight < LEAST_WEIGHT) {
+        fragment.notes.add(
+            "curve",
+            "with weights so far apart that a CAD system may take the least for 0; reduce to a polynomial",
         );
     }
     let is_crowded = |part: &Nurbs| {
@@ -94,6 +101,37 @@ pub(crate) fn splines(
         .bounds
         .merge(&whole.points().map(in_space).collect::<Bounds>());
     Ok(parts)
+}
+
+/// Readers judge weights by their size, though only their ratios matter. Those that are far from 1 are
+/// scaled to lie around it, by a power of two, which is exact.
+fn with_moderate_weights(spline: Nurbs) -> Result<Nurbs, IoError> {
+    let Some(weights) = spline.weights() else {
+        return Ok(spline);
+    };
+    let largest = largest_magnitude(weights);
+    let least = weights.iter().copied().fold(largest, f64::min);
+    if least >= 1e-6 && (0.1..=1e3).contains(&largest) {
+        return Ok(spline);
+    }
+    let factor = normalizing_power(least.sqrt() * largest.sqrt());
+    Ok(Nurbs::from_flat(
+        spline.degree(),
+        spline.knots(),
+        spline.dimension(),
+        spline.coordinates(),
+        Some(weights.iter().map(|weight| weight * factor).collect()),
+    )?)
+}
+
+/// Whether to flag a clamped spline as closed. Open CASCADE then puts the first control point in the place
+/// of the last, with its weight.
+pub(crate) fn is_closed(spline: &Nurbs) -> bool {
+    let coordinates = spline.coordinates();
+    coordinates.ends_with(&coordinates[..spline.dimension()])
+        && spline
+            .weights()
+            .is_none_or(|weights| weights.first() == weights.last())
 }
 
 /// The shortest text that reads back as `value`, with the point that both formats demand of a real.

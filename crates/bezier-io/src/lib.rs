@@ -52,6 +52,7 @@ mod geometry;
 mod iges;
 #[cfg(feature = "json")]
 mod json;
+mod memory;
 mod options;
 mod packed;
 mod parallel;
@@ -90,6 +91,13 @@ pub use rewrite::Rewrite;
 pub use svg::svg_path_data;
 pub use tally::{Notes, Skipped};
 pub use writer::Writer;
+
+/// Shared with `bezier-job`, and not part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::memory::{available_memory, check_memory, out_of_memory};
+    pub use crate::text::without_case;
+}
 
 /// The deepest nesting of DXF blocks, SVG elements, IGES transforms, and JSON or STEP lists.
 pub const MAX_NESTING: usize = 128;

@@ -20,6 +20,12 @@ impl<'a> Unpacked<'a> {
     pub(crate) fn new(stored: &'a [u8], format: Format) -> Result<Self, IoError> {
         let budget = Budget::new(stored.len());
         if !is_packed(stored) {
+            // Decoding may make three bytes of one, and a reader makes one more copy.
+            budget.borrow(
+                stored
+                    .len()
+                    .saturating_mul(if stored.is_ascii() { 2 } else { 4 }),
+            )?;
             let bytes = Cow::Borrowed(stored);
             return Ok(Self { bytes, budget });
         }
@@ -70,7 +76,8 @@ pub(crate) fn unpack(stored: &[u8], most: usize) -> Result<Vec<u8>, IoError> {
     let take = |content: &mut dyn Read| {
         let mut bytes = Vec::new();
         let read = content.take(most as u64).read_to_end(&mut bytes);
-        read.map(|_| bytes).map_err(damaged)
+        read.map(|_| bytes)
+            .map_err(|error| crate::memory::or_out_of_memory(error, damaged))
     };
     if stored.starts_with(GZIP) {
         return take(&mut flate2::read::MultiGzDecoder::new(stored));

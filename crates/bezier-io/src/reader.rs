@@ -1,7 +1,7 @@
 use std::fs::File;
 use std::io::Read;
 
-use crate::codec::{Batches, Input};
+use crate::codec::{Batches, Decoder, Input};
 use crate::packed::{self, Unpacked};
 use crate::source::Source;
 use crate::text::{Lines, Text};
@@ -106,7 +106,7 @@ impl<R: Read> Reader<R> {
     pub fn into_document(self) -> Result<Document, IoError> {
         let mut whole = Document::default();
         for batch in self {
-            whole.append(batch?);
+            whole.append(batch?)?;
         }
         Ok(whole)
     }
@@ -120,15 +120,34 @@ impl<R: Read> Reader<R> {
         Rewrite::parse_with(&self.source.read_all()?, self.format, self.options)
     }
 
-    fn read_whole(&mut self) -> Result<Document, IoError> {
+    /// Reads the source, and names something in it that a new file of its curves would lack, such as
+    /// `fills` or `blocks`. What a [`Document`] counts as skipped need not be named.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`].
+    pub fn into_extra(mut self) -> Result<Option<String>, IoError> {
+        match self.format.is_drawing() {
+            true => self.decode(Decoder::extra),
+            false => Ok(None),
+        }
+    }
+
+    fn decode<T>(
+        &mut self,
+        step: impl FnOnce(&'static dyn Decoder, &Input<'_>) -> Result<T, IoError>,
+    ) -> Result<T, IoError> {
         let decoder = self.format.decoder()?;
         let stored = self.source.read_all()?;
         let file = Unpacked::new(&stored, self.format)?;
-        decoder.read(&Input {
+        let input = Input {
             text: &file.text(decoder)?,
             options: &self.options,
             budget: &file.budget,
-        })
+        };
+        let decoded = step(decoder, &input)?;
+        file.budget.check_memory()?;
+        Ok(decoded)
     }
 }
 
@@ -166,6 +185,6 @@ impl<R: Read> Iterator for Reader<R> {
             return batch.transpose();
         }
         self.finished = true;
-        Some(self.read_whole())
+        Some(self.decode(Decoder::read))
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Labels {
     pub(crate) line: Option<usize>,
     /// Whether the record comes from JSON, whose layer is among the carried members.
     pub(crate) from_json: bool,
+    /// Whether it only holds the place of a curve that failed in an earlier run.
+    pub(crate) failed_earlier: bool,
     /// The id as it was written, unless it is a plain JSON string.
     pub(crate) raw_id: Option<Box<str>>,
     /// The user's own JSON members as they were written, each followed by a comma.
@@ -182,6 +184,11 @@ impl Record {
         self.labels.line
     }
 
+    /// Whether it only holds the place of a curve that failed in the run which wrote its file.
+    pub fn failed_earlier(&self) -> bool {
+        self.labels.failed_earlier
+    }
+
     /// The largest factor by which the drawing enlarges this curve. It is 1 except in a
     /// [`Rewrite`](crate::Rewrite), whose curves are in their local coordinates, and after
     /// [`Format::prepare`](crate::Format::prepare).
@@ -265,14 +272,15 @@ impl Record {
 
     /// Moves the curve to where a DXF polyline can follow it, if no point has to go farther than
     /// `reach`: into a level plane, or into the object coordinates of a tilted one. Lines can stay
-    /// in space. The [shift](Self::shift) counts this, and closing ends that meet but for rounding.
+    /// in space, unless they `may_become_arcs`. The [shift](Self::shift) counts this, and closing ends that meet but for rounding.
     #[doc(hidden)]
-    pub fn lay_in_plane(&mut self, reach: f64) {
+    pub fn lay_in_plane(&mut self, reach: f64, may_become_arcs: bool) {
         let Ok(curve) = &self.curve else {
             return;
         };
         self.labels.shift += geometry::closing_gap(curve).unwrap_or(0.0);
-        let Some(laid) = geometry::in_own_plane(curve, reach).filter(|_| !self.is_polyline())
+        let Some(laid) =
+            geometry::in_own_plane(curve, reach, may_become_arcs).filter(|_| !self.is_polyline())
         else {
             return;
         };

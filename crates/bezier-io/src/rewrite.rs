@@ -1,6 +1,8 @@
+use bernstein_core::internal::Spans;
 use bernstein_core::{Curve, Parametric, Path};
 
 use crate::codec::{Editor, Input};
+use crate::memory::check_memory;
 use crate::packed::Unpacked;
 use crate::text::Charset;
 use crate::{Document, Format, IoError, ReadOptions, Record};
@@ -53,6 +55,7 @@ impl Rewrite {
             options: &options,
             budget: &file.budget,
         })?;
+        file.budget.hold(text.len())?;
         Ok(Self {
             text: text.to_vec(),
             charset: text.charset,
@@ -136,6 +139,10 @@ impl Rewrite {
             new.iter()
                 .try_for_each(|new| self.check_curve(index, new))?;
         }
+        // A coordinate takes up to 100 bytes of text, and all text is copied and encoded.
+        let new = replacements.iter().flatten();
+        let coordinates: usize = new.map(|new| new.control_coordinates().len()).sum();
+        check_memory(4 * self.text.len() + 200 * coordinates, "the edited file")?;
         let mut edits = self
             .editor
             .edits(&self.text, &self.document, replacements)?;

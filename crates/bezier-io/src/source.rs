@@ -1,6 +1,7 @@
 use std::io::{ErrorKind, Read};
 
 use crate::IoError;
+use crate::memory::{or_out_of_memory, out_of_memory};
 
 /// Input, with the bytes that were read from it but not yet used.
 pub(crate) struct Source<R: ?Sized> {
@@ -34,6 +35,10 @@ impl<R: Read + ?Sized> Source<R> {
             match self.input.read(&mut self.scratch) {
                 Ok(0) => self.ended = true,
                 Ok(count) => {
+                    // Decoding may make the new part longer.
+                    self.pending
+                        .try_reserve(2 * count)
+                        .map_err(|_| out_of_memory("the file's text"))?;
                     self.pending.extend_from_slice(&self.scratch[..count]);
                     self.bytes_read += count as u64;
                     return Ok(true);
@@ -47,7 +52,11 @@ impl<R: Read + ?Sized> Source<R> {
 
     pub(crate) fn read_all(&mut self) -> Result<Vec<u8>, IoError> {
         if !self.ended {
-            self.bytes_read += self.input.read_to_end(&mut self.pending)? as u64;
+            self.bytes_read += self
+                .input
+                .read_to_end(&mut self.pending)
+                .map_err(|error| or_out_of_memory(error, IoError::from))?
+                as u64;
             self.ended = true;
         }
         Ok(std::mem::take(&mut self.pending))

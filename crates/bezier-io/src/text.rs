@@ -252,3 +252,13 @@ pub(crate) fn whole(value: f64) -> Option<usize> {
 pub(crate) fn push_number(out: &mut Vec<u8>, value: f64) {
     out.extend_from_slice(zmij::Buffer::new().format(value).as_bytes());
 }
+
+/// A name as layers and blocks are compared: each letter in upper case, unless that is several letters,
+/// as for `ß`.
+pub fn without_case(name: &str) -> String {
+    let upper = |c: char| match c.to_uppercase() {
+        mut upper if upper.len() == 1 => upper.next().unwrap_or(c),
+        _ => c,
+    };
+    name.chars().map(upper).collect()
+}

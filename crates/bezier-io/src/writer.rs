@@ -1,7 +1,9 @@
 use std::io::Write;
 
+use bernstein_core::internal::ArcLimits;
+
 use crate::codec::{Body, Encoder, Fragment, Settings};
-use crate::{Entry, Format, Frame, IoError, Notes, WriteOptions, parallel};
+use crate::{Entry, Format, Frame, IoError, Notes, Record, WriteOptions, parallel};
 
 /// Writes a new file in any [`Format`]. Numbers read back exactly, except that
 /// G-code is [rounded](Self::rounding). It needs a [unit](Self::set_frame), and cuts in the entries' order.
@@ -68,6 +70,19 @@ impl<W: Write> Writer<W> {
         self.encoder.rounding(&self.settings)
     }
 
+    /// Which arcs of a result for a record the receiver takes. Others are written as lines.
+    #[doc(hidden)]
+    pub fn arc_limits(&self) -> impl Fn(&Record) -> ArcLimits + Sync {
+        let encoder = self.encoder;
+        let settings = &self.settings;
+        move |record| encoder.arc_limits(record, settings)
+    }
+
+    /// How many cutting moves a file of G-code has so far. It is 0 for other formats.
+    pub fn moves(&self) -> usize {
+        self.body.moves
+    }
+
     /// Where the file so far differs from the entries.
     pub fn notes(&self) -> &Notes {
         &self.body.notes
@@ -88,7 +103,7 @@ impl<W: Write> Writer<W> {
     ///
     /// # Errors
     ///
-    /// When the output fails.
+    /// When the output fails, or the file as a whole passes a limit.
     pub fn write_batch(&mut self, entries: &[Entry<'_>]) -> Result<Vec<(usize, IoError)>, IoError> {
         const GROUP: usize = 256;
         let encoder = self.encoder;
@@ -112,6 +127,7 @@ impl<W: Write> Writer<W> {
                 (fragment, refused)
             },
         );
+        encoder.check_whole(settings)?;
         let mut all_refused = Vec::new();
         for (mut fragment, mut refused) in groups {
             all_refused.append(&mut refused);
@@ -133,10 +149,20 @@ impl<W: Write> Writer<W> {
     /// # Errors
     ///
     /// When the output fails.
-    pub fn finish(mut self) -> Result<W, IoError> {
+    pub fn finish(self) -> Result<W, IoError> {
+        Ok(self.finish_with_notes()?.0)
+    }
+
+    /// [`finish`](Self::finish), with all [notes](Self::notes). Some rest on the whole file, as when
+    /// two layers' names clash.
+    ///
+    /// # Errors
+    ///
+    /// When the output fails.
+    pub fn finish_with_notes(mut self) -> Result<(W, Notes), IoError> {
         self.encoder
             .finish(&mut self.body, &self.settings, &mut self.output)?;
         self.output.flush()?;
-        Ok(self.output)
+        Ok((self.output, self.body.notes))
     }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use bezier_io::internal::check_memory;
 use bezier_io::{Bezier, Curve, Document, Format, Parametric, Record};
 use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{
@@ -14,8 +15,9 @@ use serde_json::value::RawValue;
 
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::output::Output;
+use crate::overwrite::ensure_distinct;
 use crate::summary::{Summary, counted};
-use crate::{Event, input};
+use crate::{Event, input, memory};
 
 const GAP: Gap = Gap::relative(0.01);
 
@@ -53,6 +55,12 @@ pub fn distances(
     mut observer: impl FnMut(Event<'_>),
 ) -> Result<Summary> {
     input::survey(inputs)?;
+    ensure_distinct(
+        output.unwrap_or(Path::new("-")),
+        "the distances a file of their own",
+        inputs,
+        [],
+    )?;
     let mut output = Output::create(output)?;
     let read = |path: &Path| {
         input::open(path, format)?
@@ -75,6 +83,13 @@ pub fn distances(
     let mut summary = Summary::default();
     let slice = 64 * rayon::current_num_threads();
     for (a_slice, b_slice) in a.chunks(slice).zip(b.chunks(slice)) {
+        let curves = a_slice
+            .iter()
+            .chain(b_slice)
+            .filter_map(|record| record.curve().ok());
+        let largest = curves.map(memory::to_measure).max().unwrap_or(0);
+        let at_once = 2 * rayon::current_num_threads().min(a_slice.len());
+        check_memory(at_once * largest, "measuring its curves").context(&names[0])?;
         let results: Vec<_> = a_slice
             .par_iter()
             .zip(b_slice)

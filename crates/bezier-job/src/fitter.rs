@@ -1,9 +1,8 @@
 //! From a job's options to calls of `bezier-fit`.
 
-use bernstein_core::internal::{Spans, largest_magnitude};
-use bezier_fit::{Curve, Fit, FitError, Options, Parametric, Placement, fit_batch};
+use bernstein_core::internal::{ArcLimits, Spans, largest_magnitude};
+use bezier_fit::{Continuity, Curve, Fit, FitError, Options, Parametric, Placement};
 use bezier_io::{Form, Format, Record, WriteOptions, Writer};
-use rayon::prelude::*;
 
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::output::Output;
@@ -66,7 +65,7 @@ pub fn check_fit(form: Form, options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn message(error: FitError, shift: f64) -> String {
+pub(crate) fn message(error: FitError, shift: f64) -> String {
     match error {
         FitError::NotFlat => NOT_FLAT.to_owned(),
         FitError::NotPlanar { depth, .. } => format!(
@@ -152,8 +151,16 @@ impl Fitter {
         Some(f64::EPSILON * (512.0 * size + 2.0 * largest_magnitude(curve.control_coordinates())))
     }
 
-    fn placement(&self, record: &Record) -> Placement {
+    /// `room` is how many segments there is memory for.
+    pub(crate) fn placement(
+        &self,
+        record: &Record,
+        arc_limits: ArcLimits,
+        room: usize,
+    ) -> Placement {
         Placement {
+            arc_limits,
+            room,
             scale: record.scale(),
             depth: record.depth(),
             shift: record.shift() + self.rounding + self.span_rounding(record).unwrap_or(0.0),
@@ -191,38 +198,45 @@ impl Fitter {
         })
     }
 
-    /// A result for each record that holds a curve, in order.
-    pub(crate) fn fit(&self, records: &[Record]) -> Vec<Fitted> {
-        let are_alike = !self.options.simplify()
-            && records
-                .iter()
-                .all(|record| self.placement(record) == Placement::NONE);
-        if are_alike {
-            let curves: Vec<&Curve> = records
-                .iter()
-                .filter_map(|record| record.curve().ok())
-                .collect();
-            let fits = fit_batch(&curves, &self.options).into_iter();
-            return fits
-                .map(|fit| fit.map(Some).map_err(|error| message(error, 0.0)))
-                .collect();
-        }
-        let good = records
-            .par_iter()
-            .filter_map(|record| Some((record, record.curve().ok()?)));
-        good.map_init(bezier_fit::Fitter::new, |fitter, (record, curve)| {
-            self.fit_one(fitter, record, curve)
-        })
-        .collect()
+    /// Simplifying in place must save points in the form that the file stores. `None` if the result needs more
+    /// room than the placement gives.
+    pub(crate) fn fit(
+        &self,
+        fitter: &mut bezier_fit::Fitter,
+        record: &Record,
+        placement: Placement,
+    ) -> Option<Fitted> {
+        let curve = record.curve().ok()?;
+        let mut has_room = true;
+        let fitted = self.choose(record, placement, |options| {
+            let fit = fitter.fit_placed(curve, options, placement);
+            has_room &= !matches!(fit, Err(FitError::NoRoom { .. }));
+            fit
+        });
+        has_room.then_some(fitted)
     }
 
-    /// Simplifying in place must save points in the form that the file stores.
-    fn fit_one(&self, fitter: &mut bezier_fit::Fitter, record: &Record, curve: &Curve) -> Fitted {
-        let placement = self.placement(record);
-        let mut fit = |options: &Options| fitter.fit_placed(curve, options, placement);
+    fn choose(
+        &self,
+        record: &Record,
+        placement: Placement,
+        mut fit: impl FnMut(&Options) -> Result<Fit, FitError>,
+    ) -> Fitted {
         let explain = |error| message(error, placement.shift * placement.scale);
-        let is_optional =
-            self.options.simplify() && !record.is_written_above(self.options.degree());
+        if !self.options.simplify() {
+            let first = fit(&self.options).map_err(explain)?;
+            // Where the receiver takes none of a curve's arcs, the strategy for lines may find fewer.
+            let has_no_arcs = self.form == Form::Arcs
+                && placement.arc_limits != ArcLimits::NONE
+                && !first.is_passed_through()
+                && first.path().degree() <= 1;
+            let lines = has_no_arcs
+                .then(|| fit(&self.for_lines.clone().with_continuity(Continuity::C(0))).ok());
+            let is_fewer =
+                |lines: &Fit| lines.path().segments().len() < first.path().segments().len();
+            return Ok(Some(lines.flatten().filter(is_fewer).unwrap_or(first)));
+        }
+        let is_optional = !record.is_written_above(self.options.degree());
         let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path(), fit.spline());
         if !record.takes_only_lines() {
             let first = fit(&self.options).map_err(explain)?;

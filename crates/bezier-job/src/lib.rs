@@ -20,6 +20,7 @@
 //! A [`Job`] is all that `bezred reduce` and `bezred convert` do. It works on the current rayon pool.
 //! Its messages name remedies by the command line's flags.
 
+mod batch;
 mod contours;
 mod distance;
 mod edit;
@@ -30,8 +31,10 @@ mod frames;
 mod hints;
 mod input;
 mod job;
+mod memory;
 mod outcome;
 mod output;
+mod overwrite;
 mod run;
 mod selection;
 mod slices;

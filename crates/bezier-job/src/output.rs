@@ -1,24 +1,20 @@
 //! Outputs that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use bezier_io::Format;
 use flate2::write::GzEncoder;
-use tempfile::NamedTempFile;
 
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::input::is_standard;
 
-/// A file is written beside its place, and renamed into it by [`commit`](Self::commit). Dropping
-/// the output before that leaves an existing file untouched.
+/// A file is written beside its place, and renamed into it by [`commit`](Self::commit). Until then it has
+/// no name, so a process that ends in any way leaves nothing behind, and an existing file untouched.
 pub(crate) enum Output {
     Stream(Box<dyn Write>),
-    File {
-        temporary: NamedTempFile,
-        target: PathBuf,
-    },
+    File { temporary: File, target: PathBuf },
     Gzip(Box<GzEncoder<Self>>),
 }
 
@@ -46,15 +42,7 @@ impl Output {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        let existing = path.metadata().ok();
-        let names_a_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"]
-            .iter()
-            .any(|start| path.starts_with(start));
-        if names_a_descriptor
-            || existing
-                .as_ref()
-                .is_some_and(|metadata| !metadata.is_file())
-        {
+        if is_stream(path) {
             return Ok(Self::Stream(Box::new(
                 File::options().append(true).open(path)?,
             )));
@@ -64,20 +52,15 @@ impl Output {
             .parent()
             .filter(|folder| folder.is_dir())
             .ok_or_else(|| io::Error::other("its folder does not exist; create it first"))?;
-        // Opened like any new file, so that it gets the usual permissions.
-        let temporary = tempfile::Builder::new()
-            .prefix(".bezred-")
-            .make_in(folder, |path| File::create_new(path))?;
-        if let Some(metadata) = existing {
-            if metadata.permissions().readonly() {
-                return Err(io::Error::other(
-                    "it is read-only; choose another name, or allow writing",
-                ));
-            }
-            temporary
-                .as_file()
-                .set_permissions(metadata.permissions())?;
+        if path
+            .metadata()
+            .is_ok_and(|metadata| metadata.permissions().readonly())
+        {
+            return Err(io::Error::other(
+                "it is read-only; choose another name, or allow writing",
+            ));
         }
+        let temporary = tempfile::tempfile_in(folder)?;
         Ok(Self::File { temporary, target })
     }
 
@@ -87,9 +70,7 @@ impl Output {
         }
         self.flush().context(WRITING)?;
         if let Self::File { temporary, target } = self {
-            temporary
-                .persist(&target)
-                .map_err(|failure| failure.error)
+            replace(&target, temporary)
                 .context(format_args!("cannot write {}", target.display()))?;
         }
         Ok(())
@@ -98,7 +79,7 @@ impl Output {
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Self::Stream(stream) => stream,
-            Self::File { temporary, .. } => temporary.as_file_mut(),
+            Self::File { temporary, .. } => temporary,
             Self::Gzip(encoder) => encoder,
         }
     }
@@ -115,32 +96,64 @@ impl Write for Output {
 }
 
 /// The file that a path names, through any links.
-fn resolve(path: &Path) -> PathBuf {
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        let absolute = std::path::absolute(path).ok()?;
+        Some(
+            fs::canonicalize(absolute.parent()?)
+                .ok()?
+                .join(absolute.file_name()?),
+        )
+    };
     fs::canonicalize(path)
+        .or_else(|error| in_real_folder().ok_or(error))
         .or_else(|_| std::path::absolute(path))
         .unwrap_or_else(|_| path.to_owned())
 }
 
-/// Refuses a report or statistics file that would replace another file of the same run.
-pub(crate) fn ensure_distinct<'a>(
-    side_file: &Path,
-    others: impl IntoIterator<Item = &'a Path>,
-) -> Result<()> {
-    let is_file = !is_standard(side_file)
-        && side_file
-            .metadata()
-            .map_or(true, |metadata| metadata.is_file());
-    let clash = is_file
-        && others
-            .into_iter()
-            .any(|other| resolve(other) == resolve(side_file));
-    if clash {
-        refuse!(
-            "{} is named for two purposes; give --report and --stats files of their own",
-            side_file.display()
-        );
+/// Whether what is written there arrives at once, and not in one step at the end.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
+    is_standard(path)
+        || descriptors.iter().any(|start| path.starts_with(start))
+        || path.metadata().is_ok_and(|metadata| !metadata.is_file())
+}
+
+fn replace(target: &Path, mut temporary: File) -> io::Result<()> {
+    let named = tempfile::Builder::new()
+        .prefix(".bezred-")
+        .make_in(target.parent().unwrap_or(target), |path| {
+            name(&mut temporary, path)
+        })?;
+    if let Ok(metadata) = target.metadata() {
+        named.as_file().set_permissions(metadata.permissions())?;
     }
-    Ok(())
+    named
+        .persist(target)
+        .map(drop)
+        .map_err(|failure| failure.error)
+}
+
+/// Gives a temporary file a name: at once where the system can, and else by a copy.
+fn name(temporary: &mut File, path: &Path) -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        use std::os::fd::AsRawFd;
+
+        let descriptor = format!("/proc/self/fd/{}", temporary.as_raw_fd());
+        if linkat(CWD, descriptor, CWD, path, AtFlags::SYMLINK_FOLLOW).is_ok() {
+            return temporary.try_clone();
+        }
+    }
+    // Opened like any new file, so that it gets the usual permissions.
+    let mut copy = File::create_new(path)?;
+    let copied = temporary
+        .rewind()
+        .and_then(|()| io::copy(temporary, &mut copy));
+    copied
+        .inspect_err(|_| drop(fs::remove_file(path)))
+        .map(|_| copy)
 }
 
 pub(crate) fn format(path: Option<&Path>, given: Option<Format>) -> Result<Format> {

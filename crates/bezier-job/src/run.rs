@@ -4,8 +4,11 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use bezier_io::{Document, Entry, Format, Record, Report, Skipped, Writer};
+use bernstein_core::internal::ArcLimits;
+use bezier_io::internal::check_memory;
+use bezier_io::{Document, Entry, Form, Format, IoError, Record, Report, Skipped, Writer};
 
+use crate::batch::Batch;
 use crate::edit::Edit;
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::fitter::Fitter;
@@ -13,11 +16,12 @@ use crate::frames::Framer;
 use crate::hints::Hints;
 use crate::input::{self, Input};
 use crate::outcome::{self, Outcome, Verdict};
-use crate::output::{self, Output};
+use crate::output::Output;
+use crate::overwrite::{self, Overwrite};
 use crate::selection::Selector;
 use crate::slices::slices;
 use crate::summary::{Summary, timed};
-use crate::{Event, Job, JobError, Selection, WriteOptions, contours};
+use crate::{Event, Job, JobError, Selection, WriteOptions, contours, memory};
 
 pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
     let format = job.format()?;
@@ -29,12 +33,14 @@ pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summ
     let write_options = write_options(job, format)?;
     let inputs = job.inputs.iter().map(PathBuf::as_path);
     let sizes = input::survey(inputs.clone())?;
+    let overwrite = Overwrite::of(job.output.as_deref(), &job.inputs)?;
     let side_file = |path: Option<&Path>, sibling: Option<&Path>| {
         path.map(|path| {
-            output::ensure_distinct(
-                path,
-                inputs.clone().chain(job.output.as_deref()).chain(sibling),
-            )?;
+            let outputs = [job.output.as_deref().unwrap_or(Path::new("-"))]
+                .into_iter()
+                .chain(sibling);
+            let purpose = "--report and --stats files of their own";
+            overwrite::ensure_distinct(path, purpose, inputs.clone(), outputs)?;
             Output::create(Some(path))
         })
         .transpose()
@@ -55,12 +61,14 @@ pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summ
             .as_ref()
             .map(|_| Report::new(input::names(&job.inputs))),
         file: String::new(),
+        overwrite: None,
     };
 
     let first = run.open(&job.inputs[0])?;
     let output = if format.is_editable() && first.format() == format && job.may_edit() {
         run.edit(first, output)?
     } else {
+        run.overwrite = overwrite;
         run.write_new(first, &sizes, output, write_options)?
     };
 
@@ -119,6 +127,20 @@ enum Sink<'a, 'file> {
     InPlace(&'a mut Edit<'file>),
 }
 
+impl Sink<'_, '_> {
+    fn arc_limits(&self) -> impl Fn(&Record) -> ArcLimits + Sync {
+        let of_writer = match self {
+            Self::New(writer) => Some(writer.arc_limits()),
+            Self::InPlace(_) => None,
+        };
+        move |record| {
+            of_writer
+                .as_ref()
+                .map_or(ArcLimits::NONE, |limits| limits(record))
+        }
+    }
+}
+
 struct Run<'a> {
     job: &'a Job,
     format: Format,
@@ -131,6 +153,8 @@ struct Run<'a> {
     summary: Summary,
     /// The name of the input being read.
     file: String,
+    /// The input that a new file is to replace.
+    overwrite: Option<Overwrite<'a>>,
 }
 
 impl Run<'_> {
@@ -190,8 +214,12 @@ impl Run<'_> {
         let total: Option<u64> = sizes.iter().copied().sum();
         let mut first = Some(first);
         let mut done = 0;
-        for (still_to_come, path) in (0..sizes.len()).rev().zip(&self.job.inputs) {
+        for (index, path) in self.job.inputs.iter().enumerate() {
             let mut input = first.take().map_or_else(|| self.open(path), Ok)?;
+            let overwrite = self.overwrite.filter(|overwrite| overwrite.input == index);
+            if let Some(overwrite) = overwrite {
+                overwrite.check_file(input.format(), self.format)?;
+            }
             let earlier_bytes = done;
             let mut has_curves = false;
             let mut skipped = Skipped::default();
@@ -199,8 +227,13 @@ impl Run<'_> {
                 self.job.go_on()?;
                 let mut batch = batch.context(&self.file)?;
                 selector.apply(&mut batch);
-                if still_to_come == 0 && input.format() != Format::JsonLines {
+                if index + 1 == sizes.len() && input.format() != Format::JsonLines {
                     selector.check()?;
+                }
+                check_memory(memory::to_move(batch.records()), "moving its curves")
+                    .context(&self.file)?;
+                if let Some(overwrite) = overwrite {
+                    overwrite.check_batch(&batch, self.job.projection)?;
                 }
                 self.framer
                     .scale(&mut batch, &self.file, &mut self.summary)?;
@@ -214,7 +247,7 @@ impl Run<'_> {
                 let share =
                     total.map(|total| start as f64 / total as f64..done as f64 / total as f64);
                 match &mut gathered {
-                    Some(all) => all.append(batch),
+                    Some(all) => all.append(batch).context(&self.file)?,
                     None => self.write(batch, share, &mut writer, &options)?,
                 }
             }
@@ -233,15 +266,22 @@ impl Run<'_> {
         selector.check()?;
         if let Some(mut all) = gathered {
             self.file = input::names(&self.job.inputs);
-            self.arrange(&mut all);
+            self.arrange(&mut all).context(&self.file)?;
             self.write(all, Some(0.0..1.0), &mut writer, &options)?;
         }
-        self.summary.notes.merge(writer.notes());
-        timed(&mut self.summary.seconds.write, || writer.finish()).context(WRITING)
+        if self.format.is_for_machines() && self.fitter.is_some() {
+            self.summary.segments = writer.moves();
+        }
+        let (output, notes) = timed(&mut self.summary.seconds.write, || {
+            writer.finish_with_notes()
+        })
+        .context(WRITING)?;
+        self.summary.notes.merge(&notes);
+        Ok(output)
     }
 
     /// Joins curves into contours, and puts them in the order of cutting, as far as the job needs that.
-    fn arrange(&mut self, all: &mut Document) {
+    fn arrange(&mut self, all: &mut Document) -> Result<(), IoError> {
         let records = all.records_mut();
         timed(&mut self.summary.seconds.compute, || {
             let tolerance = |record: &Record| {
@@ -249,20 +289,23 @@ impl Run<'_> {
                     .as_ref()
                     .and_then(|fitter| fitter.tolerance_of(record))
             };
-            self.summary.joining = self
-                .job
-                .gap
-                .map(|gap| contours::join(records, gap, &tolerance));
+            if let Some(gap) = self.job.gap {
+                check_memory(memory::to_join(records), "joining the curves")?;
+                self.summary.joining = Some(contours::join(records, gap, &tolerance));
+            }
             if self.format.is_for_machines() {
+                check_memory(memory::to_order(records), "ordering the curves")?;
                 contours::put_inner_first(records);
             }
-        });
+            Ok::<(), IoError>(())
+        })?;
         if let Some(report) = &mut self.report {
             self.summary
                 .open_ends()
                 .iter()
                 .for_each(|end| report.add_open_end(end.in_space(), end));
         }
+        Ok(())
     }
 
     /// Brings a batch into the numbers that the file will hold, and then fits and writes it.
@@ -300,9 +343,13 @@ impl Run<'_> {
         else {
             return;
         };
+        let may_become_arcs = fitter.form() == Form::Arcs && fitter.options().simplify();
         for record in records {
             // As far as arcs may leave their plane in any case.
-            record.lay_in_plane(0.25 * fitter.tolerance_of(record).unwrap_or(0.0));
+            record.lay_in_plane(
+                0.25 * fitter.tolerance_of(record).unwrap_or(0.0),
+                may_become_arcs,
+            );
         }
     }
 
@@ -324,16 +371,29 @@ impl Run<'_> {
         mut sink: Sink<'_, '_>,
     ) -> Result<()> {
         let mut done = 0;
-        for range in slices(records, self.fitter.as_ref()) {
+        let mut ends = slices(records, self.fitter.as_ref())
+            .into_iter()
+            .map(|range| range.end)
+            .peekable();
+        while let Some(&end) = ends.peek() {
             self.job.go_on()?;
-            let slice = &records[range];
-            let fits = timed(&mut self.summary.seconds.compute, || {
-                self.fitter.as_ref().map(|fitter| fitter.fit(slice))
+            let batch = timed(&mut self.summary.seconds.compute, || {
+                let arc_limits = sink.arc_limits();
+                Batch::first_of(
+                    &records[done..end],
+                    self.fitter.as_ref(),
+                    self.format,
+                    &arc_limits,
+                )
             });
-            let mut outcomes = outcome::pair(slice, fits.as_deref());
+            let mut outcomes =
+                outcome::pair(&records[done..][..batch.count], batch.fits.as_deref());
             self.deliver(&mut outcomes, &mut sink)?;
-            outcomes.iter().for_each(|outcome| self.count(outcome));
-            done += slice.len();
+            outcomes
+                .iter()
+                .try_for_each(|outcome| self.count(outcome))?;
+            done += batch.count;
+            ends.next_if_eq(&done);
             let part = done as f64 / records.len() as f64;
             (self.observer)(Event::Progress {
                 curves: self.summary.curves,
@@ -361,7 +421,7 @@ impl Run<'_> {
         })
     }
 
-    fn count(&mut self, outcome: &Outcome<'_>) {
+    fn count(&mut self, outcome: &Outcome<'_>) -> Result<()> {
         let record = outcome.record;
         self.summary.curves += 1;
         match outcome.verdict(self.fitter.as_ref()) {
@@ -369,6 +429,9 @@ impl Run<'_> {
             Verdict::LeftAlone => self.summary.left_alone += usize::from(self.fitter.is_some()),
             Verdict::Failed(cause) => {
                 self.summary.fail(&self.file, record, &cause, self.observer);
+                if let Some(overwrite) = self.overwrite {
+                    overwrite.check_failure(record)?;
+                }
                 if let Some(report) = &mut self.report {
                     report.add(&Entry::failure(record, &cause), None, Vec::new);
                 }
@@ -385,5 +448,6 @@ impl Run<'_> {
                 }
             }
         }
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::fmt::Display;
 
+use bezier_io::internal::without_case;
 use bezier_io::{Colour, Document, Record};
 
 use crate::error::{Result, refuse};
@@ -79,9 +80,7 @@ impl Selection {
 }
 
 fn is_same_layer(a: &str, b: &str) -> bool {
-    a.chars()
-        .flat_map(char::to_uppercase)
-        .eq(b.chars().flat_map(char::to_uppercase))
+    a == b || without_case(a) == without_case(b)
 }
 
 /// Applies a selection, and remembers what there was to choose from.

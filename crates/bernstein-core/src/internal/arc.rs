@@ -9,6 +9,42 @@ pub const UP: [f64; 3] = [0.0, 0.0, 1.0];
 /// half circle at infinity, so the degree is elevated.
 const QUADRATIC_BULGE: f64 = 0.5774;
 
+/// The arcs that a receiver takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ArcLimits {
+    /// The least distance between the ends.
+    pub least_chord: f64,
+    /// It is infinite if there are no arcs at all.
+    pub least_radius: f64,
+    /// It may be infinite.
+    pub largest_radius: f64,
+}
+
+impl ArcLimits {
+    /// Any arc.
+    pub const NONE: Self = Self {
+        least_chord: 0.0,
+        least_radius: 0.0,
+        largest_radius: f64::INFINITY,
+    };
+
+    /// The same for a curve that is scaled by this factor.
+    #[must_use]
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            least_chord: factor * self.least_chord,
+            least_radius: factor * self.least_radius,
+            largest_radius: factor * self.largest_radius,
+        }
+    }
+
+    /// Whether an arc with this chord and bulge is among them.
+    pub fn admit(self, chord: f64, bulge: f64) -> bool {
+        let radius = chord * (1.0 + bulge * bulge) / (4.0 * bulge.abs());
+        chord >= self.least_chord && (self.least_radius..=self.largest_radius).contains(&radius)
+    }
+}
+
 /// The control points of an arc of up to a half circle.
 #[derive(Clone, Copy, Debug)]
 pub struct ArcPolygon {

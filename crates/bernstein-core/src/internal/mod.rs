@@ -21,7 +21,7 @@ mod space;
 mod span;
 mod view;
 
-pub use arc::{ArcPolygon, UP, half_bulge, right_of};
+pub use arc::{ArcLimits, ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
 pub use batch::{Batch, BatchError};
 pub use binomial::binomials;

@@ -10,6 +10,10 @@ const CHEAP: usize = 1000;
 impl<const N: usize> Job<'_, N> {
     pub(super) fn explain(&mut self, failure: Failure, given: f64) -> FitError {
         let limit = self.max_segments;
+        let is_full = matches!(failure, Failure::TooManyJoints | Failure::Stopped(Stop::OutOfSegments(_)));
+        if is_full && limit < self.task.options.segment_limit(self.task.source.list().len()) {
+            return FitError::NoRoom { limit };
+        }
         let advised = match self.loosen(failure.clone(), given) {
             Ok(advised) => advised,
             Err(Failure::Curve(error)) => return error.into(),

@@ -125,9 +125,10 @@ impl<const N: usize> Engine<N> {
                 metric,
                 tolerance: 0.0,
                 decimal_reach,
+                arc_limits: placement.arc_limits.scaled(self.source.frame.scale()),
             },
             units,
-            max_segments: options.segment_limit(self.source.list().len()),
+            max_segments: options.segment_limit(self.source.list().len()).min(placement.room),
             parts: &mut self.parts,
         };
         let is_simplified = job

@@ -1,5 +1,7 @@
 //! Between a tolerance as the user gives it and what is left of it in the source's frame.
 
+use bernstein_core::internal::ArcLimits;
+
 use crate::source::Source;
 use crate::{FitError, Options};
 
@@ -16,6 +18,10 @@ pub struct Placement {
     pub depth: f64,
     /// How far it was moved in any direction, or the result will be.
     pub shift: f64,
+    /// The arcs that the drawing's receiver takes, in the curve's own units.
+    pub arc_limits: ArcLimits,
+    /// How many segments there is memory for.
+    pub room: usize,
 }
 
 impl Placement {
@@ -24,7 +30,14 @@ impl Placement {
         scale: 1.0,
         depth: 0.0,
         shift: 0.0,
+        arc_limits: ArcLimits::NONE,
+        room: usize::MAX,
     };
+
+    /// Whether the tolerance and the bound are the fit's own.
+    pub(crate) fn is_unmoved(self) -> bool {
+        self.scale == 1.0 && self.depth == 0.0 && self.shift == 0.0
+    }
 
     /// A bound on the distance from the curve before it was moved.
     pub(crate) fn widen(self, mut bound: f64) -> f64 {

@@ -21,7 +21,7 @@ pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
     } else {
         Wanted::Curves
     };
-    let mut drawing = parse(input.text, wanted)?;
+    let mut drawing = parse(input, wanted)?;
     let model = std::mem::take(&mut drawing.blocks[0].items);
     let mut survey = Survey::new(&drawing);
     let mut placer = Placer {

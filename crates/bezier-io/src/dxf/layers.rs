@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::tags::{Tag, TagWriter, find, flags, number_or};
 use crate::Colour;
+use crate::text::without_case;
 
 /// Where an entity's colour comes from.
 #[derive(Clone, Copy)]
@@ -68,7 +69,7 @@ impl Layers {
             is_frozen: flags(tags).is_ok_and(|flags| flags & 1 != 0),
             is_off: number_or(tags, 62, 0.0).is_ok_and(|index| index < 0.0),
         };
-        self.by_upper_name.insert(name.to_uppercase(), layer);
+        self.by_upper_name.insert(without_case(&name), layer);
         self.mention(&name);
     }
 
@@ -83,7 +84,7 @@ impl Layers {
         for (name, layer) in &mut self.by_name {
             *layer = self
                 .by_upper_name
-                .get(&name.to_uppercase())
+                .get(&without_case(name))
                 .copied()
                 .unwrap_or_default();
         }

@@ -4,6 +4,7 @@ mod blocks;
 mod clip;
 mod drawing;
 mod entities;
+mod extra;
 mod fit_points;
 mod handles;
 mod hatch;
@@ -28,6 +29,10 @@ pub(crate) struct Dxf;
 impl Decoder for Dxf {
     fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
         blocks::read(input)
+    }
+
+    fn extra(&self, input: &Input<'_>) -> Result<Option<String>, IoError> {
+        Ok(extra::first(input.text)?.map(str::to_owned))
     }
 
     fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
@@ -68,4 +73,6 @@ const UNITS: [f64; 24] = [
     SURVEY_FOOT * 3.0,
     SURVEY_FOOT * 5280.0,
 ];
+/// The values of `$INSUNITS` that are not metric.
+const IMPERIAL_UNITS: [usize; 10] = [1, 2, 3, 8, 9, 10, 21, 22, 23, 24];
 const SURVEY_FOOT: f64 = 1_200_000.0 / 3937.0;

@@ -2,6 +2,8 @@
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
+use crate::{DxfVersion, text};
+
 /// The encoding that `$DWGCODEPAGE` names, such as `ANSI_936`.
 pub(super) fn code_page(name: &[u8]) -> &'static Encoding {
     let name = String::from_utf8_lossy(name).to_ascii_lowercase();
@@ -45,9 +47,12 @@ pub(super) fn decode(bytes: &[u8], code_page: &'static Encoding) -> String {
     name
 }
 
-/// A name that CAD programs accept for a layer. R12 allows far less.
-pub(super) fn valid_layer(name: &str, is_r12: bool) -> String {
+/// A name that CAD programs accept for a layer. R12 allows far less, and no named version can
+/// [spell](escaped) a character above U+FFFF.
+pub(super) fn valid_layer(name: &str, version: Option<DxfVersion>) -> String {
+    let is_r12 = version == Some(DxfVersion::R12);
     let is_allowed = |c: char| match is_r12 {
+        _ if version.is_some() && c > '\u{ffff}' => false,
         true => c.is_alphanumeric() || "$-_".contains(c),
         false => !c.is_control() && !"<>/\\\":;?*|=,`".contains(c),
     };
@@ -63,12 +68,17 @@ pub(super) fn valid_layer(name: &str, is_r12: bool) -> String {
     }
 }
 
-/// A name in ASCII, as files before R2007 spell it.
+/// The note on a layer that gets another name.
+pub(super) fn renaming(name: &str) -> String {
+    let name = text::excerpt(name.as_bytes());
+    format!("the layer `{name}` is renamed, as DXF does not allow its name")
+}
+
+/// A [valid](valid_layer) name in ASCII, as files before R2007 spell it.
 pub(super) fn escaped(name: &str) -> String {
     let spell = |c: char| match u32::from(c) {
         ..0x80 => c.to_string(),
-        code @ ..0x1_0000 => format!("\\U+{code:04X}"),
-        _ => "_".to_owned(),
+        code => format!("\\U+{code:04X}"),
     };
     name.chars().map(spell).collect()
 }

@@ -10,6 +10,8 @@ use super::drawing::{Block, Content, Drawing, InPlane, Insert, Item};
 use super::layers::Ink;
 use super::tags::{Tag, Tags, find, flags, number_or, own, point};
 use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
+use crate::budget::RECORD;
+use crate::codec::Input;
 use crate::geometry::Affine;
 use crate::record::RATIONAL_DEGREE;
 use crate::{Form, Frame, IoError, ReadOptions, text};
@@ -29,7 +31,7 @@ impl Wanted {
     }
 }
 
-pub(super) fn parse(file: &[u8], wanted: Wanted) -> Result<Drawing, IoError> {
+pub(super) fn parse(input: &Input<'_>, wanted: Wanted) -> Result<Drawing, IoError> {
     let mut parser = Parser {
         drawing: Drawing::default(),
         wanted,
@@ -40,16 +42,23 @@ pub(super) fn parse(file: &[u8], wanted: Wanted) -> Result<Drawing, IoError> {
         names: HashMap::new(),
         unnamed: HashMap::new(),
     };
-    let (mut tags, mut group, mut head) = (Tags::new(file), Vec::new(), None::<Tag<'_>>);
+    let (mut tags, mut group, mut head) = (Tags::new(input.text), Vec::new(), None::<Tag<'_>>);
     loop {
         let tag = tags.next()?;
         let in_polyline = |tag: &Tag<'_>| {
             tag.value == b"VERTEX" && head.as_ref().is_some_and(|head| head.value == b"POLYLINE")
         };
         match tag {
-            Some(tag) if tag.code != 0 || in_polyline(&tag) => group.push(tag),
+            Some(tag) if tag.code != 0 || in_polyline(&tag) => {
+                if group.len() == group.capacity() {
+                    input.budget.borrow(size_of_val(group.as_slice()))?;
+                }
+                group.push(tag);
+            }
             _ => {
                 if let Some(head) = &head {
+                    // An entity is an item and then a record, and three tags may make an arc in each.
+                    input.budget.hold(2 * RECORD + 96 * group.len())?;
                     parser.take(head, &group)?;
                 }
                 group.clear();
@@ -190,7 +199,7 @@ impl<'a> Parser<'a> {
 
     fn block_name(&self, tags: &[Tag<'a>]) -> String {
         find(tags, 2).map_or(String::new(), |name| {
-            names::decode(name.value, self.code_page).to_uppercase()
+            text::without_case(&names::decode(name.value, self.code_page))
         })
     }
 

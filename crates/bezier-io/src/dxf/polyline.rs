@@ -95,6 +95,18 @@ impl Polyline {
             .collect())
     }
 
+    /// The same in world coordinates, if it is tilted and has no arcs.
+    pub(super) fn out_of_plane(mut self) -> Self {
+        let is_straight = self.vertices.iter().all(|vertex| vertex.bulge == 0.0);
+        if let Some(normal) = self.normal.take_if(|normal| *normal != UP && is_straight) {
+            let outward = Affine::object_frame(normal);
+            for vertex in &mut self.vertices {
+                vertex.point = outward.apply(vertex.point);
+            }
+        }
+        self
+    }
+
     /// Those that the file stores, if the polyline has its closed bit or not.
     pub(super) fn stored(&self, is_closed: bool) -> &[Vertex] {
         &self.vertices[..self.vertices.len() - usize::from(is_closed)]

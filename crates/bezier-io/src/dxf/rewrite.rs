@@ -32,7 +32,7 @@ struct Entities {
 type Largest = Result<Placement, &'static str>;
 
 pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
-    let drawing = parse(input.text, Wanted::Editable(*input.options))?;
+    let drawing = parse(input, Wanted::Editable(*input.options))?;
     let gives_polylines = input.options.form.is_polyline();
     let placements = largest_placements(&drawing);
     let mut document = Document::new(drawing.frame);

@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, Read, Write};
 
 use super::layers::write_colour;
-use super::names::{escaped, valid_layer};
+use super::names::{escaped, renaming, valid_layer};
 use super::tags::TagWriter;
-use super::unit_code;
+use super::{IMPERIAL_UNITS, unit_code};
 use crate::codec::{Body, Entity, Settings};
-use crate::{Colour, DxfVersion};
+use crate::text::without_case;
+use crate::{Colour, DxfVersion, Notes};
 
 // Tags are written `code=value`. Handles below 0x100 are the skeleton's own.
 const TABLES_BEFORE_LAYERS: &str = "0=SECTION 2=CLASSES 0=ENDSEC 0=SECTION 2=TABLES
@@ -75,15 +76,19 @@ fn layer_of(entity: &Entity) -> &str {
 }
 
 impl<'a> Table<'a> {
-    /// Names that differ by more than case stay different, also where they have to be changed.
-    fn new(entities: &'a [Entity], is_r12: bool) -> Self {
-        let sound = entities
-            .iter()
-            .map(layer_of)
-            .collect::<HashSet<_>>()
-            .into_iter();
-        let sound = sound.filter(|&name| valid_layer(name, is_r12) == name);
-        let mut taken: HashSet<String> = sound.chain(["0"]).map(str::to_uppercase).collect();
+    /// Names that differ by more than case stay different, also where they have to be changed. Some
+    /// receivers take `ß` for `SS`, so no two written names are equal in that sense either.
+    fn new(entities: &'a [Entity], version: Option<DxfVersion>, notes: &mut Notes) -> Self {
+        let is_r12 = version == Some(DxfVersion::R12);
+        let mut seen = HashSet::new();
+        let mut owners = HashMap::from([("0".to_owned(), "0".to_owned())]);
+        for name in entities.iter().map(layer_of) {
+            if seen.insert(name) && valid_layer(name, version) == name {
+                owners
+                    .entry(name.to_uppercase())
+                    .or_insert_with(|| without_case(name));
+            }
+        }
         let colour_of_0 = entities
             .iter()
             .find(|entity| layer_of(entity) == "0")
@@ -94,22 +99,30 @@ impl<'a> Table<'a> {
         for entity in entities {
             let name = layer_of(entity);
             let new_row = || {
-                let mut written = valid_layer(name, is_r12);
+                let mut written = valid_layer(name, version);
                 let stem: String = written
                     .chars()
                     .take(if is_r12 { 20 } else { 240 })
                     .collect();
+                let own = without_case(name);
                 let mut number = rows.len();
-                while written != name && !taken.insert(written.to_uppercase()) {
+                while *owners
+                    .entry(written.to_uppercase())
+                    .or_insert_with(|| own.clone())
+                    != own
+                {
                     written = format!("{stem}-{number}");
                     number += 1;
+                }
+                if written != name {
+                    notes.say(&renaming(name));
                 }
                 rows.push((written, entity.pen.layer_colour));
                 rows.len() - 1
             };
             row_of_name.entry(name).or_insert_with(|| {
                 *row_of_upper_name
-                    .entry(name.to_uppercase())
+                    .entry(without_case(name))
                     .or_insert_with(new_row)
             });
         }
@@ -124,7 +137,7 @@ pub(super) fn assemble(
 ) -> io::Result<()> {
     let entities = std::mem::take(&mut body.entities);
     let is_r12 = settings.options.is_r12();
-    let mut table = Table::new(&entities, is_r12);
+    let mut table = Table::new(&entities, settings.options.dxf_version, &mut body.notes);
     // R2000 is read most widely, but UTF-8 came with R2007.
     let version = match settings.options.dxf_version {
         Some(DxfVersion::R12) => "AC1009",
@@ -158,7 +171,13 @@ pub(super) fn assemble(
         );
     }
     let unit = settings.frame.unit().and_then(unit_code).unwrap_or(0);
-    fixed(writer, &format!("9=$INSUNITS 70={unit} 9=$EXTMIN"));
+    fixed(writer, &format!("9=$INSUNITS 70={unit}"));
+    // Inkscape reads this alone, and takes a file without it for inches.
+    if unit != 0 {
+        let is_metric = u8::from(!IMPERIAL_UNITS.contains(&unit));
+        fixed(writer, &format!("9=$MEASUREMENT 70={is_metric}"));
+    }
+    writer.text(9, "$EXTMIN");
     let bounds = body.bounds.or_origin();
     writer.point(10, &bounds.low);
     writer.text(9, "$EXTMAX");

@@ -2,17 +2,20 @@
 
 use std::io::{self, Write};
 
+use bernstein_core::internal::Spans;
 use bernstein_core::{Nurbs, Parametric};
 
-use super::names::valid_layer;
+use super::names::{renaming, valid_layer};
 use super::polyline::Polyline;
 use super::spline::{PLANAR, RATIONAL};
 use super::tags::TagWriter;
 use super::{Dxf, skeleton, unit_code};
 use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
-use crate::geometry::{Affine, Bounds, as_path, check_dimension, check_for_cad};
+use crate::geometry::{
+    Affine, Bounds, SPLIT_AT_GAPS, as_path, between_gaps, check_dimension, check_for_cad,
+};
 use crate::record::MOST_KNOTS;
-use crate::{Colour, Curve, Entry, Format, IoError, text};
+use crate::{Colour, Curve, Entry, Format, IoError, Notes};
 
 impl Encoder for Dxf {
     fn encode(
@@ -23,15 +26,10 @@ impl Encoder for Dxf {
     ) -> Result<(), IoError> {
         let pen = &entry.record.labels.pen;
         let options = &settings.options;
-        if let Some(name) = pen
-            .layer
-            .as_deref()
-            .filter(|name| valid_layer(name, options.is_r12()) != *name)
+        if let Some(name) = pen.layer.as_deref()
+            && valid_layer(name, options.dxf_version) != name
         {
-            let name = text::excerpt(name.as_bytes());
-            fragment.notes.say(&format!(
-                "the layer `{name}` is renamed, as DXF does not allow its name"
-            ));
+            fragment.notes.say(&renaming(name));
         }
         if options.is_r12() && Colour::of_index(pen.colour.index()) != pen.colour {
             fragment
@@ -41,12 +39,7 @@ impl Encoder for Dxf {
         if options.form.is_polyline() {
             return write_polylines(entry, settings, fragment);
         }
-        let shapes = shapes(entry, settings)?;
-        if shapes.len() > 1 {
-            let remark = format!("split into several SPLINEs, since one holds {MOST_KNOTS} knots");
-            fragment.notes.add("curve", &remark);
-        }
-        for shape in shapes {
+        for shape in shapes(entry, settings, &mut fragment.notes)? {
             let start = fragment.bytes.len();
             shape.write_new(fragment);
             fragment.end_entity("SPLINE", start, pen);
@@ -93,7 +86,12 @@ fn write_polylines(
             .include(outward.apply([0, 1, 2].map(|axis| [low, high][corner >> axis & 1][axis])));
     }
     let markers = !settings.options.is_r12();
-    for polyline in polylines {
+    // Lines lie in a tilted plane only for the sake of arcs, and many receivers ignore the tilt.
+    let was_lines = entry.record.curve().is_ok_and(|curve| curve.degree() <= 1);
+    for mut polyline in polylines {
+        if was_lines {
+            polyline = polyline.out_of_plane();
+        }
         let mut start = fragment.bytes.len();
         let writer = &mut TagWriter::for_new_file(&mut fragment.bytes);
         let mut kind = "POLYLINE";
@@ -117,18 +115,43 @@ fn write_polylines(
 }
 
 /// The splines for an entry, upright and in the file's unit.
-fn shapes(entry: &Entry<'_>, settings: &Settings) -> Result<Vec<Shape>, IoError> {
+fn shapes(
+    entry: &Entry<'_>,
+    settings: &Settings,
+    notes: &mut Notes,
+) -> Result<Vec<Shape>, IoError> {
     // Inkscape's importer, for one, drops nearly every spline that is not cubic.
     let least_degree = settings.options.degree.clamp(1, 3);
     let Some(whole) = entry.spline(settings.upright_factors(), least_degree)? else {
         return Ok(Vec::new());
     };
-    let whole = Shape::checked(whole)?;
-    if whole.knots() <= MOST_KNOTS {
-        return Ok(vec![whole]);
+    check_for_cad(&whole, Format::Dxf)?;
+    // Receivers draw across a gap within one spline.
+    let is_unbroken = whole.raw_spans().skip(1).all(|span| span.joined);
+    let parts = match is_unbroken {
+        true => vec![whole],
+        false => between_gaps(&whole)?,
+    };
+    let count = parts.len();
+    let mut shapes = Vec::new();
+    for part in parts {
+        shapes.extend(within_knot_limit(part)?);
+    }
+    if count > 1 {
+        notes.add("curve", SPLIT_AT_GAPS);
+    }
+    if shapes.len() > count {
+        let remark = format!("split into several SPLINEs, since one holds {MOST_KNOTS} knots");
+        notes.add("curve", &remark);
+    }
+    Ok(shapes)
+}
+
+fn within_knot_limit(spline: Nurbs) -> Result<Vec<Shape>, IoError> {
+    if spline.knots().len() <= MOST_KNOTS {
+        return Ok(vec![Shape(spline)]);
     }
     // Each end of a part takes up to twice degree + 1 knots.
-    let spline = &whole.0;
     let domain = spline.domain();
     let inner = spline
         .knots()

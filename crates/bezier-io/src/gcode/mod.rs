@@ -1,15 +1,26 @@
 //! G-code for flat cutting and plotting, as GRBL and LinuxCNC take it.
 
+mod arcs;
+mod grid;
 mod moves;
+mod splines;
+mod tool;
 
 use std::io::{self, Write};
+use std::sync::atomic::Ordering;
 
-use bernstein_core::internal::UP;
+use bernstein_core::internal::{ArcLimits, Spans, largest_magnitude};
 
-use self::moves::{Grid, Moves};
+use self::arcs::Arcs;
+use self::grid::Grid;
+use self::moves::Moves;
+use self::tool::Tool;
 use crate::codec::{Body, Encoder, Fragment, Settings};
-use crate::geometry::{Bounds, Piece, needs_flattening};
+use crate::geometry::{Bounds, needs_flattening};
 use crate::{Entry, IoError, Record};
+
+/// The limit on the moves that a file gains where segments are cut up.
+const MOST_ADDED: usize = 4_000_000;
 
 pub(crate) struct Gcode;
 
@@ -73,41 +84,48 @@ impl Encoder for Gcode {
             ));
         }
         needs_flattening(&*path)?;
-        let mut moves = Moves::new(Unit::of(settings)?, &settings.options);
-        for segment in path.segments() {
-            let is_polynomial = segment
-                .weights()
-                .is_none_or(|weights| weights.iter().all(|&w| w == weights[0]));
-            moves.go_to(segment.ends()[0])?;
-            match Piece::of(&segment) {
-                Some(piece) => moves.piece(piece.ends, piece.bulge_about(UP))?,
-                None if is_polynomial && segment.degree() <= 3 => moves.bezier(segment.points())?,
-                None => return Err(IoError::Unsupported(
-                    "G-code holds only lines, circular arcs and polynomials up to degree 3; reduce the curve instead of converting it".into(),
-                )),
-            }
-        }
+        self.check_whole(settings)?;
+        let unit = Unit::of(settings)?;
+        let tool = Tool::new(unit, &settings.options);
+        let mut moves = Moves::new(grid(settings), arcs(entry.record, settings), &tool);
+        let outcome = moves.follow(&path);
+        let counts = moves.counts;
+        // Those of a curve that fails count too, for their time.
+        settings.added.fetch_add(counts.added, Ordering::Relaxed);
+        outcome?;
+        fragment.moves += counts.moves;
         let notes = &mut fragment.notes;
         notes.add_many(
             "arc",
             "written as lines, being too small or too flat for a controller",
-            moves.straightened,
+            counts.straightened_arcs,
         );
-        if moves.has_splines {
+        notes.add_many(
+            "Bézier segment",
+            "cut up, since LinuxCNC would not follow it whole",
+            counts.split_beziers,
+        );
+        if counts.has_splines {
             notes.say("G5 and G5.1 are for LinuxCNC, and GRBL stops at them; reduce with --as arcs for that");
         }
         if settings.options.feed.is_none() {
-            notes.say(&format!(
-                "the feed is F{}; --feed sets another",
-                moves.feed()
-            ));
+            notes.say(&format!("the feed is F{}; --feed sets another", tool.feed));
         }
         if settings.options.tool_on.is_none() {
             notes.say("M3 starts the tool, and sets no power or speed; --tool-on 'M3 S800' would");
         }
         fragment.bounds.merge(&Bounds::of(&path));
         writeln!(fragment.bytes, "{}", comment(entry.record))?;
-        fragment.bytes.extend(moves.finish());
+        fragment.bytes.extend(moves.text.into_bytes());
+        Ok(())
+    }
+
+    fn check_whole(&self, settings: &Settings) -> Result<(), IoError> {
+        if settings.added.load(Ordering::Relaxed) > MOST_ADDED {
+            return Err(IoError::Limit(format!(
+                "cutting up what a controller cannot take passes the limit of {MOST_ADDED} more moves for a file; check the unit, or reduce to arcs with a tolerance"
+            )));
+        }
         Ok(())
     }
 
@@ -124,24 +142,32 @@ impl Encoder for Gcode {
             output,
             "(bezred: X {left:.3} to {right:.3}, Y {bottom:.3} to {top:.3})"
         )?;
-        writeln!(
-            output,
-            "{}\nG90\nG17\nG94\n{}",
-            unit.word,
-            moves::tool_off(&settings.options)
-        )?;
+        output.write_all(Tool::new(unit, &settings.options).preamble.as_bytes())?;
         io::copy(&mut body.text()?, output)?;
         output.write_all(b"M2\n")
     }
 
     fn rounding(&self, settings: &Settings) -> f64 {
-        let unit = Unit::of(settings).unwrap_or(&UNITS[0]);
-        Grid::new(unit, &settings.options).rounding()
+        grid(settings).rounding()
+    }
+
+    fn arc_limits(&self, record: &Record, settings: &Settings) -> ArcLimits {
+        arcs(record, settings).limits()
     }
 
     fn states_unit(&self, millimetres: f64) -> bool {
         Unit::of_length(millimetres).is_some()
     }
+}
+
+fn grid(settings: &Settings) -> Grid {
+    Grid::new(Unit::of(settings).unwrap_or(&UNITS[0]), &settings.options)
+}
+
+fn arcs(record: &Record, settings: &Settings) -> Arcs {
+    let of_curve = |curve: &crate::Curve| largest_magnitude(curve.control_coordinates());
+    let farthest = record.curve().map_or(0.0, of_curve) * largest_magnitude(&settings.factors);
+    Arcs::new(grid(settings), farthest)
 }
 
 /// GRBL obeys `!`, `?`, `~` and bytes above ASCII even in a comment, and LinuxCNC obeys one that starts

@@ -13,5 +13,6 @@ pub(crate) use piece::{Piece, middle_of_arc};
 pub use plane::Plane;
 pub(crate) use plane::{depth, in_own_plane, needs_flattening, project};
 pub(crate) use spline::{
-    as_path, chain, check_dimension, check_for_cad, closing_gap, has_gaps, reversed, trim, unequal,
+    SPLIT_AT_GAPS, as_path, between_gaps, chain, check_dimension, check_for_cad, closing_gap,
+    has_gaps, reversed, trim, unequal,
 };

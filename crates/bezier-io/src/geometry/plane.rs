@@ -75,8 +75,8 @@ pub(crate) struct Laid {
 }
 
 /// The curve in the plane that it is within `reach` of, unless it is level already or has none. Lines
-/// are only ever made level.
-pub(crate) fn in_own_plane(curve: &Curve, reach: f64) -> Option<Laid> {
+/// are only ever made level, unless they `may_become_arcs`.
+pub(crate) fn in_own_plane(curve: &Curve, reach: f64, may_become_arcs: bool) -> Option<Laid> {
     if curve.dimension() != 3 {
         return None;
     }
@@ -88,7 +88,7 @@ pub(crate) fn in_own_plane(curve: &Curve, reach: f64) -> Option<Laid> {
     let overshoot = curve.raw_spans().map(overshoot).fold(1.0, f64::max);
     // Receivers that ignore the extrusion direction are many, so noise must not tilt a curve.
     let slab = match curve.degree() {
-        0 | 1 => level,
+        0 | 1 if !may_become_arcs => level,
         _ => Slab::around(points, 0.25 * reach / overshoot),
     };
     if slab.depth * overshoot > reach {

@@ -71,6 +71,22 @@ pub(crate) fn has_gaps(path: &Path) -> bool {
     joints.any(|(before, after)| before.ends()[1] != after.ends()[0])
 }
 
+/// The clamped parts between the knots that repeat more often than the degree, as they do at a gap.
+pub(crate) fn between_gaps(spline: &Nurbs) -> Result<Vec<Nurbs>, IoError> {
+    let starts = spline
+        .raw_spans()
+        .filter(|span| !span.joined)
+        .map(|span| span.start);
+    let cuts: Vec<f64> = starts.chain([spline.domain().end]).collect();
+    cuts.array_windows()
+        .map(|&[start, end]| Ok(spline.trim(start..end)?))
+        .collect()
+}
+
+/// The note on a curve that has several such parts.
+pub(crate) const SPLIT_AT_GAPS: &str =
+    "split where a knot repeats more often than the degree, as at a gap";
+
 /// The distance between a curve's first and last control point, if only rounding parts them and the
 /// curve is larger than that.
 pub(crate) fn closing_gap(curve: &impl Parametric) -> Option<f64> {

@@ -10,7 +10,7 @@ use crate::text::whole;
 use crate::{IoError, MAX_NESTING};
 
 const COMPOSITE: usize = 102;
-const MATRIX: usize = 124;
+pub(super) const MATRIX: usize = 124;
 const BOUNDARY: usize = 141;
 const CURVE_ON_SURFACE: usize = 142;
 const GROUP: usize = 402;

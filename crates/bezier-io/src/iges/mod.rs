@@ -42,7 +42,7 @@ fn name(kind: usize) -> Option<&'static str> {
 
 impl Decoder for Iges {
     fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
-        let sections = Sections::parse(input.text)?;
+        let sections = sections(input)?;
         let mut links = Links::new(&sections, input.budget);
         let mut document = Document::new(Frame::new(unit(&sections.global), true));
         for (index, entity) in sections.directory.iter().enumerate() {
@@ -73,6 +73,21 @@ impl Decoder for Iges {
         }
         Ok(document)
     }
+
+    fn extra(&self, input: &Input<'_>) -> Result<Option<String>, IoError> {
+        let mut entities = sections(input)?.directory.into_iter();
+        Ok(entities.find_map(|entity| match entity.kind {
+            SPLINE | links::MATRIX => entity.is_blanked.then(|| "blanked entities".to_owned()),
+            kind => Some(format!("entities of type {kind}")),
+        }))
+    }
+}
+
+/// A parameter is a slice, a number and then a coordinate, and an entity of three lines may be a record.
+fn sections(input: &Input<'_>) -> Result<Sections, IoError> {
+    let commas = memchr::memchr_iter(b',', input.text).count();
+    input.budget.hold(4 * input.text.len() + 32 * commas)?;
+    Sections::parse(input.text)
 }
 
 /// A record for each copy, named by the directory number.

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Read, Write};
 
-use bernstein_core::internal::{in_space, largest_magnitude};
+use bernstein_core::internal::{Slab, in_space, largest_magnitude};
 use bernstein_core::{Nurbs, Parametric};
 
 use super::{Iges, SPLINE};
@@ -100,30 +100,36 @@ impl Encoder for Iges {
 
 fn parameters(spline: &Nurbs) -> Vec<String> {
     let count = spline.points().len();
-    let first = &spline.coordinates()[..spline.dimension()];
-    let is_level = spline.points().all(|point| point.get(2) == first.get(2));
-    let is_closed = spline.coordinates().ends_with(first);
-    let flags = [is_level, is_closed, spline.weights().is_none(), false].map(usize::from);
+    let normal = normal_of(spline);
+    let flags = [
+        normal.is_some(),
+        exchange::is_closed(spline),
+        spline.weights().is_none(),
+        false,
+    ]
+    .map(usize::from);
     let whole = [SPLINE, count - 1, spline.degree()]
         .into_iter()
         .chain(flags)
         .map(|number| number.to_string());
     let weights = (0..count).map(|index| spline.weights().map_or(1.0, |weights| weights[index]));
-    let last = [
-        spline.domain().start,
-        spline.domain().end,
-        0.0,
-        0.0,
-        f64::from(is_level),
-    ];
+    let domain = spline.domain();
     let reals = spline
         .knots()
         .iter()
         .copied()
         .chain(weights)
         .chain(spline.points().flat_map(in_space))
-        .chain(last);
+        .chain([domain.start, domain.end])
+        .chain(normal.unwrap_or_default());
     whole.chain(reals.map(real)).collect()
+}
+
+/// That of the plane which holds the spline but for rounding, if one does.
+fn normal_of(spline: &Nurbs) -> Option<[f64; 3]> {
+    let noise = 64.0 * f64::EPSILON * largest_magnitude(spline.coordinates());
+    let slab = Slab::around(|| spline.points().map(in_space), noise);
+    (slab.depth <= noise).then_some(slab.normal)
 }
 
 /// The dates are fixed, so that equal curves give equal files.

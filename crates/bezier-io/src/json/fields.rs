@@ -191,10 +191,12 @@ impl<'a> Fields<'a> {
                 "read as plain \"segments\", without the points, weights or knots beside them or the knots inside them",
             );
         }
+        let had_shape = self.has_shape();
         let curve = self.curve();
         let labels = Labels {
             line: Some(line),
             from_json: true,
+            failed_earlier: self.earlier_failure.is_some() && !had_shape,
             ..self.labels
         };
         document.records.push(Record { curve, labels });

@@ -24,7 +24,8 @@ impl Decoder for Whole {
 
 impl Decoder for Lines {
     fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
-        Ok(read::read_lines(input.text, 1))
+        read::check_memory_for(input.text)?;
+        read::read_lines(input.text, 1)
     }
 
     fn stream(&self, head: &mut Vec<u8>) -> Result<Option<Box<dyn Batches>>, IoError> {

@@ -3,11 +3,14 @@
 use super::cursor::{Cursor, Fault};
 use super::fields::Fields;
 use super::keys::Key;
+use crate::budget;
+use crate::memory::check_memory;
 use crate::text::{self, LineCounter, Lines};
 use crate::{Document, IoError};
 
 /// Reads a `.json` file, in which broken syntax is an error of the file.
 pub(super) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
+    check_memory_for(text)?;
     let mut parser = Parser::new(text, 1);
     while parser.next_value() {
         if let Err(fault) = parser.top_level(&mut Fields::default()) {
@@ -21,11 +24,42 @@ pub(super) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
             });
         }
     }
-    Ok(parser.document)
+    parser.finish()
+}
+
+/// The memory for a record, in a list that doubles.
+const RECORD: usize = 2 * budget::RECORD;
+
+/// Asks for the memory to read a text. A number is copied from a list that doubles, and so is a segment.
+/// Records beyond those that the text seems to hold are asked for as they come.
+pub(super) fn check_memory_for(text: &[u8]) -> Result<(), IoError> {
+    let count = |byte: u8| memchr::memchr_iter(byte, text).count();
+    let objects = count(b'{').max(count(b'\n').min(1 << 19));
+    check_memory(
+        2 * text.len() + 24 * count(b',') + RECORD * objects,
+        "reading it",
+    )
+}
+
+/// A bad record may be two bytes long.
+fn add(
+    fields: Fields<'_>,
+    document: &mut Document,
+    memory: &mut Result<(), IoError>,
+    line: usize,
+    broken: Option<String>,
+) {
+    let count = document.records.len();
+    if memory.is_ok() && count >= 1 << 16 && count.is_power_of_two() {
+        *memory = check_memory(RECORD * count, "reading it");
+    }
+    if memory.is_ok() {
+        fields.add_to(document, line, broken);
+    }
 }
 
 /// Reads a piece of JSON Lines, in which broken syntax costs one record.
-pub(super) fn read_lines(text: &[u8], first_line: usize) -> Document {
+pub(super) fn read_lines(text: &[u8], first_line: usize) -> Result<Document, IoError> {
     let mut parser = Parser::new(text, first_line);
     while parser.next_value() {
         let start = parser.cursor.at;
@@ -39,11 +73,17 @@ pub(super) fn read_lines(text: &[u8], first_line: usize) -> Document {
             };
             parser.document.records.truncate(before);
             let line = parser.lines.line_at(start);
-            fields.add_to(&mut parser.document, line, Some(message));
+            add(
+                fields,
+                &mut parser.document,
+                &mut parser.memory,
+                line,
+                Some(message),
+            );
             parser.cursor.at = resume;
         }
     }
-    parser.document
+    parser.finish()
 }
 
 /// Skips the record's first line, and the lines that continue it if it is pretty-printed.
@@ -76,6 +116,8 @@ struct Parser<'a> {
     cursor: Cursor<'a>,
     lines: LineCounter<'a>,
     document: Document,
+    /// Once this is an error, no more records are kept.
+    memory: Result<(), IoError>,
 }
 
 impl<'a> Parser<'a> {
@@ -84,7 +126,12 @@ impl<'a> Parser<'a> {
             cursor: Cursor { text, at: 0 },
             lines: LineCounter::new(text, first_line),
             document: Document::default(),
+            memory: Ok(()),
         }
+    }
+
+    fn finish(self) -> Result<Document, IoError> {
+        self.memory.map(|()| self.document)
     }
 
     /// Moves past commas, DOS's end-of-file mark, and the byte-order marks of joined files.
@@ -110,7 +157,14 @@ impl<'a> Parser<'a> {
         }
         fields.read(&mut self.cursor)?;
         let Some(array) = fields.wrapped_curves() else {
-            std::mem::take(fields).add_to(&mut self.document, self.lines.line_at(start), None);
+            let line = self.lines.line_at(start);
+            add(
+                std::mem::take(fields),
+                &mut self.document,
+                &mut self.memory,
+                line,
+                None,
+            );
             return Ok(());
         };
         for (key, _) in std::mem::take(fields)
@@ -138,7 +192,7 @@ impl<'a> Parser<'a> {
             } else {
                 cursor.value()?;
             }
-            fields.add_to(&mut self.document, line, None);
+            add(fields, &mut self.document, &mut self.memory, line, None);
             Ok(())
         })
     }

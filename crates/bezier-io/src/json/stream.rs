@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::cursor::Cursor;
-use super::read::read_lines;
+use super::read::{check_memory_for, read_lines};
 use crate::codec::Batches;
 use crate::source::Source;
 use crate::text::{StreamDecoder, count_line_ends};
@@ -58,7 +58,9 @@ impl Batches for Stream {
             }
             self.decoder.decode_from(&mut source.pending, length);
         };
-        let batch = (end > 0).then(|| self.parse(&source.pending[..end]));
+        let batch = (end > 0)
+            .then(|| self.parse(&source.pending[..end]))
+            .transpose()?;
         source.pending.drain(..end);
         self.searched = 0;
         Ok(batch)
@@ -89,7 +91,8 @@ impl Stream {
         boundary
     }
 
-    fn parse(&mut self, mut text: &[u8]) -> Document {
+    fn parse(&mut self, mut text: &[u8]) -> Result<Document, IoError> {
+        check_memory_for(text)?;
         let size = if parallel::threads() > 1 {
             PIECE / 8
         } else {
@@ -105,9 +108,9 @@ impl Stream {
         }
         let mut batch = Document::default();
         for part in parallel::map(pieces, |(piece, line)| read_lines(piece, line)) {
-            batch.append(part);
+            batch.append(part?)?;
         }
-        batch
+        Ok(batch)
     }
 }
 

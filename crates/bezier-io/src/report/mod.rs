@@ -7,6 +7,7 @@ use bernstein_core::{Curve, Parametric, Segment};
 use serde::Serialize;
 
 use crate::entry::Content;
+use crate::memory::check_memory;
 use crate::{Entry, Frame, IoError};
 
 const MOST_CURVES: usize = 2000;
@@ -207,6 +208,7 @@ impl Report {
     /// When the output fails.
     pub fn write(mut self, mut output: impl Write) -> Result<(), IoError> {
         self.keep_the_worst();
+        check_memory(128 * self.coordinates, "the page")?;
         // Without `<` the data cannot end its script element, whatever the ids hold.
         let data = serde_json::to_string(&self.page)
             .map_err(std::io::Error::from)?

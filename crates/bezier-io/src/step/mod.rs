@@ -14,9 +14,12 @@ mod write;
 use syntax::{Exchange, entities};
 
 use crate::codec::{Decoder, Input};
-use crate::{Document, IoError};
+use crate::{Document, IoError, text};
 
 pub(crate) struct Step;
+
+/// The kinds that a new file keeps, whoever wrote them.
+const SPLINES: &str = "CARTESIAN_POINT B_SPLINE_CURVE B_SPLINE_CURVE_WITH_KNOTS BEZIER_CURVE UNIFORM_CURVE QUASI_UNIFORM_CURVE";
 
 impl Decoder for Step {
     fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
@@ -37,6 +40,23 @@ impl Decoder for Step {
                 .add_many("instances without geometry", exchange.instances.len());
         }
         Ok(document)
+    }
+
+    fn extra(&self, input: &Input<'_>) -> Result<Option<String>, IoError> {
+        let exchange = Exchange::parse(input.text, input.budget)?;
+        let is_ours = input.text.starts_with(write::HEAD.as_bytes());
+        let mut kinds = exchange.instances.iter().filter_map(|instance| {
+            let mut kinds = entities(exchange.body(instance)).map(|(kind, _)| kind);
+            let first = kinds.next()?;
+            let is_kept = [first].into_iter().chain(kinds).any(|kind| {
+                let is_among = |known: &str| known.split(' ').any(|name| name.as_bytes() == kind);
+                is_among(SPLINES) || is_ours && write::holds(kind)
+            });
+            (!is_kept).then_some(first)
+        });
+        Ok(kinds
+            .next()
+            .map(|kind| format!("{} instances", text::excerpt(kind))))
     }
 }
 

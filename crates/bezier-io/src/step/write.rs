@@ -12,7 +12,7 @@ use crate::exchange::{self, Unit, real};
 use crate::{Entry, Format, IoError};
 
 /// The time stamp is fixed, so that equal curves give equal files.
-const HEAD: &str = "ISO-10303-21;
+pub(super) const HEAD: &str = "ISO-10303-21;
 HEADER;
 FILE_DESCRIPTION(('Curves written by bezred'),'2;1');
 FILE_NAME('curves','1970-01-01T00:00:00',(''),(''),'bezred','bezred','');
@@ -46,6 +46,16 @@ const FIRST_NUMBER: usize = 30;
 /// refer to all the points since the last curve, and to the instance before. No text of ours has them.
 const POINTS: &str = "\u{1}";
 const PREVIOUS: &str = "\u{2}";
+
+/// Whether our files have instances of this kind around their splines.
+pub(super) fn holds(kind: &[u8]) -> bool {
+    let others = "TRIMMED_CURVE GEOMETRIC_CURVE_SET UNCERTAINTY_MEASURE_WITH_UNIT SHAPE_REPRESENTATION GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION";
+    let words = |text: &'static str| text.split(['=', '(', ')', ' ']);
+    [HEAD, INCH, others]
+        .into_iter()
+        .flat_map(words)
+        .any(|word| word.as_bytes() == kind)
+}
 
 impl Encoder for Step {
     fn encode(
@@ -134,9 +144,7 @@ impl Encoder for Step {
 }
 
 fn curve(spline: &Nurbs, name: &str) -> String {
-    let is_closed = spline
-        .coordinates()
-        .ends_with(&spline.coordinates()[..spline.dimension()]);
+    let is_closed = exchange::is_closed(spline);
     let shape = format!(
         "{},{POINTS},.UNSPECIFIED.,{},.U.",
         spline.degree(),
@@ -171,12 +179,14 @@ fn list(items: impl Iterator<Item = String>) -> String {
     text + ")"
 }
 
-/// The start of a text in quotes. All but plain ASCII is written as the code of each character.
+/// The start of a text in quotes. All but plain ASCII is written as the code of each character. So is the
+/// apostrophe, since Open CASCADE ends a string at one that `)` or `,` follows, even if it is doubled.
 fn string(text: &str) -> String {
     let mut quoted = "'".to_owned();
     for c in text.chars().take(256) {
         let _ = match c {
-            '\'' | '\\' => write!(quoted, "{c}{c}"),
+            '\'' => write!(quoted, "\\X\\27"),
+            '\\' => write!(quoted, "{c}{c}"),
             ' '..='~' => write!(quoted, "{c}"),
             ..='\u{ffff}' => write!(quoted, "\\X2\\{:04X}\\X0\\", u32::from(c)),
             _ => write!(quoted, "\\X4\\{:08X}\\X0\\", u32::from(c)),

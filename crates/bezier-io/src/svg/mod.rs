@@ -3,6 +3,7 @@
 mod context;
 mod css;
 mod doubts;
+mod extra;
 mod links;
 mod page;
 mod path_data;
@@ -29,6 +30,11 @@ impl Decoder for Svg {
 
     fn read(&self, input: &Input<'_>) -> Result<Document, IoError> {
         read::read(input)
+    }
+
+    fn extra(&self, input: &Input<'_>) -> Result<Option<String>, IoError> {
+        let tree = xml::parse(input.text, input.budget)?;
+        Ok(tree.descendants().find_map(extra::of))
     }
 
     fn edit(&self, input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {

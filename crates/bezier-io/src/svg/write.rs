@@ -10,7 +10,7 @@ use bernstein_core::internal::{UP, half_bulge, in_space};
 use super::Svg;
 use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
 use crate::geometry::{Bounds, closing_gap, has_gaps, middle_of_arc, needs_flattening};
-use crate::text::push_number;
+use crate::text::{push_number, without_case};
 use crate::{Entry, IoError};
 
 impl Encoder for Svg {
@@ -108,7 +108,7 @@ fn copy_with_holes(body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
     for Entity { kind, length, pen } in &entities {
         let group = match *kind {
             CLOSED => *group_of_pen
-                .entry((pen.layer.as_deref().map(str::to_uppercase), pen.colour))
+                .entry((pen.layer.as_deref().map(without_case), pen.colour))
                 .or_insert(groups.len()),
             _ => groups.len(),
         };

@@ -11,6 +11,7 @@ mod tree;
 use std::collections::{HashMap, HashSet};
 
 use bezier_io::Record;
+use bezier_io::internal::without_case;
 
 pub(crate) use self::findings::Joining;
 pub use self::findings::OpenEnd;
@@ -74,7 +75,7 @@ impl Joiner<'_> {
                 continue;
             }
             let pen = (
-                record.layer().map(str::to_uppercase),
+                record.layer().map(without_case),
                 record.colour(),
                 member.path.dimension(),
             );

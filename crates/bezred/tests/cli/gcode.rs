@@ -4,19 +4,10 @@ use serde_json::json;
 
 use super::*;
 
-fn ids(program: &str) -> Vec<&str> {
+pub(super) fn ids(program: &str) -> Vec<&str> {
     program
         .lines()
         .filter_map(|line| line.strip_prefix("(curve ")?.split([',', ')']).next())
-        .collect()
-}
-
-/// A line's numbers after its command.
-fn words<T: std::str::FromStr<Err: std::fmt::Debug>>(line: &str) -> Vec<T> {
-    line.split(' ')
-        .skip(1)
-        .filter(|word| !word.starts_with('F'))
-        .map(|word| word[1..].parse().unwrap())
         .collect()
 }
 
@@ -33,7 +24,7 @@ fn a_program_states_its_unit_and_travels_with_the_tool_off() {
         .output()
         .unwrap();
     let expected = "(bezred: X 0.000 to 6.000, Y 0.000 to 2.000)
-G20\nG90\nG17\nG94\nM5 S0
+G40\nG20\nG90\nG91.1\nG17\nG94\nF12.5\nM5 S0
 (curve a, layer Cut, #ff0000)
 G0 X0.0 Y0.0\nM3 S800\nG4 P1
 G1 X4.0 Y0.0 F12.5
@@ -103,114 +94,6 @@ fn names_stay_comments() {
     );
 }
 
-/// Arcs of every size and sweep, near and far from the origin, as GRBL would check and turn them in f32.
-/// In f64, each move's middle and end must be within the bound of the circle that was given.
-#[test]
-fn grbl_takes_every_arc_and_none_as_a_full_circle() {
-    let mut cases = Vec::new();
-    for offset in [0.0, 1900.0] {
-        for chord in [3e-4, 2e-3, 7e-3, 0.03, 1.0, 300.0] {
-            cases.extend(
-                [1e-9, -2e-6, 1e-4, -0.003, 0.3, 0.999, -1.0]
-                    .map(|bulge| (offset + 0.123_456_78, chord, bulge)),
-            );
-        }
-    }
-    let record = |(id, &(x, chord, bulge)): (usize, &(f64, f64, f64))| {
-        format!(
-            "{}\n",
-            json!({"id": id, "segments": [{"points": [[x, x], [x + 0.6 * chord, x + 0.8 * chord]], "bulge": bulge}]})
-        )
-    };
-    let folder = Folder::new();
-    folder.write(
-        "a.jsonl",
-        &cases.iter().enumerate().map(record).collect::<String>(),
-    );
-    for (options, unit) in [
-        ("--tolerance 0.02", 1.0),
-        ("--tolerance 0.05 --precision 2", 1.0),
-        ("--tolerance 0.001 --unit in --precision 4", 25.4),
-    ] {
-        let run = folder.succeed(&format!(
-            "reduce a.jsonl --assume-unit mm {options} --to gcode --stats stats.json"
-        ));
-        let bound = unit * folder.bound();
-        let mut case = cases[0];
-        let mut position = "";
-        let mut arcs = 0;
-        for line in run.stdout.lines() {
-            if let [id] = ids(line)[..] {
-                case = cases[id.parse::<usize>().unwrap()];
-            }
-            if !["G0 ", "G1 ", "G2 ", "G3 "]
-                .iter()
-                .any(|command| line.starts_with(command))
-            {
-                continue;
-            }
-            let from = std::mem::replace(&mut position, line);
-            if line.starts_with("G0") {
-                continue;
-            }
-            let [a, b] = [from, line].map(|line| {
-                words::<f64>(line)
-                    .iter()
-                    .map(|x| x * unit)
-                    .collect::<Vec<_>>()
-            });
-            let mut sagitta = 0.0;
-            if !line.starts_with("G1") {
-                arcs += 1;
-                let sense = if line.starts_with("G3") { 1.0 } else { -1.0 };
-                let [a, b] = [from, line].map(|line| {
-                    words::<f32>(line)
-                        .iter()
-                        .map(|x| x * unit as f32)
-                        .collect::<Vec<_>>()
-                });
-                let to = [b[0] - (a[0] + b[2]), b[1] - (a[1] + b[3])];
-                let radius = b[2].hypot(b[3]);
-                assert!(
-                    radius > 0.00127
-                        && (radius - to[0].hypot(to[1])).abs() <= 0.005_f32.max(1e-3 * radius),
-                    "{line}"
-                );
-                let sweep =
-                    sense * (b[3] * to[0] - b[2] * to[1]).atan2(-b[2] * to[0] - b[3] * to[1]);
-                assert!(!(-3.0..=5e-7).contains(&sweep), "{line}");
-                sagitta = f64::from(
-                    sense
-                        * radius
-                        * 2.0
-                        * (sweep.rem_euclid(std::f32::consts::TAU) / 4.0)
-                            .sin()
-                            .powi(2),
-                );
-            }
-            let step = (b[0] - a[0]).hypot(b[1] - a[1]).max(1e-300);
-            let middle = [
-                (a[0] + b[0]) / 2.0 + sagitta * (b[1] - a[1]) / step,
-                (a[1] + b[1]) / 2.0 - sagitta * (b[0] - a[0]) / step,
-            ];
-            let (origin, chord, bulge) = case;
-            for point in [middle, [b[0], b[1]]] {
-                let along = 0.6 * (point[0] - origin) + 0.8 * (point[1] - origin) - chord / 2.0;
-                let right = 0.8 * (point[0] - origin) - 0.6 * (point[1] - origin);
-                let curvature = 4.0 * bulge / (chord * (1.0 + bulge * bulge));
-                let height = curvature * (along * along + right * right - chord * chord / 4.0)
-                    / 2.0
-                    + right * (1.0 - bulge * bulge) / (1.0 + bulge * bulge);
-                let distance =
-                    2.0 * height / (1.0 + (1.0 + 2.0 * curvature * height).max(0.0).sqrt());
-                assert!(distance.abs() <= bound, "{line} for {case:?}");
-            }
-        }
-        assert!(arcs >= 10, "{arcs}");
-        assert_has(&run.stderr, "written as lines");
-    }
-}
-
 #[test]
 fn the_bound_includes_printing() {
     let run = Folder::new().pipe(
@@ -268,4 +151,66 @@ fn what_gcode_cannot_honour_is_refused_by_name() {
         folder.refuse(arguments, named);
     }
     assert!(!folder.path("a.nc").exists());
+}
+
+#[test]
+fn the_commands_for_the_tool_find_a_feed_and_leave_no_mode_behind() {
+    let folder = Folder::new();
+    folder.write("a.jsonl", r#"{"points": [[0,0],[10,0]]}"#);
+    let program = |on: &str, off: &str| {
+        let mut command = folder.command("convert a.jsonl --assume-unit mm --feed 900 --to gcode");
+        let output = command.args(["--tool-on", on, "--tool-off", off]).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    assert_has(&program("G1 Z-1", "G1 Z3"), "G94\nF900\nG1 Z3\n(curve");
+    assert_has(
+        &program("G1 Z-1", "G1 Z3 F5000"),
+        "G1 Z3 F5000\nF900\n(curve",
+    );
+    assert_has(
+        &program("g 91 G1 Z-4", "G0 Z3"),
+        "G1 Z-4\nG21\nG90\nG91.1\nG17\nG94\nF900\nG1 X10.0",
+    );
+}
+
+#[test]
+fn the_fit_knows_which_arcs_a_controller_takes_and_the_summary_counts_the_moves() {
+    let folder = Folder::new();
+    let moves = |curve: &str, options: &str| {
+        folder.write("a.jsonl", curve);
+        let run = folder.succeed(&format!(
+            "reduce a.jsonl --assume-unit mm {options} --to gcode --stats stats.json"
+        ));
+        let cuts = ["G1 ", "G2 ", "G3 ", "G5"];
+        let count = run
+            .stdout
+            .lines()
+            .filter(|line| cuts.iter().any(|cut| line.starts_with(cut)))
+            .count();
+        assert_eq!(folder.stats()["segments"], count);
+        assert!(!run.stderr.contains("written as lines"), "{}", run.stderr);
+        count
+    };
+    for curve in [
+        r#"{"points": [[0,0],[400,15],[800,-10],[1200,0]]}"#,
+        r#"{"points": [[0,0],[900,20],[2000,0]]}"#,
+        r#"{"segments": [{"points": [[0,0],[1500,0]], "bulge": 0.01}]}"#,
+        r#"{"segments": [{"points": [[30000,0],[30004,0]], "bulge": 1}]}"#,
+        r#"{"points": [[0,0],[0,40],[40,40],[600,45],[1200,50],[2500,40]]}"#,
+    ] {
+        for tolerance in [0.05, 0.002] {
+            let lines = moves(curve, &format!("--tolerance {tolerance} --as lines"));
+            for continuity in ["g1", "c0"] {
+                let arcs = moves(
+                    curve,
+                    &format!("--tolerance {tolerance} --continuity {continuity}"),
+                );
+                assert!(
+                    arcs <= lines,
+                    "{arcs} > {lines} for {curve} at {tolerance}, {continuity}"
+                );
+            }
+        }
+    }
+    assert!(moves(r#"{"points": [[0,0],[9,9],[0,9],[9,0]]}"#, "--as beziers") > 1);
 }

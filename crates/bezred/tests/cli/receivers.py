@@ -306,6 +306,11 @@ def linuxcnc():
             == Path("a.ngc").read_text().count(word)
             > 5
         )
+    # After a program that left other modes behind, and with a tool that needs the feed.
+    plunge = ["--tool-on", "G1 Z-1", "--tool-off", "G1 Z3", "--tolerance", "0.02"]
+    program = run(sys.argv[1], "reduce", "plate.dxf", *plunge, "--to", "gcode")
+    Path("a.ngc").write_text(f"G20 G91 G90.1 G18 G93\n{program}")
+    assert run("rs274", "-g", "a.ngc").count("ARC_FEED") == program.count(" I") > 5
     speck = {"points": [[0, 0], [0.001, 0]], "bulge": 1}
     hostile = {"id": "MSG, a) M3 (", "layer": ")\nG0 X9 (msg,", "segments": [speck]}
     Path("a.jsonl").write_text(json.dumps(hostile))
@@ -347,6 +352,19 @@ def open_cascade():
     wave = [[0, 0], [1, 4], [3, -3], [5, 5], [8, 1], [9, 2]]
     odd = [
         {"id": "it's \\ ö 🙂\n);", "knots": [*range(10)], "points": wave},
+        {"id": "beam (5'), '',' /* \\", "knots": [*range(10)], "points": wave},
+        {
+            "id": "closed",
+            "knots": [0, 0, 0, 0, 1, 1, 1, 1],
+            "points": [[0, 0], [30, 20], [-30, 20], [0, 0]],
+            "weights": [1, 2, 3, 4],
+        },
+        {
+            "id": "light, and upright",
+            "knots": [0, 0, 0, 0, 1, 1, 1, 1],
+            "points": [[0, 0, 0], [10, 0, 20], [30, 0, 20], [40, 0, 0]],
+            "weights": [1e-10, 2e-10, 3e-10, 1e-10],
+        },
         {"id": "gap", "knots": [0, 0, 0, 1, 1, 1, 2, 2, 2], "points": wave},
         {
             "knots": [0, 0, 0, 0, 1e-3, 2, 5, 5, 5, 5],

@@ -1,5 +1,7 @@
 //! Which arcs are fit for a machine.
 
+use bernstein_core::internal::ArcLimits;
+
 use crate::task::Task;
 
 /// The largest radius, as a multiple of the curve's own: half the diagonal of its control points' box.
@@ -21,6 +23,7 @@ const OF_ROUNDING: f64 = 8.0;
 pub(super) struct Limits {
     pub(super) least_chord: f64,
     least_curvature: f64,
+    least_radius: f64,
 }
 
 impl Limits {
@@ -32,6 +35,16 @@ impl Limits {
                 .min(OF_RADIUS * radius)
                 .max(OF_ROUNDING * rounding),
             least_curvature: 1.0 / (LARGEST_RADIUS * radius),
+            least_radius: 0.0,
+        }
+    }
+
+    /// These, and a receiver's too.
+    pub(super) fn and(self, receiver: ArcLimits) -> Self {
+        Self {
+            least_chord: self.least_chord.max(receiver.least_chord),
+            least_curvature: self.least_curvature.max(1.0 / receiver.largest_radius),
+            least_radius: receiver.least_radius,
         }
     }
 
@@ -42,10 +55,24 @@ impl Limits {
     /// That of the flattest arc over a chord this long; infinite if it can only be a line.
     #[inline(always)]
     pub(super) fn least_bulge(&self, chord: f64) -> f64 {
-        match chord >= self.least_chord {
-            true => (0.2501 * chord * self.least_curvature).max(LEAST_BULGE),
+        // The least b with b / (1 + b²) = x is just below this.
+        let x = 0.2501 * chord * self.least_curvature;
+        let least = (x + 1.1 * x * x * x).max(LEAST_BULGE);
+        let is_possible = self.least_radius == 0.0 || least <= self.largest_bulge(chord);
+        match chord >= self.least_chord && is_possible {
+            true => least,
             false => f64::INFINITY,
         }
+    }
+
+    /// That of the roundest arc over a chord this long.
+    #[inline(always)]
+    pub(super) fn largest_bulge(&self, chord: f64) -> f64 {
+        if chord >= 2.0 * self.least_radius {
+            return 1.0;
+        }
+        let sine = 0.5 * chord / self.least_radius;
+        sine / (1.0 + (1.0 - sine * sine).sqrt())
     }
 
     /// The bulge that may be delivered for this one without a kink, if there is any.
@@ -53,7 +80,7 @@ impl Limits {
     pub(super) fn admit(&self, bulge: f64, chord: f64) -> Option<f64> {
         match bulge.abs() {
             size if size < LEAST_BULGE => Some(0.0),
-            size if size >= self.least_bulge(chord) && size <= 1.0 + LEAST_BULGE => {
+            size if size >= self.least_bulge(chord) && size <= self.largest_bulge(chord) + LEAST_BULGE => {
                 Some(half_circle_at_most(bulge))
             }
             _ => None,

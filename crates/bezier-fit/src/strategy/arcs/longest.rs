@@ -111,7 +111,8 @@ impl<'a, const N: usize> Planner<'a, N> {
                 let chord_error = error_of(0.0);
                 let best = best_bulge(&seen);
                 let least = self.limits.least_bulge(chord.length);
-                let bulge = half_circle_at_most(best.abs().max(least).copysign(best));
+                let size = best.abs().min(self.limits.largest_bulge(chord.length)).max(least);
+                let bulge = half_circle_at_most(size.copysign(best));
                 let error = if least <= 1.0 {
                     error_of(bulge)
                 } else {

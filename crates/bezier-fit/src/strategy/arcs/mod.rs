@@ -8,6 +8,7 @@ mod chord;
 mod limits;
 mod longest;
 mod nodes;
+mod receiver;
 mod smooth;
 mod sweep;
 
@@ -54,7 +55,7 @@ impl<const N: usize> Strategy<N> for Arcs {
             run,
             certifier,
             work: self,
-            limits: Limits::of(task),
+            limits: Limits::of(task).and(task.arc_limits),
             available,
             max_segments,
         }
@@ -158,7 +159,7 @@ impl<const N: usize> Planner<'_, N> {
         }
         let ends = self.ends_of(&pieces);
         match self.run.conditions.joint {
-            Continuity::G1 => self.cover_smoothly(&ends),
+            Continuity::G1 => self.cover_for_receiver(&ends),
             _ => self.cover_with_longest(&ends),
         }
     }
@@ -199,9 +200,7 @@ impl<const N: usize> Planner<'_, N> {
 
     /// Submits an arc, or its chord if no machine would take it.
     fn submit(&mut self, [from, to]: [Joint<N>; 2], bulge: f64) -> Result<(), Rejection> {
-        let least = self
-            .limits
-            .least_bulge((to.position - from.position).norm());
+        let chord = (to.position - from.position).norm();
         let range = from.t..to.t;
         let mut end_points = self.run.end_points_of(&range);
         if let Some(stored) = self.run.stored_point(self.task.source, to.t, &to.position) {
@@ -216,7 +215,8 @@ impl<const N: usize> Planner<'_, N> {
             matching: Some(Matching::EVEN),
         };
         // The plan's chord and this one differ by rounding.
-        let is_fit = bulge.abs() >= (1.0 - 1e-6) * least;
+        let is_fit = bulge.abs() >= (1.0 - 1e-6) * self.limits.least_bulge(chord)
+            && bulge.abs() <= 1.001 * self.limits.largest_bulge(chord);
         self.certifier
             .submit_arc(self.task, &proposal, if is_fit { bulge } else { 0.0 })
     }

@@ -104,7 +104,7 @@ impl<const N: usize> Planner<'_, N> {
     }
 
     /// A window of the longest arcs, unproven, up to `last` at most.
-    fn rough_arcs(&mut self, from: &End<N>, last: f64) -> Result<Vec<Trial<N>>, Stop> {
+    pub(super) fn rough_arcs(&mut self, from: &End<N>, last: f64) -> Result<Vec<Trial<N>>, Stop> {
         let mut arcs = Vec::new();
         let mut from = *from;
         let mut guess = self.reach(&from, last, 0.0).horizon_length();
