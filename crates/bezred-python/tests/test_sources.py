@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import deque
 from fractions import Fraction
 
 import ezdxf
@@ -11,7 +12,7 @@ from ezdxf.math import BSpline as DxfBSpline
 from geomdl import NURBS
 from geomdl import BSpline as GeomdlBSpline
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import interpolate
+from scipy import interpolate, special
 
 import bezred
 from oracles import QUINTIC, UNIT, largest_gap, random_curves
@@ -147,3 +148,74 @@ def test_what_is_meant_for_another_call_says_which():
         bezred.reduce(([0, 0, 1, 1], [[0, 1], [2, 3]], 1))
     with pytest.raises(TypeError, match="reduce_file"):
         bezred.reduce([0, 1], join=0.1)
+
+
+SMOOTHSTEP = [6, -15, 10, 0, 0, 0]
+SERIES = ["Polynomial", "Chebyshev", "Legendre", "Laguerre", "Hermite", "HermiteE"]
+
+
+class ListedSpline(list):
+    """As splipy's curves, which are sequences of a B-spline's control points."""
+
+    def __call__(self, t):
+        raise NotImplementedError
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        np.poly1d(SMOOTHSTEP),
+        special.legendre(5),
+        *(getattr(np.polynomial, name)(SMOOTHSTEP, [2, 5], [0, 1]) for name in SERIES),
+        ListedSpline(QUINTIC.tolist()),
+        ezdxf.new().modelspace().add_lwpolyline(QUINTIC.tolist()),
+        np.ma.masked_equal(SMOOTHSTEP, 10),
+        np.array(SMOOTHSTEP) * 1j,
+        interpolate.CubicSpline(X, Y),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_what_only_looks_like_control_points_is_refused_everywhere(source):
+    boxed = np.empty(2, object)
+    boxed[0] = boxed[1] = source
+    calls = [
+        bezred.as_curve,
+        bezred.reduce,
+        bezred.Bezier,
+        bezred.Path,
+        bezred.reduce_many,
+        bezred.reduce_batch,
+        bezred.methods.true_degree,
+        lambda given: bezred.distance([0, 1], given),
+        lambda given: bezred.Nurbs(given, range(8), 1),
+        lambda given: bezred.methods.reduce_piecewise(given, 3, 0.1),
+    ]
+    pairs = [source, source], (source, source), deque([source] * 2), boxed
+    for given in source, *pairs, [[source, source]]:
+        for call in calls:
+            with pytest.raises((bezred.CurveError, bezred.BatchError)):
+                call(given)
+
+
+def test_a_bezier_stands_for_its_points_only_where_a_curve_belongs():
+    parts = bezred.Path([[0, 1, 5], [5, 2, 3]]).segments
+    for call, given in (bezred.reduce, parts), (bezred.reduce_batch, [parts]):
+        with pytest.raises(bezred.CurveError, match="a Bezier is given"):
+            call(given)
+    curve = bezred.Bezier(QUINTIC)
+    assert bezred.Bezier(curve) == curve
+    assert_array_equal(bezred.reduce_batch([curve]), bezred.reduce_batch([QUINTIC]))
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize("kind", [np.matrix, np.ma.array])
+def test_subclasses_of_arrays_are_read_as_arrays(kind):
+    for call in bezred.as_curve, bezred.Path:
+        assert call(kind(QUINTIC)) == call(QUINTIC)
+
+
+def test_a_power_basis_has_its_bound_by_way_of_bpoly():
+    source = np.poly1d(SMOOTHSTEP)
+    poly = interpolate.PPoly(source.coeffs[:, None], [0, 1])
+    result = bezred.reduce(interpolate.BPoly.from_power_basis(poly), 3, 1e-3)
+    assert largest_gap(result(UNIT), source(UNIT)) <= result.error_bound <= 1e-3

@@ -280,7 +280,8 @@ class Path(Curve):
         breakpoints: ArrayLike | None = None,
     ) -> None:
         parts = [
-            part if isinstance(part, Bezier) else Bezier(part) for part in segments
+            part if isinstance(part, Bezier) else Bezier(part)
+            for part in _arrays.members(segments, "segments")
         ]
         if breakpoints is None:
             domains = [part.domain for part in parts]

@@ -103,7 +103,9 @@ def reduce_many(
         results = [None if fit is None else Result(fit, style, None) for fit in fits]
         errors = dict(failures)
     else:
-        results, errors = _reduce_each(list(curves), parsed, threads)
+        results, errors = _reduce_each(
+            _arrays.members(curves, "curves"), parsed, threads
+        )
     if errors:
         raise BatchError(results, errors)
     return cast("list[Result]", results)
