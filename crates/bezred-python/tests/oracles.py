@@ -49,3 +49,13 @@ def hausdorff(a, b):
         return np.minimum(*gaps).max()
 
     return max(directed(a, b), directed(b, a))
+
+
+def spline_error(cubic, spline):
+    """The distance of a TrueType spline, whose joints are implied, from a cubic."""
+    t = np.linspace(0, 1, 801)
+    spline = np.array(spline)
+    joints = [spline[0], *(spline[1:-2] + spline[2:-1]) / 2, spline[-1]]
+    parts = zip(joints, spline[1:-1], joints[1:], strict=False)
+    drawn = np.vstack([*(bezier(part)(t[:-1]) for part in parts), spline[-1]])
+    return hausdorff(bezier(cubic)(t), drawn)

@@ -13,22 +13,13 @@ from fontTools.cu2qu.errors import ApproxNotFoundError
 from fontTools.pens import cu2quPen
 from fontTools.pens.basePen import decomposeSuperBezierSegment
 from fontTools.pens.pointPen import SegmentToPointPen
-from fontTools.pens.recordingPen import RecordingPen
+from fontTools.pens.recordingPen import RecordingPen, RecordingPointPen
 
 import bezred
 from bezred import fonts
-from oracles import bezier, hausdorff, random_curves
+from oracles import random_curves, spline_error
 
 BOWL = [(0, 0), (0, 165), (135, 300), (300, 300)]
-T = np.linspace(0, 1, 801)
-
-
-def error(cubic, spline):
-    spline = np.array(spline)
-    joints = [spline[0], *(spline[1:-2] + spline[2:-1]) / 2, spline[-1]]
-    parts = zip(joints, spline[1:-1], joints[1:], strict=False)
-    drawn = np.vstack([*(bezier(part)(T[:-1]) for part in parts), spline[-1]])
-    return hausdorff(bezier(cubic)(T), drawn)
 
 
 def arches(count):
@@ -53,6 +44,8 @@ def drawn(pen_type, calls, *arguments, **options):
         (cu2qu.curve_to_quadratic, fonts.curve_to_quadratic),
         (cu2qu.curves_to_quadratic, fonts.curves_to_quadratic),
         (cu2quPen.Cu2QuPen, fonts.Cu2QuPen),
+        (cu2quPen.Cu2QuPointPen, fonts.Cu2QuPointPen),
+        (cu2quPen.Cu2QuMultiPen, fonts.Cu2QuMultiPen),
     ],
 )
 def test_signatures_start_as_cu2qus(pair):
@@ -67,7 +60,7 @@ def test_signatures_start_as_cu2qus(pair):
 def test_splines_are_within_the_tolerance(grid):
     for cubic in arches(60):
         spline = fonts.curve_to_quadratic(cubic, 0.5, grid=grid)
-        assert error(cubic, spline) <= 0.501
+        assert spline_error(cubic, spline) <= 0.501
         assert [spline[0], spline[-1]] == [tuple(cubic[0]), tuple(cubic[3])]
         assert grid is None or not (np.array(spline) % 1).any()
 
@@ -78,7 +71,7 @@ def test_blends_of_masters_are_within_the_tolerance(grid):
         splines = fonts.curves_to_quadratic(masters, [1, 1, 1], grid=grid)
         for blend in [1, 0, 0], [0, 0.5, 0.5], [0.3, 0.3, 0.4]:
             both = (np.tensordot(blend, each, 1) for each in (masters, splines))
-            assert error(*both) <= 1.001
+            assert spline_error(*both) <= 1.001
 
 
 @pytest.mark.parametrize("size", [3, 30, 1000])
@@ -236,3 +229,121 @@ def test_the_pen_merges_across_a_smooth_joint_but_no_extremum():
         (18, 9),
         (36, 0),
     ]
+
+
+def test_every_pen_of_fonttools_has_its_like():
+    assert {name for name in vars(cu2quPen) if name.startswith("Cu2Qu")} == {
+        name for name in fonts.__all__ if name.endswith("Pen")
+    }
+
+
+def outcome(call, *arguments):
+    try:
+        return call(*arguments)
+    except ApproxNotFoundError:
+        return None
+
+
+@pytest.mark.parametrize("all_quadratic", [True, False])
+def test_no_error_at_all_is_taken_as_cu2qu_does(all_quadratic):
+    arch = [(0, 0), (2, 2), (4, 2), (6, 0)]
+    bend = [(0, 0), (0, 2), (1, 3), (3, 3)]
+    nearly = [(0, 0), (2, 2 + 1e-12), (4, 2), (6, 0)]
+    for name, *arguments in [
+        *(("curve_to_quadratic", curve, 0) for curve in (arch, bend, nearly, BOWL)),
+        *(("curves_to_quadratic", [arch, other], [0, 0]) for other in (bend, BOWL)),
+        ("curves_to_quadratic", [arch, bend], [0, 1]),
+    ]:
+        ours, theirs = (
+            outcome(getattr(module, name), *arguments, all_quadratic)
+            for module in (fonts, cu2qu)
+        )
+        assert ours == theirs
+
+
+def test_no_error_at_all_undoes_an_elevation_that_rounded():
+    for a, b, c in (1000 * random_curves(300, 3, 2)).round():
+        cubic = [a, a + (b - a) * (2 / 3), c + (b - c) * (2 / 3), c]
+        assert (
+            np.abs(np.array(fonts.curve_to_quadratic(cubic, 0)) - [a, b, c]).max()
+            < 1e-11
+        )
+        assert np.array_equal(fonts.curve_to_quadratic(cubic, 0, grid=1), [a, b, c])
+
+
+def test_no_error_at_all_moves_nothing_to_a_grid():
+    arch = [(0, 0), (2, 2), (4, 2), (6, 0)]
+    calls = [("moveTo", (0, 0)), ("curveTo", *arch[1:]), ("endPath",)]
+    ours = drawn(fonts.Cu2QuPen, calls, 0, grid=1, merge=True)
+    assert ours == drawn(cu2quPen.Cu2QuPen, calls, 0)
+    for all_quadratic in True, False:
+        with pytest.raises(ApproxNotFoundError, match="above 0"):
+            fonts.curve_to_quadratic(np.array(arch) / 4, 0, all_quadratic, grid=1)
+    with pytest.raises(ApproxNotFoundError):
+        drawn(fonts.Cu2QuPen, [("moveTo", (0.1, 0))], 0, grid=1)
+    with pytest.raises(bezred.CurveError):
+        fonts.curve_to_quadratic(arch[:3], 0)
+
+
+# Each letter is a point: off the curve, or the end of a move, line, cubic or qcurve.
+KINDS = {".": None, "m": "move", "l": "line", "c": "curve", "q": "qcurve"}
+CONTOURS = ["m..cl", "c..c..", "..cl..c", ".cl.", "l...c", "c..q....", "....", "m", "l"]
+
+
+def drawn_by_points(pen_type, letters, *arguments, **options):
+    record = RecordingPointPen()
+    pen = pen_type(record, *arguments, **options)
+    pen.beginPath()
+    for index, (x, y) in enumerate(300 * random_curves(len(letters), 2)):
+        kind = KINDS[letters[index]]
+        pen.addPoint((x, y), kind, kind == "curve", f"p{index}", extra=index)
+    pen.endPath()
+    pen.addComponent("a", (1, 0, 0, 1, 0.5, 0))
+    return record.value
+
+
+@pytest.mark.parametrize("all_quadratic", [True, False])
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize("letters", CONTOURS)
+def test_the_point_pen_is_fonttools_with_our_splines(letters, reverse, all_quadratic):
+    stats = {}, {}
+    ours = drawn_by_points(
+        fonts.Cu2QuPointPen, letters, 1, reverse, stats[0], all_quadratic
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cu2quPen, "curve_to_quadratic", fonts.curve_to_quadratic)
+        theirs = drawn_by_points(
+            cu2quPen.Cu2QuPointPen, letters, 1, reverse, stats[1], all_quadratic
+        )
+    assert (ours, stats[0]) == (theirs, stats[1])
+
+
+def test_the_point_pen_proves_on_the_grid_against_the_points_as_given():
+    given = 300 * random_curves(8, 2)
+    calls = drawn_by_points(fonts.Cu2QuPointPen, "m..c..cl", 1, grid=1)
+    first, second = (
+        fonts.curve_to_quadratic(given[at : at + 4], 1, grid=1) for at in (0, 3)
+    )
+    points = [arguments[0] for name, arguments, _ in calls if name == "addPoint"]
+    assert points == [*first, *second[1:], tuple(given[7].round())]
+
+
+@pytest.mark.parametrize("grid", [None, 1])
+@pytest.mark.parametrize("reverse", [False, True])
+def test_the_multi_pen_draws_compatible_masters(reverse, grid):
+    firsts = arches(2) + 0.4
+    seconds = firsts[:, 3:] + [[0, 0], [50, -90], [-200, -300], [-300, -200]]
+    cubics = [[[*map(tuple, one)] for one in both] for both in (firsts, seconds)]
+    records = RecordingPen(), RecordingPen()
+    pen = fonts.Cu2QuMultiPen(records, 1, reverse, grid=grid)
+    with pytest.raises(AssertionError, match="moveTo"):
+        pen.curveTo([tuple(cubic[1:]) for cubic in cubics[0]])
+    pen.moveTo([(cubic[0],) for cubic in cubics[0]])
+    for both in cubics:
+        pen.curveTo([tuple(cubic[1:]) for cubic in both])
+    pen.endPath()
+    splines = [fonts.curves_to_quadratic(both, [1, 1], grid=grid) for both in cubics]
+    for record, first, second in zip(records, *splines, strict=True):
+        points = [point for _, given in record.value for point in given]
+        assert points == [*first, *second[1:]][:: -1 if reverse else 1]
+        assert [name for name, _ in record.value[1:3]] == ["qCurveTo"] * 2

@@ -1,10 +1,12 @@
 """cu2qu's two functions, and their exception."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from .._errors import FitError, OptionError
-from .._native import compatible_splines, quadratic_spline
+from .._native import compatible_splines, quadratic_spline, snap
+from ._exact import exact_splines
 
 try:
     from fontTools.cu2qu.errors import ApproxNotFoundError as _Cu2QuError
@@ -38,7 +40,8 @@ def curve_to_quadratic(
 
     Args:
         curve: The cubic's four points.
-        max_err: The largest distance between the shapes.
+        max_err: The largest distance between the shapes. With 0 only a cubic that is
+            a quadratic becomes one.
         all_quadratic: If false, the result is one quadratic or else the cubic.
         grid: Every point is a multiple of this, 1 for whole units, and the bound is
             for those points.
@@ -56,6 +59,8 @@ def curve_to_quadratic(
     (4, True)
     """
     try:
+        if max_err == 0:
+            return exact_splines([curve], all_quadratic, grid)[0]
         return quadratic_spline(curve, max_err, bool(all_quadratic), grid)
     except FitError as cause:
         raise ApproxNotFoundError(curve, cause) from None
@@ -70,7 +75,8 @@ def curves_to_quadratic(
     """`curve_to_quadratic` for a variable font's masters, with equally many points.
 
     The bound also holds between the masters: a blend of the splines is within that
-    blend of `max_errors` of that blend of the cubics, if no weight is negative.
+    blend of `max_errors` of that blend of the cubics, if no weight is negative. If one
+    of `max_errors` is 0, all are taken as 0.
 
     Raises:
         ValueError: There is not one of `max_errors` for each curve.
@@ -86,6 +92,18 @@ def curves_to_quadratic(
         raise OptionError("max_errors must match the number of curves; give one each")
     masters = list(zip(curves, max_errors, strict=True))
     try:
+        if 0 in max_errors and all(max_err >= 0 for max_err in max_errors):
+            return exact_splines(curves, all_quadratic, grid)
         return compatible_splines(masters, bool(all_quadratic), grid)
     except FitError as cause:
         raise ApproxNotFoundError(curves, cause) from None
+
+
+def snapped(point: Point, max_err: float, grid: float | None) -> Point:
+    """The nearest node of the grid, for a point that belongs to no cubic."""
+    if grid is None:
+        return point
+    try:
+        return snap(point, max_err or sys.float_info.min, grid)
+    except FitError as cause:
+        raise ApproxNotFoundError([point], cause) from None

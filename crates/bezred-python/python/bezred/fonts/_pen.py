@@ -7,8 +7,8 @@ from fontTools.pens.filterPen import FilterPen
 from fontTools.pens.reverseContourPen import ReverseContourPen
 
 from .._errors import CurveError, FitError, OptionError
-from .._native import merged_splines, snap
-from ._convert import ApproxNotFoundError, Point, curve_to_quadratic
+from .._native import merged_splines
+from ._convert import ApproxNotFoundError, Point, curve_to_quadratic, snapped
 
 
 class Cu2QuPen(FilterPen):  # type: ignore[misc]
@@ -86,7 +86,7 @@ class Cu2QuPen(FilterPen):  # type: ignore[misc]
             if self.current_pt is None:
                 raise CurveError("a curve has no start; call moveTo first")
             cubic = (self.current_pt, *part)
-            if self.merge:
+            if self.merge and self.max_err != 0:
                 self._waiting.append(cubic)
             else:
                 options = self.max_err, self.all_quadratic, self.grid
@@ -102,10 +102,7 @@ class Cu2QuPen(FilterPen):  # type: ignore[misc]
         super().endPath()
 
     def _snap(self, point: Point) -> Point:
-        try:
-            return point if self.grid is None else snap(point, self.max_err, self.grid)
-        except FitError as cause:
-            raise ApproxNotFoundError([point], cause) from None
+        return snapped(point, self.max_err, self.grid)
 
     def _flush(self) -> None:
         if not self._waiting:
