@@ -1,6 +1,6 @@
-//! The serde forms of the released version, 021dc59, which wrote `released.jsonl`.
+//! The serde forms of the releases. 021dc59 wrote the lines of `released.jsonl` that name no `release`.
 
-use bezier_fit::{Bezier, Curve, Nurbs, Options, Path, RationalBezier};
+use bezier_fit::{Bezier, Curve, Fit, Nurbs, Options, Path, RationalBezier};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -22,7 +22,7 @@ fn check<T: Serialize + DeserializeOwned>(line: &Value) {
 }
 
 #[test]
-fn its_curves_and_options_read_as_they_did() {
+fn their_curves_options_and_fits_read_as_they_did() {
     for line in include_str!("released.jsonl").lines() {
         let line: Value = serde_json::from_str(line).unwrap();
         match line["type"].as_str().unwrap() {
@@ -32,6 +32,7 @@ fn its_curves_and_options_read_as_they_did() {
             "Path" => check::<Path>(&line),
             "Curve" => check::<Curve>(&line),
             "Options" => check::<Options>(&line),
+            "Fit" => check::<Fit>(&line),
             "degree_reduce::Options" => check::<degree_reduce::Options>(&line),
             "rational_approx::Options" => check::<rational_approx::Options>(&line),
             "bezier_qp::Options" => check::<bezier_qp::Options>(&line),
