@@ -25,13 +25,13 @@ enum Task {
     /// Draw the manual's figures into docs/figures
     Figures,
     /// Run the shell examples of the README and docs
-    Manual,
+    Manual(manual::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Compare(arguments) => compare::run(&arguments),
-        Task::Manual => manual::run(),
+        Task::Manual(arguments) => manual::run(&arguments),
         Task::Speed(arguments) => speed::run(&arguments),
         Task::Snapshots => snapshots::run(),
         Task::Figures => figures::run(),

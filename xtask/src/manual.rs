@@ -13,11 +13,18 @@ use crate::{target_dir, workspace_root};
 const OWN_XTASK: &str =
     r#"cargo() { if [ "$1" = xtask ]; then "$XTASK" "${@:2}"; else command cargo "$@"; fi; }"#;
 
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Take the manual and the samples from this tree of a release, and run them with today's command
+    #[arg(long, value_name = "FOLDER")]
+    released: Option<PathBuf>,
+}
+
 /// The README and every page under `docs`.
-pub(crate) fn pages() -> anyhow::Result<Vec<PathBuf>> {
-    let mut pages = vec![workspace_root().join("README.md")];
+fn pages(root: &Path) -> anyhow::Result<Vec<PathBuf>> {
+    let mut pages = vec![root.join("README.md")];
     for folder in ["docs", "docs/methods"] {
-        for entry in fs::read_dir(workspace_root().join(folder))? {
+        for entry in fs::read_dir(root.join(folder))? {
             pages.extend(
                 Some(entry?.path())
                     .filter(|path| path.extension().is_some_and(|extension| extension == "md")),
@@ -34,7 +41,17 @@ fn shell_blocks(page: &str) -> impl Iterator<Item = &str> {
         .filter_map(|rest| Some(rest.split_once("\n```")?.0))
 }
 
-pub(crate) fn run() -> anyhow::Result<()> {
+/// The tests have a step of their own. Of a release only the uses of the command count, and no timings.
+fn is_skipped(block: &str, is_released: bool) -> bool {
+    let is_chore = ["cargo install", "cargo xtask", "\ntime "]
+        .iter()
+        .any(|chore| block.contains(chore));
+    block.starts_with("cargo test") || (is_released && is_chore)
+}
+
+pub(crate) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let root = arguments.released.as_deref().unwrap_or(workspace_root());
+    let is_released = arguments.released.is_some();
     let built = Command::new(env!("CARGO"))
         .args(["build", "--release", "--package", "bezred"])
         .current_dir(workspace_root())
@@ -44,14 +61,13 @@ pub(crate) fn run() -> anyhow::Result<()> {
     search_path.extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
 
     let mut count = 0;
-    for page in pages()? {
+    for page in pages(root)? {
         // A page's examples share a folder, inside the workspace so that cargo finds it.
         let scratch = workspace_root().join("target/manual");
         let _ = fs::remove_dir_all(&scratch);
-        copy_files(&workspace_root().join("samples"), &scratch.join("samples"))?;
+        copy_files(&root.join("samples"), &scratch.join("samples"))?;
         let text = fs::read_to_string(&page)?;
-        // The tests have a step of their own.
-        for block in shell_blocks(&text).filter(|block| !block.starts_with("cargo test")) {
+        for block in shell_blocks(&text).filter(|block| !is_skipped(block, is_released)) {
             let mut shell = Command::new("bash");
             shell
                 .args([
@@ -86,6 +102,11 @@ pub(crate) fn run() -> anyhow::Result<()> {
             count += 1;
         }
     }
+    ensure!(
+        count > 0,
+        "{} has no shell examples; name a whole tree",
+        root.display()
+    );
     println!("{count} shell examples ran");
     Ok(())
 }
@@ -114,7 +135,7 @@ mod tests {
     #[test]
     fn every_page_with_rust_is_a_doctest() {
         let included = fs::read_to_string(workspace_root().join("benches/src/manual.rs")).unwrap();
-        for page in pages().unwrap() {
+        for page in pages(workspace_root()).unwrap() {
             let name = page.file_name().unwrap().to_str().unwrap();
             assert!(
                 included.contains(name) || !fs::read_to_string(&page).unwrap().contains("```rust"),
