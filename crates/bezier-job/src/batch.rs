@@ -48,14 +48,10 @@ impl Batch {
             });
         }
         let most_segments = |curve: &Curve| fitter.options().segment_limit(spans(curve));
-        let at_worst = |record: &Record| {
-            let Demand { fixed, fitting, .. } = demand(record);
-            let segments = record.curve().map_or(0, most_segments);
-            fitting.saturating_mul(segments).saturating_add(fixed)
-        };
+        let at_worst =
+            |record: &Record| demand(record).with(record.curve().map_or(0, most_segments));
         let fit_in = |own: &mut bezier_fit::Fitter, record: &Record, memory: usize| {
-            let Demand { fixed, fitting, .. } = demand(record);
-            fit(own, record, memory.checked_sub(fixed)? / fitting)
+            fit(own, record, demand(record).room_in(memory)?)
         };
         // Half is for the threads' work, and half for the results that wait.
         let threads = rayon::current_num_threads().min(records.len());
@@ -76,7 +72,7 @@ impl Batch {
             match &fitted {
                 None => drop(count.fetch_min(index, Ordering::Relaxed)),
                 Some(Ok(Some(fit))) => {
-                    let bytes = fit.path().segments().len() * demand(record).result;
+                    let bytes = fit.path().segments().len() * demand(record).writing;
                     held.fetch_add(bytes, Ordering::Relaxed);
                 }
                 Some(_) => {}

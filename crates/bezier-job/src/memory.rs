@@ -8,49 +8,56 @@ use bezier_io::{Curve, Form, Format, Parametric, Record};
 
 use crate::slices::spans;
 
-/// A coordinate as a number and as text, in lists that double.
-const WRITTEN_COORDINATE: usize = 96;
-/// A segment's range and bookkeeping, also as text.
+/// A segment's range and bookkeeping, in lists that double, or as text.
 const SEGMENT: usize = 200;
 
-/// What one curve takes while it is fitted and written.
+/// The memory for one curve. A fit's own is given back before its result is written.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Demand {
     /// Whatever the result.
     pub(crate) fixed: usize,
-    /// For each segment that a tolerance calls for, while it is fitted and once it is.
-    pub(crate) fitting: usize,
-    pub(crate) result: usize,
+    /// For each segment that a tolerance calls for, while it is fitted and while it is written.
+    fitting: usize,
+    pub(crate) writing: usize,
 }
 
 impl Demand {
     pub(crate) fn of(record: &Record, fit: Option<(Form, &Options)>, format: Format) -> Self {
+        let names = record.id().into_iter().chain(record.layer()).map(str::len);
+        // XML may take six bytes for one, in a list that doubles and is copied.
+        let names = names.sum::<usize>() * if format == Format::Svg { 20 } else { 2 };
         let Ok(curve) = record.curve() else {
             return Self::default();
         };
-        let written = |points: usize| points * curve.dimension().max(3) * WRITTEN_COORDINATE;
+        let written = |points: usize| points * point_as_text(curve, format);
+        let only = |fixed: usize| Self {
+            fixed: fixed + names,
+            ..Self::default()
+        };
         let Some((form, options)) = fit else {
-            let fixed = match curve {
+            return only(match curve {
                 Curve::Nurbs(spline) if !format.is_planar() => written(spline.points().len()),
                 _ => SEGMENT * spans(curve) + written(points_as_beziers(curve)),
-            };
-            return Self {
-                fixed,
-                ..Self::default()
-            };
+            });
         };
-        let points = options.degree() + 1;
+        let may_stay_low = form == Form::Beziers
+            && !(options.simplify() || options.exact_degree() || format == Format::Dxf)
+            && curve.is_polynomial();
+        let points = match form {
+            Form::Arcs => 3,
+            _ if may_stay_low => 1 + options.degree().min(curve.degree()),
+            _ => 1 + options.degree(),
+        };
         let point = point_size(curve);
-        let result = SEGMENT + written(points);
+        let fitting = SEGMENT + 32 * points * curve.dimension();
+        let writing = SEGMENT + written(points);
         if options
             .tolerance()
             .or(options.relative_tolerance())
             .is_none()
         {
-            return Self {
-                fixed: to_measure(curve) + spans(curve) * (result + 3 * points * point),
-                ..Self::default()
-            };
+            let to_fit = to_measure(curve) + spans(curve) * (fitting + 2 * points * point);
+            return only(to_fit.max(spans(curve) * writing));
         }
         // The strategy for splines holds the samples of a whole run. It also serves Béziers whose degree is
         // too low for the derivatives at their ends.
@@ -59,12 +66,35 @@ impl Demand {
                 .iter()
                 .any(|kind| matches!(kind, Some(Continuity::C(order)) if *order >= points / 2));
         let samples = usize::from(is_spline) * points * (256 + 40 * point);
-        let outline = usize::from(options.simplify()) * (1200 + 4 * point);
+        let outline = usize::from(options.simplify()) * (1000 + 4 * point);
         Self {
-            fixed: to_measure(curve) + spans(curve) * (outline + samples / 4),
-            fitting: result + samples,
-            result,
+            fitting: fitting + samples,
+            writing,
+            ..only(to_measure(curve) + spans(curve) * (outline + samples / 8))
         }
+    }
+
+    /// With a result of so many segments.
+    pub(crate) fn with(self, segments: usize) -> usize {
+        let to_fit = self
+            .fitting
+            .saturating_mul(segments)
+            .saturating_add(self.fixed);
+        to_fit.max(self.writing.saturating_mul(segments))
+    }
+
+    /// How many segments this much memory has room for, if any.
+    pub(crate) fn room_in(self, memory: usize) -> Option<usize> {
+        let to_fit = memory.checked_sub(self.fixed)?.checked_div(self.fitting)?;
+        Some(to_fit.min(memory.checked_div(self.writing)?))
+    }
+}
+
+/// A number takes up to 25 bytes in a list that doubles. CAD formats add a z, a weight and a knot.
+fn point_as_text(curve: &Curve, format: Format) -> usize {
+    match format {
+        Format::Dxf | Format::Step | Format::Iges => 288,
+        _ => 64 * curve.dimension(),
     }
 }
 

@@ -57,8 +57,14 @@ pub(super) fn parse(input: &Input<'_>, wanted: Wanted) -> Result<Drawing, IoErro
             }
             _ => {
                 if let Some(head) = &head {
-                    // An entity is an item and then a record, and three tags may make an arc in each.
-                    input.budget.hold(2 * RECORD + 96 * group.len())?;
+                    // An entity is an item and then a record. A bulge makes up to four conics in each.
+                    let bulges = group
+                        .iter()
+                        .filter(|tag| matches!(tag.code, 42 | 50))
+                        .count();
+                    input
+                        .budget
+                        .hold(2 * RECORD + 64 * group.len() + 1200 * bulges)?;
                     parser.take(head, &group)?;
                 }
                 group.clear();

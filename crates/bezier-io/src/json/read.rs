@@ -36,7 +36,7 @@ pub(super) fn check_memory_for(text: &[u8]) -> Result<(), IoError> {
     let count = |byte: u8| memchr::memchr_iter(byte, text).count();
     let objects = count(b'{').max(count(b'\n').min(1 << 19));
     check_memory(
-        2 * text.len() + 24 * count(b',') + RECORD * objects,
+        4 * text.len() + 24 * count(b',') + RECORD * objects,
         "reading it",
     )
 }
