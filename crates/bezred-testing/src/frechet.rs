@@ -2,30 +2,45 @@
 
 use crate::{Exact, distance, exact};
 
-/// Points of a curve at these ascending parameters, and as many between as keep the curve's middle
-/// and quarter points within `flatness` of each edge, in order.
-pub fn polyline(
-    curve: impl Fn(f64) -> Vec<f64>,
-    mut parameters: Vec<f64>,
-    flatness: f64,
-) -> Vec<Vec<f64>> {
-    parameters.reverse();
-    let mut from = parameters.pop().unwrap();
-    let mut points = vec![curve(from)];
-    while let Some(&to) = parameters.last() {
-        let finer: Vec<Vec<f64>> = crate::spread(from..to, 4).map(&curve).collect();
-        let middle = from.midpoint(to);
-        if from < middle
-            && middle < to
-            && !polylines_are_within(&finer, &[curve(from), curve(to)], flatness)
-        {
-            parameters.push(middle);
-        } else {
-            points.push(curve(to));
-            from = parameters.pop().unwrap();
+/// How far an [`outline`] strays from its curve, as a share of the bound.
+const FLATNESS: f64 = 0.002;
+
+/// Points of a curve at these ascending parameters, and as many between as [`outlines_are_within`] needs for
+/// this `bound`.
+pub fn outline(curve: impl Fn(f64) -> Vec<f64>, parameters: &[f64], bound: f64) -> Vec<Vec<f64>> {
+    let flatness = FLATNESS * bound;
+    let sample = |t: f64| (t, curve(t));
+    let mut points = vec![curve(parameters[0])];
+    for &[mut from, end] in parameters.array_windows() {
+        // The middle and the end of each part that is still to come.
+        let mut pending = vec![[sample(from.midpoint(end)), sample(end)]];
+        while let Some([(middle, centre), (to, last)]) = pending.pop() {
+            let [early, late] = [from.midpoint(middle), middle.midpoint(to)].map(sample);
+            let five = [&points[points.len() - 1], &early.1, &centre, &late.1, &last];
+            if from < middle && middle < to && !is_flat(five, flatness) {
+                pending.extend([[late, (to, last)], [early, (middle, centre)]]);
+            } else {
+                points.push(last);
+                from = to;
+            }
         }
     }
     points
+}
+
+/// Whether a part of a curve with these ends and quarters keeps to its chord.
+fn is_flat(points: [&Vec<f64>; 5], flatness: f64) -> bool {
+    let steps = [0, 1, 2, 3].map(|index| distance(points[index], points[index + 1]));
+    // A curve that slows down may turn back unseen between two samples.
+    let is_steady = steps.iter().all(|a| steps.iter().all(|b| *a <= 2.0 * b));
+    steps.iter().sum::<f64>() <= flatness
+        || is_steady && polylines_are_within(&points, &[points[0], points[4]], flatness)
+}
+
+/// Whether the curves that have these [`outline`]s are within a Fréchet distance of `bound`. The answer is
+/// yes if they are, and no if they are 1% farther apart.
+pub fn outlines_are_within(p: &[Vec<f64>], q: &[Vec<f64>], bound: f64) -> bool {
+    polylines_are_within(p, q, (1.01 - 2.0 * FLATNESS) * bound)
 }
 
 /// The part of the line from `a` to `b`, in shares, that is within `reach` of `point`.
@@ -36,8 +51,8 @@ fn free_interval(point: &[f64], a: &[f64], b: &[f64], reach: f64) -> Option<[f64
     }
     let along = |i: usize| (point[i] - a[i]) * (b[i] - a[i]) / length;
     let foot = (0..a.len()).map(along).sum::<f64>() / length;
-    let nearest: Vec<f64> = a.iter().zip(b).map(|(x, y)| x + foot * (y - x)).collect();
-    let height = distance(point, &nearest);
+    let across = |i: usize| point[i] - (a[i] + foot * (b[i] - a[i]));
+    let height = (0..a.len()).map(across).fold(0.0, f64::hypot);
     if height > reach {
         return None;
     }
@@ -60,8 +75,11 @@ fn onwards(
 
 /// Whether two polylines are within a Fréchet distance of `reach`: Alt and Godau's sweep of the
 /// free-space diagram ("Computing the Fréchet distance between two polygonal curves", 1995).
-pub fn polylines_are_within(p: &[Vec<f64>], q: &[Vec<f64>], reach: f64) -> bool {
-    if distance(&p[0], &q[0]) > reach || distance(&p[p.len() - 1], &q[q.len() - 1]) > reach {
+fn polylines_are_within<P: AsRef<[f64]>>(p: &[P], q: &[P], reach: f64) -> bool {
+    let apart = |a: &P, b: &P| distance(a.as_ref(), b.as_ref()) > reach;
+    let free =
+        |point: &P, a: &P, b: &P| free_interval(point.as_ref(), a.as_ref(), b.as_ref(), reach);
+    if apart(&p[0], &q[0]) || apart(&p[p.len() - 1], &q[q.len() - 1]) {
         return false;
     }
     // For each edge of q, the lowest share that can be reached at the present vertex of p.
@@ -82,12 +100,8 @@ pub fn polylines_are_within(p: &[Vec<f64>], q: &[Vec<f64>], reach: f64) -> bool 
                 break;
             }
             open = open.max(j + 1);
-            let right = onwards(*left, bottom, || {
-                free_interval(&edge[1], &q[j], &q[j + 1], reach)
-            });
-            bottom = onwards(bottom, *left, || {
-                free_interval(&q[j + 1], &edge[0], &edge[1], reach)
-            });
+            let right = onwards(*left, bottom, || free(&edge[1], &q[j], &q[j + 1]));
+            bottom = onwards(bottom, *left, || free(&q[j + 1], &edge[0], &edge[1]));
             *left = right;
         }
         top = bottom;
@@ -154,7 +168,7 @@ pub fn least(value: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::{is_visited_in_order, polylines_are_within};
+    use super::{is_visited_in_order, outline, outlines_are_within, polylines_are_within};
     use crate::exact;
 
     /// Going back by 2 costs 1 against a line, though every point lies on it.
@@ -172,6 +186,32 @@ mod tests {
             assert!(
                 !polylines_are_within(&line, other, 0.999)
                     && !polylines_are_within(other, &line, 0.999)
+            );
+        }
+    }
+
+    #[test]
+    fn curves_are_refused_from_one_percent_beyond_the_bound() {
+        type Curve = fn(f64) -> Vec<f64>;
+        let circle: Curve = |t| vec![(3.0 * t).cos(), (3.0 * t).sin()];
+        let wider: Curve = |t| vec![1.001 * (3.0 * t * t).cos(), 1.001 * (3.0 * t * t).sin()];
+        let line: Curve = |t| vec![t, 0.0];
+        // It peaks at a third, where no sample falls.
+        let hump: Curve = |t| vec![t, 6.75e-3 * t * (1.0 - t).powi(2)];
+        // It turns back at 0.95, beyond the last of the first samples, after going 1/360 too far.
+        let overshoot: Curve = |t| vec![t * (1.9 - t) / 0.9, 0.0];
+        for (a, b, distance) in [
+            (circle, wider, 1e-3),
+            (line, hump, 1e-3),
+            (line, overshoot, 1.0 / 360.0),
+        ] {
+            let is_within = |bound: f64| {
+                let [a, b] = [a, b].map(|curve| outline(curve, &[0.0, 1.0], bound));
+                outlines_are_within(&a, &b, bound)
+            };
+            assert!(
+                is_within(distance) && !is_within(distance / 1.0101),
+                "{distance}"
             );
         }
     }

@@ -5,7 +5,7 @@ use bezier_fit::{
     fit,
 };
 
-use bezred_testing::frechet::{least, polyline, polylines_are_within};
+use bezred_testing::frechet::{least, outline, outlines_are_within};
 use bezred_testing::{at, derivative, distance, spread};
 
 pub(crate) fn bezier<const D: usize>(points: &[[f64; D]]) -> Curve {
@@ -94,10 +94,8 @@ pub(crate) fn turn(a: &[f64], b: &[f64]) -> f64 {
     distance(&unit(a), &unit(b))
 }
 
-/// Asserts a Fréchet distance within the bound for up to `count` of a fit's segments.
+/// Asserts a Fréchet distance within the bound, to 1%, for up to `count` of a fit's segments.
 ///
-/// Each side is replaced by a polyline. That moves it by about as much as the middles of its
-/// edges' ranges stray from them, which is granted twice over, and kept to a tenth of the bound.
 /// Polylines cannot be fine enough for a bound under a millionth of the extent, so that is the least.
 #[track_caller]
 pub(crate) fn assert_frechet_bound(curve: &Curve, result: &Fit, count: usize) {
@@ -120,19 +118,16 @@ pub(crate) fn assert_frechet_bound(curve: &Curve, result: &Fit, count: usize) {
             .iter()
             .copied()
             .filter(|&t| range.start < t && t < last);
-        let source = polyline(
-            |t| at(curve, t),
-            [range.start]
-                .into_iter()
-                .chain(inner)
-                .chain([last])
-                .collect(),
-            0.025 * bound,
-        );
+        let parameters: Vec<f64> = [range.start]
+            .into_iter()
+            .chain(inner)
+            .chain([last])
+            .collect();
+        let source = outline(|t| at(curve, t), &parameters, bound);
         let own = segment.to_rational();
-        let own = polyline(|s| at(&own, s), vec![0.0, 1.0], 0.025 * bound);
+        let own = outline(|s| at(&own, s), &[0.0, 1.0], bound);
         assert!(
-            polylines_are_within(&source, &own, 1.1 * bound),
+            outlines_are_within(&source, &own, bound),
             "over {range:?}, against {bound:e}"
         );
     }

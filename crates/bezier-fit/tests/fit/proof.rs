@@ -4,7 +4,7 @@ use bezier_fit::{Curve, FitError, Metric, Nurbs, Options, fit};
 use bezier_metrics::{Gap, hausdorff_distance};
 use proptest::prelude::*;
 
-use crate::checks::{assert_frechet_bound, checked_fit, circle, options};
+use crate::checks::{assert_frechet_bound, bezier, checked_fit, circle, options};
 use bezred_testing::frechet::is_visited_in_order;
 use bezred_testing::{
     Exact, at, bezier_point, exact, point, seeded, splines, spread, squared_distance,
@@ -110,6 +110,18 @@ fn the_oracles_refuse_a_fit_of_another_curve() {
     assert!(is_visited(&circle(1.0), &result, result.error_bound()));
     assert!(!is_visited(&wider, &result, result.error_bound()));
     assert!(std::panic::catch_unwind(|| assert_frechet_bound(&wider, &result, 1)).is_err());
+}
+
+#[test]
+fn the_frechet_oracle_refuses_a_little_over_one_percent() {
+    let arch = |height: f64| bezier(&[[0.0, 0.0], [3.0, height], [6.0, height], [9.0, 0.0]]);
+    let chord = fit(&arch(1.0), &Options::new(1).with_tolerance(1.0)).unwrap();
+    // An arch peaks at 3/4 of that height.
+    let passes = |share: f64| {
+        let curve = arch(share * chord.error_bound() / 0.75);
+        std::panic::catch_unwind(|| assert_frechet_bound(&curve, &chord, 1)).is_ok()
+    };
+    assert!(passes(1.0) && !passes(1.0101));
 }
 
 #[test]

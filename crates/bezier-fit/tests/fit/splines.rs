@@ -2,7 +2,7 @@
 
 use bezier_fit::Metric::{Geometric, Parametric};
 use bezier_fit::{Continuity, Curve, Fit, FitError, Metric, Nurbs, Options, Parametric as _, fit};
-use bezred_testing::frechet::{polyline, polylines_are_within};
+use bezred_testing::frechet::{outline, outlines_are_within};
 use bezred_testing::{
     at, derivative, distance, exact, point, seeded, splines, spread, squared_distance,
 };
@@ -26,7 +26,7 @@ fn repeated(spline: &Nurbs) -> Vec<(f64, usize)> {
         .collect()
 }
 
-/// Polylines within a fortieth of the bound, of the parts between gaps.
+/// Of the parts between gaps.
 fn outlines(curve: &Curve, bound: f64) -> Vec<Vec<Vec<f64>>> {
     let mut parts: Vec<Vec<f64>> = Vec::new();
     for span in curve.to_path().unwrap().segments() {
@@ -45,15 +45,9 @@ fn outlines(curve: &Curve, bound: f64) -> Vec<Vec<Vec<f64>>> {
         }
     }
     parts.last_mut().unwrap().push(curve.domain().end);
-    // The tip of a curve that doubles back on a line shows only in short edges.
-    for part in &mut parts {
-        part.extend(spread(part[0]..part[part.len() - 1], 256));
-        part.sort_by(f64::total_cmp);
-        part.dedup();
-    }
     parts
         .into_iter()
-        .map(|joints| polyline(|t| at(curve, t), joints, 0.025 * bound))
+        .map(|joints| outline(|t| at(curve, t), &joints, bound))
         .collect()
 }
 
@@ -87,7 +81,7 @@ fn checked(name: &str, curve: &Curve, options: &Options) -> Nurbs {
             source
                 .iter()
                 .zip(&own)
-                .all(|(a, b)| polylines_are_within(a, b, 1.1 * bound)),
+                .all(|(a, b)| outlines_are_within(a, b, bound)),
             "{label}"
         );
     }

@@ -1,8 +1,8 @@
 //! Quadratic splines with implied joints, for one master and for several.
 
 use bezier_fit::{Bezier, FitError, QuadraticSpline, TrueType};
-use bezred_testing::frechet::{polyline, polylines_are_within};
-use bezred_testing::{at, seeded, spread};
+use bezred_testing::frechet::{outline, outlines_are_within};
+use bezred_testing::{at, seeded};
 use proptest::prelude::*;
 
 use crate::checks::turn;
@@ -22,16 +22,16 @@ fn leg(from: Point, to: Point) -> Point {
 
 fn traced<const COUNT: usize>(
     beziers: impl Iterator<Item = [Point; COUNT]>,
-    flatness: f64,
+    bound: f64,
 ) -> Vec<Vec<f64>> {
     let trace = |points: [Point; COUNT]| {
         let bezier = Bezier::new(&points).unwrap();
-        polyline(|t| at(&bezier, t), spread(0.0..1.0, 16).collect(), flatness)
+        outline(|t| at(&bezier, t), &[0.0, 1.0], bound)
     };
     beziers.flat_map(trace).collect()
 }
 
-/// Whether a spline, read as TrueType reads it, is within about this Fréchet distance.
+/// Whether a spline, read as TrueType reads it, is within this Fréchet distance, to 1%.
 fn is_within(cubics: &[Cubic], points: &[Point], bound: f64) -> bool {
     let last = points.len() - 2;
     let joint = |index: usize| match index {
@@ -41,10 +41,10 @@ fn is_within(cubics: &[Cubic], points: &[Point], bound: f64) -> bool {
     };
     let quadratics = (0..last).map(|index| [joint(index), points[index + 1], joint(index + 1)]);
     let bound = bound.max(1e-3);
-    polylines_are_within(
-        &traced(cubics.iter().copied(), 0.005 * bound),
-        &traced(quadratics, 0.005 * bound),
-        1.02 * bound,
+    outlines_are_within(
+        &traced(cubics.iter().copied(), bound),
+        &traced(quadratics, bound),
+        bound,
     )
 }
 
