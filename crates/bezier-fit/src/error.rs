@@ -92,4 +92,11 @@ pub enum FitError {
     )]
     #[non_exhaustive]
     OffGrid { point: [f64; 2], distance: f64 },
+    /// No input is known to cause this: it stands between a faulty strategy and a false result.
+    #[doc(hidden)]
+    #[error(
+        "the segments that were found have no proof from t = {t} on; try another tolerance, and report the curve as a bug"
+    )]
+    #[non_exhaustive]
+    Unproven { t: f64 },
 }

@@ -74,9 +74,8 @@ impl Fitter {
                 None => self.fit_within(curve, options, tolerance, placement),
             };
         }
-        let mut fit = self.fit_spanwise(&[curve], options).swap_remove(0)?;
-        fit.error_bound = placement.widen(fit.error_bound);
-        Ok(fit)
+        let fit = self.fit_spanwise(&[curve], options).swap_remove(0)?;
+        Ok(fit.placed(placement))
     }
 
     /// Appends a result for each curve. The options must be valid.

@@ -28,7 +28,6 @@ mod fitter;
 mod flatten;
 mod options;
 mod profile;
-mod result;
 #[cfg(test)]
 mod samples;
 #[cfg(feature = "serde")]
@@ -46,6 +45,7 @@ pub use bernstein_core::{
 };
 pub use bezier_metrics::DistanceError;
 pub use bezier_qp::{QpError, TangentScale};
+pub use certifier::{Fit, QuadraticSpline};
 pub use degree_reduce::Norm;
 #[doc(hidden)]
 pub use engine::Placement;
@@ -56,5 +56,4 @@ pub use flatten::flatten;
 pub use options::Form;
 pub use options::{Metric, Options};
 pub use rational_approx::Method;
-pub use result::Fit;
-pub use truetype::{QuadraticSpline, TrueType};
+pub use truetype::TrueType;

@@ -1,7 +1,7 @@
 //! Small curves and helpers for the unit tests.
 
-use bernstein_core::internal::Point;
-use bernstein_core::{Bezier, Parametric, RationalBezier};
+use bernstein_core::internal::{Point, Spans};
+use bernstein_core::{Bezier, Curve, RationalBezier};
 pub(crate) use bezred_testing::polyline;
 
 use crate::delivery::Spared;
@@ -29,16 +29,19 @@ pub(crate) fn assert_near(found: &[f64], expected: &[f64], allowed: f64) {
 
 /// A source with what a task needs besides.
 pub(crate) struct Loaded {
+    pub(crate) curve: Curve,
     pub(crate) source: Source<4>,
     pub(crate) options: Options,
     spared: Spared,
 }
 
 impl Loaded {
-    pub(crate) fn new(curve: &impl Parametric) -> Self {
+    pub(crate) fn new(curve: &(impl Into<Curve> + Clone)) -> Self {
+        let curve: Curve = curve.clone().into();
         let mut source = Source::default();
         source.load(curve.view()).unwrap();
         Self {
+            curve,
             source,
             options: Options::new(3),
             spared: Spared::default(),
@@ -48,6 +51,7 @@ impl Loaded {
     /// `tolerance` is in the curve's units.
     pub(crate) fn task(&self, metric: Metric, tolerance: f64) -> Task<'_, 4> {
         Task {
+            curve: self.curve.view(),
             source: &self.source,
             options: &self.options,
             spared: &self.spared,
@@ -57,7 +61,7 @@ impl Loaded {
         }
     }
 
-    pub(crate) fn enter(&self, point: [f64; 2]) -> Point<4> {
+    pub(crate) fn enter<const D: usize>(&self, point: [f64; D]) -> Point<4> {
         let mut points = Vec::new();
         self.source.frame.enter(&point, &mut points);
         points[0].with_weight(0.0)

@@ -4,14 +4,10 @@ use std::collections::HashMap;
 
 use bernstein_core::internal::{RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder, RationalBezier};
-use bezier_metrics::Gap;
-use bezier_metrics::internal::{Comparison, best_bracket};
+use bezier_metrics::internal::Comparison;
 
 use crate::conditions::Conditions;
-use crate::{Fit, FitError, Metric, Options, delivery};
-
-/// Keeps the bound within the promised 5% with room to spare.
-const GAP: Gap = Gap::relative(0.03);
+use crate::{Fit, FitError, Options, delivery};
 
 /// Source degree, dimension and end conditions: spans that share them share a kernel call.
 type Shape = (usize, usize, [Continuity; 2]);
@@ -174,7 +170,6 @@ impl<'a> Gathered<'a> {
         let mut tangent_scales = Vec::new();
         let mut failure = None;
         let mut passed_through = true;
-        let mut untouched = ticket.converted.is_none();
         let spared = delivery::Spared::of(curve, options);
         // Every span is visited even after a failure, so that the groups stay in step.
         for (index, (span, ends)) in ticket.spans(curve).enumerate() {
@@ -188,7 +183,6 @@ impl<'a> Gathered<'a> {
                     .map(Some)
             } else {
                 coordinates.extend_from_slice(span.coordinates);
-                untouched &= delivery::is_finished(span.degree(), options);
                 Ok(None)
             };
             let pushed = scales.and_then(|scales| {
@@ -213,24 +207,14 @@ impl<'a> Gathered<'a> {
         self.coordinates = coordinates;
         failure.map_or(Ok(()), Err)?;
         let path = builder.build()?;
-
-        let mut error_bound = 0.0;
-        let mut l2_error = 0.0;
-        if !(passed_through && untouched) {
-            let comparison = comparison.load(curve, path.view())?;
-            l2_error = comparison.l2();
-            error_bound = best_bracket(comparison.max(GAP))?.upper();
-        }
-        Ok(Fit {
+        Fit::measured(
+            curve,
             path,
-            spline: None,
-            error_bound,
-            metric: Metric::Parametric,
-            tolerance: None,
-            l2_error: Some(l2_error),
+            options,
+            comparison,
             tangent_scales,
             passed_through,
-        })
+        )
     }
 }
 

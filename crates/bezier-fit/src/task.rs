@@ -1,3 +1,5 @@
+use bernstein_core::internal::View;
+
 use crate::delivery::Spared;
 use crate::source::Source;
 use crate::{Metric, Options};
@@ -6,6 +8,8 @@ use crate::{Metric, Options};
 /// Lengths are in the units of the source's frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Task<'a, const N: usize> {
+    /// The numbers that the source stores.
+    pub(crate) curve: View<'a>,
     pub(crate) source: &'a Source<N>,
     pub(crate) options: &'a Options,
     pub(crate) spared: &'a Spared,

@@ -2,11 +2,12 @@
 
 use bernstein_core::MAX_MAGNITUDE;
 
+use crate::certifier::check_row;
 use crate::source::{Controls, Masters, Vector};
 use crate::strategy::truetype::grid::Grid;
 use crate::strategy::truetype::merge::merge;
 use crate::strategy::truetype::{Limits, for_cubic, for_masters};
-use crate::{Bezier, FitError, Options};
+use crate::{Bezier, FitError, Options, QuadraticSpline};
 
 /// Turns planar cubics into quadratic splines with few stored points, for a TrueType font.
 ///
@@ -26,25 +27,6 @@ use crate::{Bezier, FitError, Options};
 #[must_use]
 pub struct TrueType {
     limits: Limits,
-}
-
-/// Quadratics whose joints are implied: each lies halfway between two off-curve points.
-#[derive(Clone, Debug, PartialEq)]
-pub struct QuadraticSpline {
-    pub(crate) points: Vec<[f64; 2]>,
-    pub(crate) error_bound: f64,
-}
-
-impl QuadraticSpline {
-    /// The start, the off-curve points, and the end.
-    pub fn points(&self) -> &[[f64; 2]] {
-        &self.points
-    }
-
-    /// A proven upper bound on its Fréchet distance from the source, within the tolerance.
-    pub fn error_bound(&self) -> f64 {
-        self.error_bound
-    }
 }
 
 impl Default for TrueType {
@@ -135,7 +117,9 @@ impl TrueType {
             .iter()
             .map(|cubic| self.fit(cubic, tolerance))
             .collect::<Result<_, _>>()?;
-        Ok(merge(cubics, alone, tolerance, self.limits))
+        let splines = merge(cubics, alone, tolerance, self.limits);
+        check_row(cubics, &splines)?;
+        Ok(splines)
     }
 
     /// The nearest point of the grid, if there is one, for the other points of an outline. Halves go up.

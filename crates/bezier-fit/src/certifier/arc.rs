@@ -8,9 +8,9 @@ use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
 use super::proof::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
-use crate::delivery;
 use crate::source::Vector;
 use crate::task::Task;
+use crate::{Metric, delivery};
 
 /// Halvings of one part before the circle's certificate gives up.
 const HALVINGS: usize = 12;
@@ -30,7 +30,8 @@ impl<const N: usize> Certifier<N> {
         let outright = Rejection::outright(&proposal.range);
         if !(proposal.range.start < proposal.range.end
             && bulge.abs() <= 1.0
-            && proposal.points.len() == 2)
+            && proposal.points.len() == 2
+            && task.metric == Metric::Geometric)
         {
             return Err(outright);
         }
@@ -63,7 +64,7 @@ impl<const N: usize> Certifier<N> {
         let operands = Operands {
             rational: true,
             matching: Some(Matching::EVEN),
-            ..Operands::new(source, proposal, &self.points, radius)
+            ..Operands::new(task, proposal, &self.points, radius)
         };
         let slack = task.arc_slack(radius);
         let tolerance = (task.tolerance - slack).next_down();

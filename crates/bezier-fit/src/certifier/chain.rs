@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use bernstein_core::{CurveError, Nurbs, Path, PathBuilder};
 
+use crate::FitError;
+
 #[derive(Clone, Debug)]
 struct Link {
     range: Range<f64>,
@@ -14,12 +16,14 @@ struct Link {
     bound: f64,
     /// Of a circular arc, whose coordinates are its two ends; otherwise 0.
     bulge: f64,
+    /// Whether this is a span of a B-spline that goes on, and so shares its control points with the next.
+    goes_on: bool,
 }
 
 /// Proven segments in order. Anyone can take some away, but only the certifier adds any.
 ///
 /// For a B-spline the segments are its spans, each with the control points that it adds: degree + 1 where
-/// a run starts, and otherwise as many as its first knot is repeated.
+/// a run starts, and otherwise as many as its first knot is repeated. A run is taken away whole.
 #[derive(Debug, Default)]
 pub(crate) struct Chain {
     links: Vec<Link>,
@@ -30,6 +34,8 @@ pub(crate) struct Chain {
 /// The end of a [`Chain`], taken off to be put back at the same place.
 pub(crate) struct Tail {
     first: usize,
+    /// Of what came before it.
+    sizes: [usize; 2],
     chain: Chain,
 }
 
@@ -74,6 +80,7 @@ impl Chain {
             weights: self.weights.len(),
             bound,
             bulge: 0.0,
+            goes_on: false,
         });
     }
 
@@ -83,7 +90,28 @@ impl Chain {
         self.links[last].bulge = bulge;
     }
 
+    pub(super) fn push_span(
+        &mut self,
+        range: Range<f64>,
+        added: &[f64],
+        goes_on: bool,
+        bound: f64,
+    ) {
+        self.push(range, added, &[], bound);
+        let last = self.len() - 1;
+        self.links[last].goes_on = goes_on;
+    }
+
+    /// The most segments, up to `count`, that stand without those after them.
+    fn whole(&self, count: usize) -> usize {
+        let last = self.links[..count.min(self.len())]
+            .iter()
+            .rposition(|link| !link.goes_on);
+        last.map_or(0, |last| last + 1)
+    }
+
     pub(crate) fn truncate(&mut self, count: usize) {
+        let count = self.whole(count);
         let [coordinates, weights] = self.sizes(count);
         self.links.truncate(count);
         self.coordinates.truncate(coordinates);
@@ -91,26 +119,52 @@ impl Chain {
     }
 
     pub(crate) fn set_aside(&mut self, first: usize) -> Tail {
+        let first = self.whole(first);
         let [coordinates, weights] = self.sizes(first);
         let chain = Self {
             links: self.links.split_off(first),
             coordinates: self.coordinates.split_off(coordinates),
             weights: self.weights.split_off(weights),
         };
-        Tail { first, chain }
+        Tail {
+            first,
+            sizes: [coordinates, weights],
+            chain,
+        }
     }
 
     /// Replaces whatever has taken the tail's place.
     pub(crate) fn put_back(&mut self, tail: Tail) {
         self.truncate(tail.first);
-        self.links.extend(tail.chain.links);
+        let [coordinates, weights] = self.sizes(self.len());
+        self.links
+            .extend(tail.chain.links.into_iter().map(|link| Link {
+                coordinates: link.coordinates - tail.sizes[0] + coordinates,
+                weights: link.weights - tail.sizes[1] + weights,
+                ..link
+            }));
         self.coordinates.extend(tail.chain.coordinates);
         self.weights.extend(tail.chain.weights);
     }
 
+    /// Fails unless the ranges tile the `domain` in order.
+    pub(super) fn check_cover(&self, domain: &Range<f64>) -> Result<(), FitError> {
+        let mut t = domain.start;
+        for Link { range, .. } in &self.links {
+            if !(range.start == t && t < range.end) {
+                return Err(FitError::Unproven { t });
+            }
+            t = range.end;
+        }
+        match t == domain.end {
+            true => Ok(()),
+            false => Err(FitError::Unproven { t }),
+        }
+    }
+
     /// In a chain of lines and arcs, gives the range of each line that has no length to a neighbour
     /// that it touches. That one's matching waits at its end, so the larger of their bounds holds.
-    pub(crate) fn absorb_points(&mut self, dimension: usize) {
+    pub(super) fn absorb_points(&mut self, dimension: usize) {
         let size = 2 * dimension;
         // A span of degree 0 passes through as it is.
         if self.coordinates.len() != size * self.len() {
@@ -151,7 +205,7 @@ impl Chain {
     }
 
     /// Arcs turn about `normal`.
-    pub(crate) fn to_path(&self, dimension: usize, normal: [f64; 3]) -> Result<Path, CurveError> {
+    pub(super) fn to_path(&self, dimension: usize, normal: [f64; 3]) -> Result<Path, CurveError> {
         if let Some(path) = self.to_joined_path(dimension) {
             return Ok(path);
         }

@@ -1,35 +1,47 @@
 //! Turns a proposal into the very numbers that are delivered, and keeps it only if those are proven
 //! to be within the tolerance. Nothing here knows how a proposal was found, or trusts it.
+//!
+//! The types of results live here and their fields are private to this module, so no other code can make one.
 
 mod arc;
 mod budget;
 mod chain;
 mod cubic;
+#[cfg(test)]
+mod faults;
 mod feet;
+mod finish;
 mod matching;
+mod own_spline;
 mod proof;
+mod result;
+#[cfg(feature = "serde")]
+mod serialization;
 mod spline;
 
 use std::ops::Range;
 
 use bernstein_core::MAX_MAGNITUDE;
-use bernstein_core::internal::{Point, largest_magnitude, normalizing_power};
+use bernstein_core::internal::{Point, RawSpan, Spans, largest_magnitude, normalizing_power};
 use bezier_metrics::internal::accelerated;
 
 use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
 use self::chain::are_identical;
 pub(crate) use self::chain::{Chain, Tail};
+pub use self::cubic::QuadraticSpline;
 pub(crate) use self::cubic::{
-    CubicCertifier, Joined, MastersCertifier, QUARTERS, Quadratic, Sink, Station, Warps,
-    quadratic_of,
+    CubicCertifier, Joined, MastersCertifier, Proven, QUARTERS, Quadratic, Sink, Station, Warps,
+    certify, check_row, quadratic_of,
 };
 pub(crate) use self::matching::Matching;
+pub(crate) use self::own_spline::OwnSpline;
 use self::proof::{Operands, Prover};
+pub use self::result::Fit;
 pub(crate) use self::spline::SplineProposal;
-use crate::delivery;
 use crate::source::EndPoint;
 use crate::task::Task;
+use crate::{Metric, delivery};
 
 /// A polynomial or rational Bézier segment that is offered for a range of the source.
 #[derive(Clone, Debug)]
@@ -42,7 +54,7 @@ pub(crate) struct Proposal<'a, const N: usize> {
     /// Positive, or none for a polynomial.
     pub(crate) weights: &'a [f64],
     pub(crate) end_points: [EndPoint<'a>; 2],
-    /// With one the geometric distance is bounded, and otherwise the parametric.
+    /// With one the geometric distance is bounded if the task asks for that, and otherwise the parametric.
     pub(crate) matching: Option<Matching<'a>>,
 }
 
@@ -118,22 +130,23 @@ impl<const N: usize> Certifier<N> {
         }
     }
 
-    /// Appends the `coordinates` of a polynomial span of the source, which are `exact` if the source
-    /// stores them so. Only then, and if delivery changes nothing, is there nothing to prove.
+    /// Appends the `coordinates` of a polynomial span of the source. Only if the source stores them
+    /// so, or is that one point, and if delivery changes nothing, is there nothing to prove.
     pub(crate) fn keep(
         &mut self,
         task: &Task<'_, N>,
         pieces: Range<usize>,
         coordinates: &[f64],
-        exact: bool,
     ) -> Result<(), Rejection> {
         let range = task.source.list()[pieces.start].start..task.source.list()[pieces.end - 1].end;
-        if exact
-            && delivery::is_finished(
-                coordinates.len() / task.source.dimension() - 1,
-                task.options,
-            )
-        {
+        let dimension = task.source.dimension();
+        let span = task.curve.span_at(range.start);
+        let is_exact = is_stored(&span, &range, coordinates)
+            || task.source.frame.radius() == 0.0
+                && coordinates
+                    .chunks(dimension)
+                    .all(|point| point == &span.coordinates[..dimension]);
+        if is_exact && delivery::is_finished(coordinates.len() / dimension - 1, task.options) {
             self.chain.push(range, coordinates, &[], 0.0);
             return Ok(());
         }
@@ -150,20 +163,28 @@ impl<const N: usize> Certifier<N> {
         self.prove_pending(task, &proposal)
     }
 
-    /// Appends segments that a [`CubicCertifier`] has proven, with their `bound` in
-    /// coordinate units. False if they lack the `end_points`.
+    /// Appends the segments of one cubic. False if that is not a span of the source, or they lack the `end_points`.
     pub(crate) fn adopt(
         &mut self,
         task: &Task<'_, N>,
-        joined: &Joined,
-        bound: f64,
+        proven: &Proven<'_>,
         end_points: [EndPoint<'_>; 2],
     ) -> bool {
         let dimension = task.source.dimension();
-        let Joined {
+        let Proven {
+            span,
             joints,
             coordinates,
-        } = joined;
+            degree,
+            bound,
+            ..
+        } = *proven;
+        let own = task.curve.span_at(span.start);
+        if task.metric != Metric::Geometric
+            || !is_stored(&own, &(span.start..span.end), span.coordinates)
+        {
+            return false;
+        }
         let delivered = self.chain.coordinates();
         let has = |point: &[f64], end_point| {
             let wanted = match end_point {
@@ -180,7 +201,7 @@ impl<const N: usize> Certifier<N> {
             return false;
         }
         let bound = (bound * task.source.frame.scale()).max(f64::MIN_POSITIVE);
-        let stride = (coordinates.len() - dimension) / joined.len();
+        let stride = degree * dimension;
         for (&[start, end], segment) in joints
             .array_windows()
             .zip(coordinates.windows(stride + dimension).step_by(stride))
@@ -241,7 +262,7 @@ impl<const N: usize> Certifier<N> {
             }
         }
 
-        let operands = Operands::new(task.source, proposal, &self.points, radius);
+        let operands = Operands::new(task, proposal, &self.points, radius);
         self.prover.prove(&operands, task.tolerance)
     }
 
@@ -268,115 +289,10 @@ impl<const N: usize> Certifier<N> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::{Certifier, Matching, Proposal, Rejection};
-    use crate::Metric::{self, Geometric, Parametric};
-    use crate::samples::{Loaded, parabola, polyline, quarter_circle};
-    use crate::source::EndPoint;
-
-    /// The bound, in the curve's units, for one segment over the whole source.
-    fn certify(
-        loaded: &Loaded,
-        points: &[[f64; 2]],
-        weights: &[f64],
-        metric: Metric,
-        tolerance: f64,
-    ) -> Result<f64, Rejection> {
-        let points: Vec<_> = points.iter().map(|&point| loaded.enter(point)).collect();
-        let proposal = Proposal {
-            range: loaded.source.pieces.domain(),
-            // A wrong hint must not hide the pieces before it.
-            near_piece: loaded.source.list().len() - 1,
-            points: &points,
-            weights,
-            end_points: [EndPoint::Free; 2],
-            matching: (metric == Geometric).then_some(Matching::EVEN),
-        };
-        let mut certifier = Certifier::default();
-        let outcome = certifier.submit(&loaded.task(metric, tolerance), &proposal);
-        assert_eq!(certifier.chain.len(), usize::from(outcome.is_ok()));
-        outcome.map(|()| certifier.chain.bound() / loaded.source.frame.scale())
-    }
-
-    #[test]
-    fn a_chord_is_accepted_just_above_its_distance_and_not_below() {
-        // t - t² peaks at 1/4, which is √2 times the distance square to the chord.
-        for (metric, distance) in [(Parametric, 0.25), (Geometric, 0.25 / 2.0_f64.sqrt())] {
-            let at = |tolerance| {
-                certify(
-                    &Loaded::new(&parabola()),
-                    &[[0.0, 0.0], [1.0, 1.0]],
-                    &[],
-                    metric,
-                    tolerance,
-                )
-            };
-            assert!((distance..=1.001 * distance).contains(&at(1.001 * distance).unwrap()));
-            assert!(at(distance * (1.0 - 1e-12)).is_err());
-        }
-    }
-
-    #[test]
-    fn rational_segments_are_proven_too() {
-        let loaded = Loaded::new(&quarter_circle());
-        let corner = [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-        assert!(certify(&loaded, &corner, &[3.0, 3.0, 6.0], Parametric, 1e-12).is_ok());
-        // The same arc at another pace.
-        let even = [1.0, 0.5_f64.sqrt(), 1.0];
-        assert!(certify(&loaded, &corner, &even, Parametric, 0.1).is_err());
-        assert!(certify(&loaded, &corner, &even, Geometric, 1e-6).is_ok());
-        let wider = corner.map(|point| point.map(|x| 1.01 * x));
-        assert!(
-            (0.01..0.0101).contains(&certify(&loaded, &wider, &even, Geometric, 0.0101).unwrap())
-        );
-        assert!(certify(&loaded, &wider, &even, Geometric, 0.0099).is_err());
-        assert!(certify(&loaded, &corner, &[1.0, -1.0, 2.0], Geometric, 100.0).is_err());
-    }
-
-    #[test]
-    fn a_rejection_says_where() {
-        let mut points: Vec<[f64; 2]> = (0..=20).map(|i| [f64::from(i), 0.0]).collect();
-        points[7][1] = 1.0;
-        for metric in [Parametric, Geometric] {
-            let rejection = certify(
-                &Loaded::new(&polyline(&points)),
-                &[[0.0, 0.0], [20.0, 0.0]],
-                &[],
-                metric,
-                0.5,
-            )
-            .unwrap_err();
-            assert!((6.5..=7.5).contains(&rejection.at), "{rejection:?}");
-        }
-    }
-
-    #[test]
-    fn doubling_back_costs_half_its_length() {
-        let loaded = Loaded::new(&polyline(&[
-            [0.0, 0.0],
-            [6.0, 0.0],
-            [4.0, 0.0],
-            [10.0, 0.0],
-        ]));
-        assert!(certify(&loaded, &[[0.0, 0.0], [10.0, 0.0]], &[], Geometric, 0.99).is_err());
-        assert!(certify(&loaded, &[[0.0, 0.0], [10.0, 0.0]], &[], Geometric, 1.03).is_ok());
-    }
-
-    #[test]
-    fn the_rounded_numbers_are_what_is_proven() {
-        let mut loaded = Loaded::new(&polyline(&[[0.0, 0.4], [10.0, 0.4]]));
-        loaded.options = loaded.options.with_decimals(0);
-        let at = |tolerance| {
-            certify(
-                &loaded,
-                &[[0.0, 0.4], [10.0, 0.4]],
-                &[],
-                Parametric,
-                tolerance,
-            )
-        };
-        assert!(at(0.39).is_err());
-        assert!((0.4..0.400001).contains(&at(0.41).unwrap()));
-    }
+/// Whether the polynomial with these `coordinates` on `range` is the span, number for number.
+fn is_stored(span: &RawSpan<'_>, range: &Range<f64>, coordinates: &[f64]) -> bool {
+    (span.start..span.end) == *range
+        && span.is_bezier()
+        && span.unequal_weights().is_none()
+        && span.coordinates == coordinates
 }

@@ -7,7 +7,9 @@ use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Wa
 
 use super::feet::{Feet, Match};
 use super::{Matching, Proposal, Rejection};
-use crate::source::{Source, piece_reaching};
+use crate::Metric;
+use crate::source::piece_reaching;
+use crate::task::Task;
 
 /// Halvings of one difference before a parametric proof gives up; a few are usual.
 const HALVINGS: usize = 200;
@@ -37,7 +39,7 @@ impl<'a, const N: usize> Operands<'a, N> {
     /// For a proposal whose delivered control points are `points`.
     #[inline(always)]
     pub(super) fn new(
-        source: &'a Source<N>,
+        task: &Task<'a, N>,
         proposal: &Proposal<'a, N>,
         points: &'a [Point<N>],
         radius: f64,
@@ -45,6 +47,7 @@ impl<'a, const N: usize> Operands<'a, N> {
         let Proposal {
             range, near_piece, ..
         } = proposal;
+        let source = task.source;
         let pieces = source.list();
         let near = Some(*near_piece).filter(|&near| pieces[near].start <= range.start);
         let first = piece_reaching(pieces, near.unwrap_or(0), range.start.next_up());
@@ -55,7 +58,9 @@ impl<'a, const N: usize> Operands<'a, N> {
             points,
             rational: !proposal.weights.is_empty(),
             radius,
-            matching: proposal.matching,
+            matching: proposal
+                .matching
+                .filter(|_| task.metric == Metric::Geometric),
         }
     }
 

@@ -7,7 +7,7 @@ use super::proof::Operands;
 use super::{Certifier, Matching, Proposal};
 use crate::source::{EndPoint, piece_reaching};
 use crate::task::Task;
-use crate::{Form, delivery};
+use crate::{Form, Metric, delivery};
 
 /// A clamped polynomial B-spline of the task's degree that is offered for a range of the source.
 pub(crate) struct SplineProposal<'a, const N: usize> {
@@ -60,7 +60,10 @@ impl<const N: usize> Certifier<N> {
         };
         self.place(task, &proposal);
         delivery::round(&mut self.pending, dimension, task.options, task.spared);
-        let Some(radius) = self.enter_pending(task) else {
+        let Some(radius) = self
+            .enter_pending(task)
+            .filter(|_| spline.is_clamped(degree))
+        else {
             return (0..spline.spans(degree).count()).collect();
         };
         let rounding = task.span_rounding(radius);
@@ -71,7 +74,11 @@ impl<const N: usize> Certifier<N> {
         let mut delivered = 0;
         for (index, first) in spline.spans(degree).enumerate() {
             let knots = spline.knots[first + degree]..spline.knots[first + degree + 1];
-            let matched = spline.matchings.get(index).copied();
+            let matched = spline
+                .matchings
+                .get(index)
+                .copied()
+                .filter(|_| task.metric == Metric::Geometric);
             // The parts of the source tile its range, whatever the hints say.
             let reached = matched
                 .filter(|_| knots.end < end)
@@ -91,14 +98,14 @@ impl<const N: usize> Certifier<N> {
             bezier
                 .iter_mut()
                 .for_each(|point| *point = point.with_weight(1.0));
-            let operands = Operands::new(task.source, &proposal, &bezier, radius);
+            let operands = Operands::new(task, &proposal, &bezier, radius);
             let added =
                 std::mem::replace(&mut delivered, (first + degree + 1) * dimension)..delivered;
             match self.prover.prove(&operands, tolerance) {
-                Ok(bound) => self.chain.push(
-                    knots,
+                Ok(bound) => self.chain.push_span(
+                    knots.clone(),
                     &self.pending[added],
-                    &[],
+                    knots.end < end,
                     (bound + rounding).next_up(),
                 ),
                 Err(_) => failed.push(index),
@@ -147,6 +154,15 @@ impl<const N: usize> Certifier<N> {
 }
 
 impl<const N: usize> SplineProposal<'_, N> {
+    /// A chain keeps only the ends of spans, so any other knots would not be the ones delivered.
+    fn is_clamped(&self, degree: usize) -> bool {
+        let (knots, count) = (self.knots, self.points.len());
+        knots.len() == count + degree + 1
+            && knots.is_sorted()
+            && knots[0] == knots[degree]
+            && knots[count] == knots[count + degree]
+    }
+
     /// The index of each span's first control point.
     fn spans(&self, degree: usize) -> impl Iterator<Item = usize> {
         (0..self.points.len() - degree)

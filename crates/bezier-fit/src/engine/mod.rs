@@ -9,14 +9,13 @@ mod simplify;
 mod spline;
 mod tolerance;
 
-use bernstein_core::internal::{Spans, View};
+use bernstein_core::internal::View;
 use bernstein_core::{CurveError, Parametric, Path};
 
 pub(crate) use self::shortcut::Shortcut;
-use self::spline::OwnSpline;
 pub use self::tolerance::Placement;
 use self::tolerance::Units;
-use crate::certifier::{Certifier, Joined};
+use crate::certifier::{Certifier, Joined, OwnSpline};
 use crate::conditions::Conditions;
 use crate::delivery::{self, COINCIDENT, Spared};
 use crate::source::{self, Run, Source, Stretch};
@@ -54,7 +53,6 @@ enum Failure {
 
 /// One curve, ready to be fitted at any tolerance.
 struct Job<'a, const N: usize> {
-    curve: View<'a>,
     /// Its Bézier spans, if it needs no approximation.
     kept: Option<&'a Path>,
     /// Or itself, if it is to be a spline and is one.
@@ -109,23 +107,24 @@ impl<const N: usize> Engine<N> {
         let spared = Spared::of(curve, options)?;
         let decimal_reach =
             delivery::rounding_reach(curve, options, &spared) * self.source.frame.scale();
-        let own_spline = match &kept {
-            Some(path) if is_spline => OwnSpline::of(curve, path, options, &spared)?,
-            _ => None,
+        let task = Task {
+            curve,
+            source: &self.source,
+            options,
+            spared: &spared,
+            metric,
+            tolerance: 0.0,
+            decimal_reach,
+        };
+        let own_spline = match is_spline {
+            true => OwnSpline::of(&task)?,
+            false => None,
         };
         let mut job = Job {
-            curve,
             kept: kept.as_ref().filter(|_| !is_spline),
             own_spline: own_spline.as_ref(),
             conditions,
-            task: Task {
-                source: &self.source,
-                options,
-                spared: &spared,
-                metric,
-                tolerance: 0.0,
-                decimal_reach,
-            },
+            task,
             units,
             max_segments: options.segment_limit(self.source.list().len()),
             parts: &mut self.parts,
@@ -133,10 +132,7 @@ impl<const N: usize> Engine<N> {
         let is_simplified = job
             .attempt(given)
             .map_err(|failure| job.explain(failure, given))?;
-        let chain = &mut self.parts.certifier.chain;
-        if is_arcs {
-            chain.absorb_points(curve.dimension());
-        }
+        let chain = &self.parts.certifier.chain;
         let has_only_arcs = || {
             is_arcs
                 && chain.bound()
@@ -151,29 +147,13 @@ impl<const N: usize> Engine<N> {
             } else {
                 kept.is_some() || has_only_arcs()
             };
-        let mut bound = self.source.frame.length_at_least(chain.bound());
-        let spline = match own_spline {
-            Some(own) if passed_through => {
-                bound = own.bound;
-                Some(own.spline)
-            }
-            _ => is_spline
-                .then(|| chain.to_nurbs(curve.dimension(), options.degree))
-                .transpose()?,
-        };
-        Ok(Fit {
-            path: match &spline {
-                Some(spline) => delivery::spans_of(spline.view())?,
-                None => chain.to_path(curve.dimension(), self.source.plane.normal)?,
-            },
-            spline: spline.map(Box::new),
-            error_bound: placement.widen(bound),
-            metric,
-            tolerance: Some(units.to_local(given)),
-            l2_error: None,
-            tangent_scales: Vec::new(),
+        self.parts.certifier.finish(
+            &task,
+            own_spline.filter(|_| passed_through),
+            units.to_local(given),
+            placement,
             passed_through,
-        })
+        )
     }
 }
 
@@ -188,9 +168,9 @@ impl<const N: usize> Job<'_, N> {
         }
         let task = &self.task;
         let mut stretches = match self.kept {
-            Some(path) => source::kept_stretches(self.curve, path, task.source),
+            Some(path) => source::kept_stretches(path, task.source),
             None => source::stretches(
-                self.curve,
+                task.curve,
                 task.source,
                 &self.conditions,
                 task.options,
@@ -227,10 +207,9 @@ impl<const N: usize> Parts<N> {
                 Stretch::Kept {
                     pieces,
                     coordinates,
-                    exact,
                 } => {
                     self.certifier
-                        .keep(task, pieces.clone(), coordinates, *exact)
+                        .keep(task, pieces.clone(), coordinates)
                         .map_err(|_| Failure::BelowRounding)?;
                 }
                 Stretch::Fitted(run) => {

@@ -6,10 +6,10 @@ use bernstein_core::internal::View;
 use super::Parts;
 use crate::certifier::Joined;
 use crate::conditions::Conditions;
-use crate::source::{Run, is_cubic};
+use crate::source::Run;
 use crate::strategy::cubic::Target;
 use crate::task::Task;
-use crate::{Fit, Metric, Options};
+use crate::{Fit, Options};
 
 /// What the options decide, for every curve alike.
 #[derive(Clone, Copy, Debug)]
@@ -36,21 +36,12 @@ impl Shortcut {
     /// The very result that the [`Engine`](super::Engine) would give, or `None` to leave it to that.
     #[inline(always)]
     pub(crate) fn fit(&self, curve: View<'_>, joined: &mut Joined) -> Option<Fit> {
-        let degree = self.target as usize;
-        let span = curve
-            .only_span()
-            .filter(|span| is_cubic(span) && span.degree() > degree)?;
-        let error_bound = self.target.cover(&span, self.tolerance, joined)?;
-        (joined.len() <= self.max_segments).then(|| Fit {
-            path: joined.to_path(span.dimension, degree),
-            spline: None,
-            error_bound,
-            metric: Metric::Geometric,
-            tolerance: Some(self.tolerance),
-            l2_error: None,
-            tangent_scales: Vec::new(),
-            passed_through: false,
-        })
+        let span = curve.only_span()?;
+        let proven = self.target.cover(&span, self.tolerance, joined)?;
+        (proven.len() <= self.max_segments).then(
+            #[inline(always)]
+            || proven.to_fit(),
+        )
     }
 }
 
@@ -64,17 +55,14 @@ impl<const N: usize> Parts<N> {
     ) -> bool {
         if let Some(target) = Target::of(task.options, &run.conditions, task.metric)
             && let Some(span) = &run.cubic()
-            && span.degree() > task.options.degree
-            && let Some(bound) = target.cover(
+            && let Some(proven) = target.cover(
                 span,
                 task.source.frame.length_at_most(task.tolerance),
                 &mut self.joined,
             )
         {
-            return self.certifier.chain.len() + self.joined.len() <= max_segments
-                && self
-                    .certifier
-                    .adopt(task, &self.joined, bound, run.end_points);
+            return self.certifier.chain.len() + proven.len() <= max_segments
+                && self.certifier.adopt(task, &proven, run.end_points);
         }
         false
     }

@@ -1,59 +1,8 @@
 //! A curve as one B-spline: as it is if it is one, and otherwise run by run.
 
-use bernstein_core::internal::{Spans, View, distance, largest_magnitude};
-use bernstein_core::{CurveError, Nurbs, Parametric, Path};
-
 use super::{Failure, Job};
 use crate::Options;
-use crate::delivery::{self, Spared};
 use crate::source::{self, Outline};
-
-/// A source that is a polynomial spline within the degree, as it is delivered.
-pub(super) struct OwnSpline {
-    pub(super) spline: Nurbs,
-    /// In coordinate units.
-    pub(super) bound: f64,
-}
-
-impl OwnSpline {
-    /// `spans` are the curve's own. `None` if it would have to be elevated, which a fit does more smoothly.
-    pub(super) fn of(
-        curve: View<'_>,
-        spans: &Path,
-        options: &Options,
-        spared: &Spared,
-    ) -> Result<Option<Self>, CurveError> {
-        let dimension = curve.dimension();
-        let stored = curve
-            .as_nurbs()
-            .filter(|spline| (1..=options.degree).contains(&spline.degree()));
-        let exact = match stored {
-            Some(spline) => spline,
-            None => &spans.to_nurbs(1)?,
-        };
-        if options.exact_degree && exact.degree() < options.degree {
-            return Ok(None);
-        }
-        let mut coordinates = exact.coordinates().to_vec();
-        delivery::round(&mut coordinates, dimension, options, spared);
-        // Each point of a spline moves by a mean of its control points' moves.
-        let moves = coordinates.chunks_exact(dimension).zip(exact.points());
-        let moved = moves.map(|(new, old)| distance(new, old));
-        let mut bound = moved.fold(0.0, f64::max) * (1.0 + (dimension + 2) as f64 * f64::EPSILON);
-        // Elevation takes five roundings a degree.
-        if stored.is_none()
-            && spans
-                .segments()
-                .any(|segment| (1..exact.degree()).contains(&segment.degree()))
-        {
-            let magnitude =
-                (dimension as f64).sqrt() * largest_magnitude(curve.control_coordinates());
-            bound += (3 * exact.degree()) as f64 * f64::EPSILON * magnitude;
-        }
-        let spline = Nurbs::from_flat(exact.degree(), exact.knots(), dimension, coordinates, None)?;
-        Ok(Some(Self { spline, bound }))
-    }
-}
 
 impl<const N: usize> Job<'_, N> {
     /// Fills the certifier's chain with a spline's spans, or leaves it empty if the source's own is best.
@@ -62,7 +11,7 @@ impl<const N: usize> Job<'_, N> {
         let dimension = task.source.dimension();
         let tolerance = task.source.frame.length_at_most(task.tolerance);
         let spans = task.source.list().len();
-        let own = self.own_spline.filter(|own| own.bound <= tolerance);
+        let own = self.own_spline.filter(|own| own.bound() <= tolerance);
         self.parts.certifier.chain.truncate(0);
         let simplifies = task.options.simplify
             && task.tolerance >= task.least_tolerance(task.metric)
@@ -75,7 +24,7 @@ impl<const N: usize> Job<'_, N> {
             };
         }
         let plain = source::stretches(
-            self.curve,
+            task.curve,
             task.source,
             &self.conditions,
             task.options,
@@ -83,7 +32,7 @@ impl<const N: usize> Job<'_, N> {
         )
         .map_err(Failure::Curve)?;
         let mut best = match own {
-            Some(own) if spans <= self.max_segments => Ok(own.spline.points().len()),
+            Some(own) if spans <= self.max_segments => Ok(own.points()),
             _ if own.is_some() || plain.len() > self.max_segments => Err(Failure::TooManyJoints),
             _ => self
                 .parts
@@ -99,7 +48,7 @@ impl<const N: usize> Job<'_, N> {
             let parts = source::with_lines_apart(&plain, task.source);
             let outcome = Outline::all(task, &parts, reach).try_for_each(|outline| {
                 outline
-                    .runs_between_corners(self.curve, task.options.corner_angle.is_some())
+                    .runs_between_corners(task.curve, task.options.corner_angle.is_some())
                     .try_for_each(|run| self.parts.cover(task, &run, limit))
             });
             match (

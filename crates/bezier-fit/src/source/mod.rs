@@ -25,7 +25,7 @@ pub(crate) use self::masters::{Controls, Master, Masters, Planar, direction};
 pub(crate) use self::outline::{Edge, Outline};
 use self::plane::Plane;
 pub(crate) use self::runs::{
-    EndPoint, Run, Stretch, kept_spans, kept_stretches, stretches, with_lines_apart,
+    EndPoint, Run, Stretch, is_kept, kept_spans, kept_stretches, stretches, with_lines_apart,
 };
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;

@@ -163,8 +163,6 @@ pub(crate) enum Stretch<'a, const N: usize> {
         /// One, unless the whole curve is a single point.
         pieces: Range<usize>,
         coordinates: &'a [f64],
-        /// Whether these are the very coordinates that the source stores.
-        exact: bool,
     },
     Fitted(Run<'a, N>),
 }
@@ -189,19 +187,28 @@ impl<'a, const N: usize> Stretch<'a, N> {
     }
 }
 
-/// The Bézier spans of a curve that needs no approximation.
-pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Path>, CurveError> {
-    if curve
+/// Whether a curve needs no approximation.
+pub(crate) fn is_kept(curve: View<'_>, options: &Options) -> bool {
+    let coordinates = curve.control_coordinates();
+    let rest = &coordinates[curve.dimension()..];
+    is_within_degree(curve, options) || coordinates.iter().zip(rest).all(|(x, y)| x == y)
+}
+
+fn is_within_degree(curve: View<'_>, options: &Options) -> bool {
+    curve
         .raw_spans()
         .all(|span| delivery::is_within_degree(&span, options))
-    {
+}
+
+/// The Bézier spans of a curve that [needs no approximation](is_kept).
+pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Path>, CurveError> {
+    if is_within_degree(curve, options) {
         return delivery::spans_of(curve).map(Some);
     }
-    let coordinates = curve.control_coordinates();
-    let (first, rest) = coordinates.split_at(curve.dimension());
-    if coordinates.iter().zip(rest).any(|(x, y)| x != y) {
+    if !is_kept(curve, options) {
         return Ok(None);
     }
+    let first = &curve.control_coordinates()[..curve.dimension()];
     // A curve that is a single point is exact at any degree.
     let mut builder = PathBuilder::new(curve.dimension());
     builder.push(curve.domain(), &first.repeat(options.degree + 1), None)?;
@@ -210,16 +217,13 @@ pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Pa
 
 /// The stretches of a curve that has these [`kept_spans`].
 pub(crate) fn kept_stretches<'a, const N: usize>(
-    curve: View<'_>,
     path: &'a Path,
     source: &Source<N>,
 ) -> Vec<Stretch<'a, N>> {
-    let spans = path.segments().zip(curve.into_spans()).enumerate();
-    let stretches = spans.map(|(first, (segment, span))| Stretch::Kept {
+    let spans = path.segments().enumerate();
+    let stretches = spans.map(|(first, segment)| Stretch::Kept {
         pieces: first..piece_reaching(source.list(), first, segment.range().end) + 1,
         coordinates: segment.coordinates(),
-        exact: source.frame.radius() == 0.0
-            || span.is_bezier() && span.coordinates == segment.coordinates(),
     });
     stretches.collect()
 }
@@ -256,7 +260,6 @@ pub(crate) fn stretches<'a, const N: usize>(
             list.push(Stretch::Kept {
                 pieces: pieces.clone(),
                 coordinates: span.coordinates,
-                exact: true,
             });
             continue;
         }

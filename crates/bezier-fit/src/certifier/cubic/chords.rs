@@ -15,6 +15,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         count: usize,
         distances: &mut [Block; BLOCKS],
     ) -> bool {
+        const { assert!(!S::IMPLIES_JOINTS, "a chord has no middle point") };
         let used = &ends[..count.div_ceil(WIDTH)];
         let mut from = self.reached;
         let mut worst = Block::ZERO;

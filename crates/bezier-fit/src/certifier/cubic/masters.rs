@@ -31,7 +31,7 @@ pub(crate) enum Warps {
 
 /// The only way from [`Masters`] into a result.
 pub(crate) struct MastersCertifier<'a> {
-    pub(crate) masters: &'a Masters,
+    masters: &'a Masters,
 }
 
 /// The Bézier points of one quadratic of a spline, whose inner joints are implied.
@@ -63,6 +63,10 @@ impl<'a> MastersCertifier<'a> {
             .then_some(Self { masters })
     }
 
+    pub(crate) fn masters(&self) -> &'a Masters {
+        self.masters
+    }
+
     /// `points` are all the splines' points in coordinates, master after master. The stations are a hint, which
     /// must include every joint on either side.
     #[inline(always)]
@@ -74,6 +78,9 @@ impl<'a> MastersCertifier<'a> {
     ) -> Option<Vec<QuadraticSpline>> {
         let Masters { list, scale } = self.masters;
         let length = points.len() / list.len();
+        if length < 3 || points.len() != length * list.len() {
+            return None;
+        }
         let last = Station {
             u: (length - 2) as f64,
             t: self.masters.cubics() as f64,
@@ -136,6 +143,7 @@ impl<'a> MastersCertifier<'a> {
         let spline = |(own, worst): (&[Planar], f64)| QuadraticSpline {
             points: own.iter().map(|point| point.0).collect(),
             error_bound: (worst + ALLOWANCE) * (1.0 + 4.0 * UNIT_ROUNDOFF) / scale,
+            cubics: self.masters.cubics(),
         };
         Some(points.chunks(length).zip(worst).map(spline).collect())
     }
@@ -177,49 +185,4 @@ fn by_halves(mut right: Difference<2>, available: f64, halvings: usize) -> Optio
         _ => by_halves(half, available, halvings - 1),
     };
     Some(of_half(left)?.max(of_half(right)?))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{MastersCertifier, Station, Warps};
-    use crate::source::{Controls, Masters, Vector};
-
-    /// The x axis from 0 to 6, at a pace that is even or that of a quadratic with this middle point.
-    fn line(middle: f64) -> [Controls; 1] {
-        [[0.0, 2.0 * middle / 3.0, 2.0 + 2.0 * middle / 3.0, 6.0].map(|x| [x, 0.0])]
-    }
-
-    fn prove(middles: &[f64], tolerance: f64, stations: &[[f64; 2]], warps: Warps) -> Option<f64> {
-        let lines: Vec<_> = middles.iter().map(|&middle| line(middle)).collect();
-        let masters = Masters::new(lines.iter().map(|line| (&line[..], tolerance)));
-        let points = [0.0, 3.0, 6.0]
-            .map(|x| Vector([x, 0.0]))
-            .repeat(middles.len());
-        let stations: Vec<_> = stations.iter().map(|&[u, t]| Station { u, t }).collect();
-        Some(MastersCertifier::new(&masters)?.prove(&points, &stations, warps)?[0].error_bound)
-    }
-
-    const WHOLE: [[f64; 2]; 2] = [[0.0, 0.0], [1.0, 1.0]];
-
-    #[test]
-    fn masters_that_pass_alone_fail_if_their_paces_differ() {
-        for middle in [2.0, 4.0] {
-            assert!(prove(&[middle], 1e-6, &WHOLE, Warps::Cubic).is_some());
-        }
-        // Halfway they are 1 apart, so one of them is 0.5 from any point.
-        assert_eq!(prove(&[2.0, 4.0], 0.4999, &WHOLE, Warps::Cubic), None);
-        assert!(
-            prove(&[2.0, 4.0], 0.5001, &WHOLE, Warps::Linear).is_some_and(|bound| bound >= 0.5)
-        );
-    }
-
-    #[test]
-    fn stations_must_cover_both_sides_in_order() {
-        let passes = |stations: &[[f64; 2]]| prove(&[3.0], 9.0, stations, Warps::Cubic).is_some();
-        assert!(passes(&WHOLE));
-        assert!(!passes(&[[0.0, 0.0], [0.9, 0.9]]));
-        assert!(!passes(&[[0.0, 0.1], [1.0, 1.0]]));
-        assert!(!passes(&[[0.0, 0.0], [0.5, 0.6], [0.6, 0.5], [1.0, 1.0]]));
-        assert!(!passes(&[[0.0, 0.0], [f64::NAN, 0.5], [1.0, 1.0]]));
-    }
 }

@@ -2,15 +2,20 @@
 //! `docs/guarantee.md` in the repository has the arguments.
 
 mod chords;
+mod joined;
 mod masters;
 mod overlap;
 mod quadratic;
+mod truetype;
 
-use bernstein_core::Path;
-use bernstein_core::internal::{Coefficient, UNIT_ROUNDOFF};
+use bernstein_core::internal::{Coefficient, RawSpan, UNIT_ROUNDOFF};
+use bezier_metrics::internal::accelerated;
 
+pub(crate) use self::joined::{Joined, Proven};
 pub(crate) use self::masters::{MastersCertifier, Station, Warps, quadratic_of};
 pub(crate) use self::quadratic::{QUARTERS, Quadratic};
+pub use self::truetype::QuadraticSpline;
+pub(crate) use self::truetype::check_row;
 use crate::source::{Cubic, RADIUS, Vector};
 
 /// What either certificate adds for its own arithmetic, in the frame's units.
@@ -25,6 +30,9 @@ const FINEST: f64 = 1e-8;
 
 /// Takes proven segments in order.
 pub(crate) trait Sink<const D: usize> {
+    /// Whether it keeps only the middle points of quadratics, so that each joint must lie halfway between two.
+    const IMPLIES_JOINTS: bool = false;
+
     /// Begins anew at this parameter and point.
     fn start(&mut self, t: f64, point: [f64; D]);
 
@@ -35,7 +43,7 @@ pub(crate) trait Sink<const D: usize> {
 
 /// The only way from a [`Cubic`] into a result.
 pub(crate) struct CubicCertifier<'a, const D: usize, S> {
-    pub(crate) cubic: &'a Cubic<D>,
+    cubic: &'a Cubic<D>,
     sink: &'a mut S,
     /// What rounding leaves of the tolerance.
     available: f64,
@@ -44,14 +52,35 @@ pub(crate) struct CubicCertifier<'a, const D: usize, S> {
     worst: f64,
     /// How far the segments have got.
     reached: f64,
-    /// Where the last quadratic ends.
+    /// The last quadratic's middle point and end.
+    middle: Vector<f64, D>,
     joint: Vector<f64, D>,
+}
+
+/// Gives `sink` the segments that `cover` gets past the certifier, and returns their bound if they cover the whole
+/// span. That must be [a cubic](crate::source::is_cubic) in `D` dimensions. Lengths are in coordinate units.
+#[inline(always)]
+pub(crate) fn certify<const D: usize, S: Sink<D>>(
+    span: &RawSpan<'_>,
+    tolerance: f64,
+    sink: &mut S,
+    cover: impl FnOnce(&mut CubicCertifier<'_, D, S>),
+) -> Option<f64> {
+    accelerated::<4, _>(
+        #[inline(always)]
+        || {
+            let cubic = Cubic::of(span)?;
+            let mut certifier = CubicCertifier::new(&cubic, tolerance, sink)?;
+            cover(&mut certifier);
+            certifier.finish()
+        },
+    )
 }
 
 impl<'a, const D: usize, S: Sink<D>> CubicCertifier<'a, D, S> {
     /// `tolerance` is in coordinate units. `None` if rounding would take a noticeable share of it.
     #[inline(always)]
-    pub(crate) fn new(cubic: &'a Cubic<D>, tolerance: f64, sink: &'a mut S) -> Option<Self> {
+    fn new(cubic: &'a Cubic<D>, tolerance: f64, sink: &'a mut S) -> Option<Self> {
         // Any tolerance far above the curve's size has the same effect.
         let tolerance = (tolerance * cubic.scale).min(1e6);
         let allowance = ARITHMETIC + cubic.resolution + TOP_SPEED * cubic.drift;
@@ -63,8 +92,14 @@ impl<'a, const D: usize, S: Sink<D>> CubicCertifier<'a, D, S> {
             allowance,
             worst: 0.0,
             reached: 0.0,
+            middle: Vector::ZERO,
             joint: Vector::ZERO,
         })
+    }
+
+    #[inline(always)]
+    pub(crate) fn cubic(&self) -> &'a Cubic<D> {
+        self.cubic
     }
 
     /// The largest distance that is accepted, in the frame's units.
@@ -81,7 +116,7 @@ impl<'a, const D: usize, S: Sink<D>> CubicCertifier<'a, D, S> {
 
     /// The bound in coordinate units, if the whole cubic is covered.
     #[inline(always)]
-    pub(crate) fn finish(self) -> Option<f64> {
+    fn finish(self) -> Option<f64> {
         let bound = (self.worst + self.allowance) * (1.0 + 4.0 * UNIT_ROUNDOFF);
         (self.reached == 1.0).then_some(bound * self.cubic.unit)
     }
@@ -90,48 +125,5 @@ impl<'a, const D: usize, S: Sink<D>> CubicCertifier<'a, D, S> {
     #[inline(always)]
     fn least_step(&self) -> f64 {
         2.0 * self.cubic.drift
-    }
-}
-
-/// The proven segments of one cubic, which share their joints.
-#[derive(Debug, Default)]
-pub(crate) struct Joined {
-    /// The parameters of the ends and joints.
-    pub(super) joints: Vec<f64>,
-    pub(super) coordinates: Vec<f64>,
-}
-
-impl Joined {
-    pub(crate) fn len(&self) -> usize {
-        self.joints.len() - 1
-    }
-
-    #[inline(always)]
-    pub(crate) fn to_path(&self, dimension: usize, degree: usize) -> Path {
-        let mut numbers = Vec::with_capacity(self.coordinates.len() + self.joints.len());
-        numbers.extend_from_slice(&self.coordinates);
-        numbers.extend_from_slice(&self.joints);
-        Path::joined(dimension, degree, self.len(), numbers)
-    }
-}
-
-impl<const D: usize> Sink<D> for Joined {
-    #[inline(always)]
-    fn start(&mut self, t: f64, point: [f64; D]) {
-        self.joints.clear();
-        self.joints.push(t);
-        self.coordinates.clear();
-        self.coordinates.extend_from_slice(&point);
-    }
-
-    #[inline(always)]
-    fn extend(&mut self, ends: &[f64], points: &[[f64; D]], count: usize) {
-        // Copies of a fixed length need no call.
-        let spare = ends.len() - count;
-        self.joints.extend_from_slice(ends);
-        self.joints.truncate(self.joints.len() - spare);
-        self.coordinates.extend_from_slice(points.as_flattened());
-        self.coordinates
-            .truncate(self.coordinates.len() - spare * (points.len() / ends.len()) * D);
     }
 }

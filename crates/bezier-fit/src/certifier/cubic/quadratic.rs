@@ -148,6 +148,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         let is_last = to == 1.0;
         let fits = from == self.reached
             && points[0] == self.joint
+            && (!S::IMPLIES_JOINTS || from == 0.0 || points[0] == (self.middle + points[1]) * 0.5)
             && to - from > self.least_step()
             && (!is_last || points[2] == cubic.points[2]);
         if !(fits && distance <= self.available) {
@@ -165,6 +166,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         self.sink.extend(&[end], &[leave(points[1]), last], 1);
         self.worst = self.worst.max(distance);
         self.reached = to;
+        self.middle = points[1];
         self.joint = points[2];
         true
     }

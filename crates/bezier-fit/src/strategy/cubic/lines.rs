@@ -22,7 +22,7 @@ const FEW: usize = 6;
 /// Covers the cubic, or as much as it can.
 #[inline(always)]
 pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl Sink<D>>) {
-    let needs = Needs::sampled(&certifier.cubic.powers, 0.0, 1.0, certifier.available());
+    let needs = Needs::sampled(&certifier.cubic().powers, 0.0, 1.0, certifier.available());
     // The usual case, with a fraction of the memory to clear.
     if needs.total < ROW as f32 * AIM
         && Plan::<{ ROW / WIDTH }>::of(&needs, AIM, true).submit(certifier, &mut [Block::ZERO; _])
@@ -43,7 +43,7 @@ fn in_windows<const D: usize>(
             let mut needs = *needs;
             while cover_window(certifier, needs) && certifier.reached() < 1.0 {
                 needs = Needs::sampled(
-                    &certifier.cubic.powers,
+                    &certifier.cubic().powers,
                     certifier.reached(),
                     1.0,
                     certifier.available(),
@@ -65,7 +65,7 @@ fn cover_window<const D: usize>(
     if !is_near {
         // A closer look, at about a window's worth.
         let to = needs.end_of(WINDOW as f32 + 1.0);
-        needs = Needs::sampled(&certifier.cubic.powers, from, to, available);
+        needs = Needs::sampled(&certifier.cubic().powers, from, to, available);
     }
     let mut plan = Plan::<{ WINDOW / WIDTH }>::of(&needs, AIM, is_near);
     let mut distances = [Block::ZERO; _];

@@ -10,18 +10,17 @@ mod single;
 
 use bernstein_core::Continuity;
 use bernstein_core::internal::RawSpan;
-use bezier_metrics::internal::accelerated;
 
-use crate::certifier::{CubicCertifier, Joined, Sink};
+use crate::certifier::{Joined, Proven, Sink, certify};
 use crate::conditions::Conditions;
-use crate::source::Cubic;
-use crate::{Form, Metric, Options};
+use crate::source::Controls;
+use crate::{Form, Metric, Options, QuadraticSpline};
 
 /// What a cubic is to become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
-    Lines = 1,
-    Quadratics = 2,
+    Lines,
+    Quadratics,
 }
 
 impl Target {
@@ -39,22 +38,52 @@ impl Target {
         (is_plain && conditions.are_all(continuity)).then_some(target)
     }
 
-    /// Fills `joined` for a span that [is a cubic](crate::source::is_cubic) and above the degree, and
-    /// returns the bound. `None` leaves it to the general search. Lengths are in coordinate units.
+    /// Proven segments for a span that [is a cubic](crate::source::is_cubic) and above the degree. `None`
+    /// leaves it to the general search. Lengths are in coordinate units.
     #[inline(always)]
-    pub(crate) fn cover(
+    pub(crate) fn cover<'a>(
         self,
-        span: &RawSpan<'_>,
+        span: &'a RawSpan<'a>,
         tolerance: f64,
-        joined: &mut Joined,
-    ) -> Option<f64> {
+        joined: &'a mut Joined,
+    ) -> Option<Proven<'a>> {
         match (self, span.dimension) {
-            (Self::Lines, 2) => with_lines::<2>(span, tolerance, joined),
-            (Self::Lines, _) => with_lines::<3>(span, tolerance, joined),
-            (Self::Quadratics, 2) => with_quadratics::<2>(span, tolerance, joined),
-            (Self::Quadratics, _) => with_quadratics::<3>(span, tolerance, joined),
+            (Self::Lines, 2) => joined_lines::<2>(span, tolerance, joined),
+            (Self::Lines, _) => joined_lines::<3>(span, tolerance, joined),
+            (Self::Quadratics, 2) => joined_quadratics::<2>(span, tolerance, joined),
+            (Self::Quadratics, _) => joined_quadratics::<3>(span, tolerance, joined),
         }
     }
+}
+
+#[inline(never)]
+fn joined_lines<'a, const D: usize>(
+    span: &'a RawSpan<'a>,
+    tolerance: f64,
+    joined: &'a mut Joined,
+) -> Option<Proven<'a>> {
+    joined.prove::<D>(
+        span,
+        1,
+        tolerance,
+        #[inline(always)]
+        |certifier| lines::cover(certifier),
+    )
+}
+
+#[inline(never)]
+fn joined_quadratics<'a, const D: usize>(
+    span: &'a RawSpan<'a>,
+    tolerance: f64,
+    joined: &'a mut Joined,
+) -> Option<Proven<'a>> {
+    joined.prove::<D>(
+        span,
+        2,
+        tolerance,
+        #[inline(always)]
+        |certifier| quadratics::cover(certifier),
+    )
 }
 
 /// Gives `sink` the chords of a span that is a cubic in `D` dimensions, and returns their bound.
@@ -64,7 +93,7 @@ pub(crate) fn with_lines<const D: usize>(
     tolerance: f64,
     sink: &mut impl Sink<D>,
 ) -> Option<f64> {
-    certified(
+    certify(
         span,
         tolerance,
         sink,
@@ -73,55 +102,19 @@ pub(crate) fn with_lines<const D: usize>(
     )
 }
 
-#[inline(never)]
-fn with_quadratics<const D: usize>(
-    span: &RawSpan<'_>,
-    tolerance: f64,
-    sink: &mut impl Sink<D>,
-) -> Option<f64> {
-    certified(
-        span,
-        tolerance,
-        sink,
-        #[inline(always)]
-        |certifier| quadratics::cover(certifier),
-    )
-}
-
-/// Gives `sink` one quadratic, or two whose joint is halfway between their middle points, and returns their
-/// bound. If neither passes, the error is the pair's, as an estimated multiple of the tolerance.
+/// The spline of one quadratic or a pair. If neither passes, the error is the pair's, as an estimated
+/// multiple of the tolerance.
 #[inline(never)]
 pub(crate) fn with_one_or_two(
-    span: &RawSpan<'_>,
+    cubic: &Controls,
     tolerance: f64,
-    sink: &mut impl Sink<2>,
-) -> Result<f64, Option<f64>> {
+) -> Result<QuadraticSpline, Option<f64>> {
     let mut error = None;
-    certified(
-        span,
+    QuadraticSpline::prove(
+        cubic,
         tolerance,
-        sink,
         #[inline(always)]
         |certifier| error = quadratics::one_or_two(certifier),
     )
     .ok_or(error)
-}
-
-/// The bound, if `cover` gets the whole cubic past its certifier.
-#[inline(always)]
-fn certified<const D: usize, S: Sink<D>>(
-    span: &RawSpan<'_>,
-    tolerance: f64,
-    sink: &mut S,
-    cover: impl FnOnce(&mut CubicCertifier<'_, D, S>),
-) -> Option<f64> {
-    accelerated::<4, _>(
-        #[inline(always)]
-        || {
-            let cubic = Cubic::of(span)?;
-            let mut certifier = CubicCertifier::new(&cubic, tolerance, sink)?;
-            cover(&mut certifier);
-            certifier.finish()
-        },
-    )
 }

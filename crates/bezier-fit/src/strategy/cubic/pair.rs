@@ -45,7 +45,7 @@ pub(super) fn fit<const D: usize>(
     closely: bool,
 ) -> Trial<D> {
     let available = certifier.available();
-    let mut pair = Pair::new(certifier.cubic, ends);
+    let mut pair = Pair::new(certifier.cubic(), ends);
     let mut best = f64::INFINITY;
     let mut previous = f64::INFINITY;
     for _ in 0..MAX_STEPS {

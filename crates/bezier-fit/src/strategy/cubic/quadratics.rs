@@ -19,7 +19,7 @@ pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl S
     if let Some(error) = one_or_two(certifier) {
         in_steps(
             certifier,
-            [End::first(certifier.cubic), End::last(certifier.cubic)],
+            [End::first(certifier.cubic()), End::last(certifier.cubic())],
             error,
         );
     }
@@ -30,7 +30,7 @@ pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl S
 pub(super) fn one_or_two<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
 ) -> Option<f64> {
-    let ends = [End::first(certifier.cubic), End::last(certifier.cubic)];
+    let ends = [End::first(certifier.cubic()), End::last(certifier.cubic())];
     if let Some(part) = single::fit(certifier, &ends, false).part {
         part.accept(certifier);
         return None;
@@ -107,7 +107,7 @@ fn step<const D: usize>(
         let to = if t == 1.0 {
             last
         } else {
-            End::inside(certifier.cubic, t)
+            End::inside(certifier.cubic(), t)
         };
         let Trial { error, part } = trial(certifier, count, &[from, to], t < 1.0);
         reach.record(t, error, part.is_some());
@@ -151,7 +151,7 @@ fn split<const D: usize>(
     t: f64,
     segments: usize,
 ) -> Option<[Part<D>; 2]> {
-    let joint = End::inside(certifier.cubic, t);
+    let joint = End::inside(certifier.cubic(), t);
     let second = trial(certifier, segments / 2, &[joint, to], false).part?;
     Some([
         trial(certifier, segments.div_ceil(2), &[from, joint], false).part?,

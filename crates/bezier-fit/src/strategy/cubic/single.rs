@@ -17,7 +17,7 @@ pub(super) fn fit<const D: usize>(
         return Trial::failed(f64::INFINITY);
     };
     let available = certifier.available();
-    let powers = certifier.cubic.powers.splat();
+    let powers = certifier.cubic().powers.splat();
     let rest = Block::splat(1.0) - QUARTERS;
     let samples = from.position.splat() * (rest * rest)
         + middle.splat() * (rest * QUARTERS * 2.0)

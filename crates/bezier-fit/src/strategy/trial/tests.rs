@@ -1,4 +1,5 @@
-use bernstein_core::{Bezier, Continuity, Parametric};
+use bernstein_core::internal::Spans;
+use bernstein_core::{Bezier, Continuity, Curve};
 
 use super::{Basis, Candidate, DesignMatrices, Problem, Solvers};
 use crate::conditions::Conditions;
@@ -8,7 +9,7 @@ use crate::{Metric, TangentScale};
 
 /// The control points and the estimated error of one candidate over the whole curve.
 fn solve(
-    curve: &impl Parametric,
+    curve: &(impl Into<Curve> + Clone),
     basis: Basis,
     condition: Continuity,
     metric: Metric,
@@ -17,7 +18,7 @@ fn solve(
     let source = &loaded.source;
     let options = crate::Options::new(0).with_continuity(condition);
     let list = stretches(
-        curve.view(),
+        loaded.curve.view(),
         source,
         &Conditions::new(&options, 2),
         &options,

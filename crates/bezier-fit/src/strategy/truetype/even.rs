@@ -64,7 +64,7 @@ pub(super) fn prove(
     count: usize,
     grid: Option<Grid>,
 ) -> Option<(Vec<QuadraticSpline>, bool)> {
-    let masters = certifier.masters;
+    let masters = certifier.masters();
     let mut draft = Draft::new(masters, count, grid);
     for (master, polygon) in masters
         .list

@@ -23,7 +23,7 @@ pub(crate) fn merge(
     let mut stored = vec![0];
     let mut groups = Vec::with_capacity(cubics.len());
     for (last, spline) in alone.into_iter().enumerate() {
-        let mut best = stored[last] + spline.points.len() - 1;
+        let mut best = stored[last] + spline.points().len() - 1;
         let mut group = (last, spline);
         for first in (0..last)
             .rev()
@@ -39,7 +39,7 @@ pub(crate) fn merge(
             )
             .and_then(|mut splines| splines.pop())
             {
-                best = stored[first] + spline.points.len() - 1;
+                best = stored[first] + spline.points().len() - 1;
                 group = (first, spline);
             }
         }

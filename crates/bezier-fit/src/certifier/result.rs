@@ -5,15 +5,15 @@ use crate::Metric;
 /// Polynomial segments, lines and arcs, or a B-spline, that stand for a curve, with a proven bound on their distance from it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fit {
-    pub(crate) path: Path,
-    pub(crate) spline: Option<Box<Nurbs>>,
-    pub(crate) error_bound: f64,
-    pub(crate) metric: Metric,
-    pub(crate) tolerance: Option<f64>,
-    pub(crate) l2_error: Option<f64>,
+    pub(super) path: Path,
+    pub(super) spline: Option<Box<Nurbs>>,
+    pub(super) error_bound: f64,
+    pub(super) metric: Metric,
+    pub(super) tolerance: Option<f64>,
+    pub(super) l2_error: Option<f64>,
     /// Empty, or an entry per segment.
-    pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
-    pub(crate) passed_through: bool,
+    pub(super) tangent_scales: Vec<Option<[f64; 2]>>,
+    pub(super) passed_through: bool,
 }
 
 impl Fit {
