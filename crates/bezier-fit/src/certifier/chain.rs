@@ -340,5 +340,13 @@ mod tests {
         chain.put_back(tail);
         assert_eq!(chain.bound(), 0.3);
         assert_eq!(chain.to_path(1, UP).unwrap(), before);
+
+        // What comes before it may change in size meanwhile.
+        let tail = chain.set_aside(1);
+        chain.truncate(0);
+        chain.push(0.0..1.0, &[0.0, 0.5, 1.0], &[1.0, 3.0, 1.0], 0.1);
+        chain.put_back(tail);
+        let after = chain.to_path(1, UP).unwrap();
+        assert_eq!(after.trim(1.0..2.0), before.trim(1.0..2.0));
     }
 }

@@ -2,7 +2,7 @@
 
 use bernstein_core::internal::{Coefficient, Lanes, RawSpan};
 
-use super::{H, HUMP, WIGGLE, assert_threshold};
+use super::{H, HUMP, WIGGLE, assert_threshold, lifted, swinging};
 use crate::certifier::Joined;
 use crate::source::Block;
 
@@ -16,11 +16,6 @@ fn prove<const D: usize>(cubic: &[[f64; D]], ends: &[f64], tolerance: f64) -> Op
         certifier.submit_chords(&blocks, ends.len(), &mut [Block::ZERO; 2]);
     });
     Some(proven?.to_fit().error_bound())
-}
-
-/// The x axis from 0 to 3, with the inner control points lifted.
-pub(super) fn lifted(first: f64, second: f64) -> [[f64; 2]; 4] {
-    [[0.0, 0.0], [1.0, first], [2.0, second], [3.0, 0.0]]
 }
 
 #[test]
@@ -63,12 +58,10 @@ fn a_bump_between_the_samples() {
 
 #[test]
 fn a_piece_run_backwards() {
-    // With the control points 0, a, 1 − a and 1, it swings so far to either side of its middle.
-    let swing = |a: f64| (a - 1.0) * ((a - 1.0) / (12.0 * a - 4.0)).sqrt();
     // The first stays on its chord. The certificate is close only for a wide swing.
     for (a, slack) in [(2.0, 1.3), (40.0, 1.02)] {
-        let cubic = [0.0, a, 1.0 - a, 1.0].map(|x| [x, 0.0]);
-        assert_threshold(swing(a), slack, |tolerance| {
+        let (cubic, distance) = swinging(a);
+        assert_threshold(distance, slack, |tolerance| {
             prove(&cubic, &[1.0], tolerance)
         });
     }

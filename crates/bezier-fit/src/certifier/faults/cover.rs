@@ -6,10 +6,9 @@ use bernstein_core::internal::{Coefficient, RawSpan, Spans};
 use bernstein_core::{Bezier, PathBuilder};
 use bezier_metrics::internal::Comparison;
 
-use super::chord::lifted;
 use super::masters::cubic;
 use super::spline::Offer;
-use super::{H, HUMP, assert_threshold, line};
+use super::{H, HUMP, assert_threshold, lifted, line};
 use crate::Metric::{Geometric, Parametric as Equal};
 use crate::certifier::{Certifier, Joined, OwnSpline, Proposal, check_row};
 use crate::samples::{Loaded, polyline};

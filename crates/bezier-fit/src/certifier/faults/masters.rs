@@ -1,6 +1,6 @@
 //! The certificate that masters share.
 
-use super::{H, HUMP, WIGGLE, assert_threshold};
+use super::{H, HUMP, WIGGLE, assert_threshold, swinging};
 use crate::certifier::{MastersCertifier, Station, Warps};
 use crate::source::{Controls, Masters, Vector};
 
@@ -101,6 +101,12 @@ fn masters_that_pass_alone_fail_if_their_paces_differ() {
 #[test]
 fn a_piece_run_backwards() {
     assert_distance(|(_, points)| points.reverse(), 5.0);
+    // A matching that went back with this cubic would find no distance at all.
+    let (cubic, distance) = swinging(40.0);
+    let offers = [(vec![cubic], vec![[0.0, 0.0], [0.5, 0.0], [1.0, 0.0]])];
+    assert_threshold(distance, 1.01, |tolerance| {
+        Some(prove(&offers, &WHOLE, Warps::Cubic, tolerance)?[0])
+    });
     // It goes on to 6.75 and comes back, while the cubic waits at its end.
     let mut beyond = paced(3.0);
     beyond.1[1][0] = 9.0;

@@ -12,10 +12,12 @@ mod spline;
 use bernstein_core::{Nurbs, Parametric};
 
 use super::{Certifier, Matching, Proposal, Rejection};
+use crate::Metric;
 use crate::samples::{Loaded, polyline};
-use crate::source::EndPoint;
+use crate::source::{Controls, EndPoint};
 use crate::task::Task;
-use crate::{Metric, Metric::Geometric};
+
+const METRICS: [Metric; 2] = [Metric::Parametric, Metric::Geometric];
 
 /// The height of a fault.
 const H: f64 = 0.01;
@@ -67,6 +69,17 @@ fn doubled_line() -> Nurbs {
     polyline(&[0.0, 0.3 + H, 0.3 - H, 1.0].map(|x| [x, 0.0]))
 }
 
+/// The x axis from 0 to 3, with the inner control points lifted.
+fn lifted(first: f64, second: f64) -> Controls {
+    [[0.0, 0.0], [1.0, first], [2.0, second], [3.0, 0.0]]
+}
+
+/// A cubic that goes back on its way along the x axis from 0 to 1, and how far it swings to either side of its middle.
+fn swinging(a: f64) -> (Controls, f64) {
+    let cubic = [0.0, a, 1.0 - a, 1.0].map(|x| [x, 0.0]);
+    (cubic, (a - 1.0) * ((a - 1.0) / (12.0 * a - 4.0)).sqrt())
+}
+
 /// The bound, in the curve's units, if `submit` accepts these points for the whole source.
 fn submitted<const D: usize>(
     loaded: &Loaded,
@@ -91,5 +104,3 @@ fn submitted<const D: usize>(
     assert_eq!(certifier.chain.len(), usize::from(outcome.is_ok()));
     outcome.map(|()| certifier.chain.bound() / loaded.source.frame.scale())
 }
-
-const METRICS: [Metric; 2] = [Metric::Parametric, Geometric];

@@ -2,8 +2,7 @@
 
 use bernstein_core::internal::{Lanes, RawSpan};
 
-use super::chord::lifted;
-use super::{H, HUMP, WIGGLE, assert_threshold};
+use super::{H, HUMP, WIGGLE, assert_threshold, lifted};
 use crate::QuadraticSpline;
 use crate::certifier::{CubicCertifier, Joined, Sink};
 use crate::source::{Controls, Vector};
