@@ -45,10 +45,27 @@ proptest! {
     }
 
     #[test]
-    fn removing_a_knot_that_is_needed_moves_the_curve_no_more_than_it_says(spline in splines(2, 0..=4)) {
+    fn removing_a_knot_that_is_needed_moves_the_curve_no_more_than_it_says(spline in splines(2, 0..=4), share in 0.1..0.9) {
+        // Moving the points after an insertion makes the knot needed, and keeps weights that can do without it.
+        let planted = inside(&spline, share);
+        let refined = spline.insert_knot(planted).unwrap();
+        let shaken: Vec<f64> = refined.coordinates().iter().zip(1..).map(|(x, i)| x + 0.1 * f64::from(i * i).sin()).collect();
+        let spline = Nurbs::from_flat(refined.degree(), refined.knots(), 2, shaken, refined.weights().map(<[f64]>::to_vec)).unwrap();
         for &t in spline.knots() {
-            if let Ok((thinned, moved)) = spline.remove_knot(t) {
-                prop_assert!(apart(thinned, &spline) <= moved + 1e-12);
+            let is_inner = spline.domain().start < t && t < spline.domain().end;
+            // Other knots of a rational curve may be all that keeps its denominator from 0.
+            let is_sure = t == planted || spline.weights().is_none();
+            match spline.remove_knot(t) {
+                Ok((thinned, moved)) => {
+                    prop_assert!(is_inner && thinned.knots().len() + 1 == spline.knots().len());
+                    prop_assert!(!is_sure || moved.is_finite());
+                    let at_knot = distance(&at(&thinned, t), &at(&spline, t)).max(distance(&at(&thinned, t.next_down()), &at(&spline, t.next_down())));
+                    let found = apart(thinned, &spline).max(at_knot);
+                    prop_assert!(found <= moved + 1e-12);
+                    prop_assert!(t != planted || found > (0.01 * moved).max(1e-9), "{found} of {moved}");
+                }
+                Err(CurveError::NotAnInnerKnot { .. }) => prop_assert!(!is_inner),
+                Err(error) => prop_assert!(!is_sure, "{error}"),
             }
         }
     }

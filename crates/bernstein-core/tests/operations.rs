@@ -41,9 +41,8 @@ proptest! {
     fn spans_share_their_joints_wherever_the_knots_are_continuous(spline in splines(2, 1..=6)) {
         let path = spline.to_path().unwrap();
         for (left, right) in path.segments().zip(path.segments().skip(1)) {
-            if spline.knots().iter().filter(|&&knot| knot == right.range().start).count() <= spline.degree() {
-                prop_assert_eq!(left.points().last(), right.points().next());
-            }
+            let is_continuous = spline.knots().iter().filter(|&&knot| knot == right.range().start).count() <= spline.degree();
+            prop_assert_eq!(left.points().last() == right.points().next(), is_continuous);
         }
     }
 

@@ -66,29 +66,27 @@ fn checked(curve: &Curve, options: &Options) -> Fit {
 
 /// Whether the source's points are within `reach` of the circles of their planar arcs, exactly.
 fn is_on_circles(curve: &Curve, result: &Fit, reach: f64) -> bool {
-    let pieces = result.path().segments();
-    pieces
-        .clone()
-        .step_by(pieces.len().div_ceil(4))
-        .all(|piece| {
-            let Some(bulge) = piece.bulge().map(exact) else {
-                return true;
-            };
-            let [a, b] = piece.ends().map(|end| [exact(end[0]), exact(end[1])]);
-            let height = (bulge.recip() - &bulge) / exact(4.0);
-            let centre = [
-                (&a[0] + &b[0]) / exact(2.0) - (&b[1] - &a[1]) * &height,
-                (&a[1] + &b[1]) / exact(2.0) + (&b[0] - &a[0]) * &height,
-            ];
-            let radius = squared_distance(&a, &centre);
-            let reach = exact(reach).pow(2);
-            spread(piece.range().start..piece.range().end.next_down(), 12).all(|t| {
-                // |√p − √r| ≤ e is p + r − e² ≤ 2√(pr).
-                let own = squared_distance(&point(curve, t), &centre);
-                let sum: Exact = &own + &radius - &reach;
-                sum <= exact(0.0) || sum.pow(2) <= exact(4.0) * own * &radius
-            })
+    let arcs = result
+        .path()
+        .segments()
+        .filter_map(|piece| Some((piece, exact(piece.bulge()?))));
+    let stride = arcs.clone().count() / 4 + 1;
+    arcs.step_by(stride).all(|(piece, bulge)| {
+        let [a, b] = piece.ends().map(|end| [exact(end[0]), exact(end[1])]);
+        let height = (bulge.recip() - &bulge) / exact(4.0);
+        let centre = [
+            (&a[0] + &b[0]) / exact(2.0) - (&b[1] - &a[1]) * &height,
+            (&a[1] + &b[1]) / exact(2.0) + (&b[0] - &a[0]) * &height,
+        ];
+        let radius = squared_distance(&a, &centre);
+        let reach = exact(reach).pow(2);
+        spread(piece.range().start..piece.range().end.next_down(), 12).all(|t| {
+            // |√p − √r| ≤ e is p + r − e² ≤ 2√(pr).
+            let own = squared_distance(&point(curve, t), &centre);
+            let sum: Exact = &own + &radius - &reach;
+            sum <= exact(0.0) || sum.pow(2) <= exact(4.0) * own * &radius
         })
+    })
 }
 
 proptest! {
@@ -441,12 +439,13 @@ fn any_plane_will_do_and_space_will_not() {
                 <= 1
                 && kinks(&result).iter().all(|&kink| kink < 1e-5)
         );
+        let normals: Vec<_> = result
+            .path()
+            .segments()
+            .filter_map(|piece| piece.normal())
+            .collect();
         assert!(
-            result
-                .path()
-                .segments()
-                .filter_map(|piece| piece.normal())
-                .all(|found| distance(&found, &normal) < 1e-12)
+            !normals.is_empty() && normals.iter().all(|found| distance(found, &normal) < 1e-12)
         );
     }
     let warped = |height: f64| bezier(&WAVE.map(|[x, y]| [x, y, height * (x * y).sin()]));

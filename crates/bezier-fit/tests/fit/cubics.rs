@@ -231,6 +231,7 @@ fn assert_streams_the_fit<const D: usize>(points: &[[f64; D]], tolerance: f64) {
     let mut lines = Vec::new();
     let bound = flatten(points, tolerance, |t, end| lines.push((t, end.to_vec())));
     let result = fit(&bezier(points), &within(1, tolerance));
+    assert_eq!(result.is_ok(), tolerance > 0.0 && tolerance.is_finite());
     assert_eq!(
         bound,
         result.as_ref().map(Fit::error_bound).map_err(Clone::clone)

@@ -23,7 +23,9 @@ fn check<T: Serialize + DeserializeOwned>(line: &Value) {
 
 #[test]
 fn its_curves_and_options_read_as_they_did() {
-    for line in include_str!("released.jsonl").lines() {
+    let lines = include_str!("released.jsonl").lines();
+    assert_eq!(lines.clone().count(), 15);
+    for line in lines {
         let line: Value = serde_json::from_str(line).unwrap();
         match line["type"].as_str().unwrap() {
             "Bezier" => check::<Bezier>(&line),

@@ -347,6 +347,7 @@ fn higher_derivatives_and_unequal_ends_are_kept() {
         0.0,
         3
     ));
+    assert!(result.path().segments().len() > 1);
     for (left, right) in result
         .path()
         .segments()
@@ -446,6 +447,16 @@ fn batches_agree_with_single_fits_on_any_number_of_threads() {
         Options::new(3).with_tolerance(0.01).with_metric(Geometric),
     ] {
         let alone: Vec<_> = curves.iter().map(|curve| fit(curve, &options)).collect();
+        // Only the functions, a quarter of the curves, have no geometric error.
+        let failures = alone.iter().filter(|result| result.is_err()).count();
+        assert_eq!(
+            failures,
+            if options.metric() == Some(Geometric) {
+                75
+            } else {
+                0
+            }
+        );
         let reused: Vec<_> = curves
             .iter()
             .map(|curve| fitter.fit(curve, &options))

@@ -71,6 +71,7 @@ fn survives(original: &[u8], format: Format) {
 
 fn survives_with(original: &[u8], format: Format, options: ReadOptions) {
     let (mut random, mut read, mut damaged) = (Random(2024), 0, 0);
+    let mut edits = 0;
     let rounds = std::env::var("MUTATIONS").map_or(1500, |count| count.parse().unwrap());
     for _ in 0..rounds {
         let mut bytes = original.to_vec();
@@ -114,6 +115,7 @@ fn survives_with(original: &[u8], format: Format, options: ReadOptions) {
                     .collect::<Vec<_>>(),
             ) {
                 Document::parse(&edited, format).expect("an edited file is readable");
+                edits += 1;
             }
         }
     }
@@ -121,6 +123,8 @@ fn survives_with(original: &[u8], format: Format, options: ReadOptions) {
         read > rounds / 4 && damaged > rounds / 20,
         "{read} curves read and {damaged} errors"
     );
+    let is_editable = matches!(format, Format::Dxf | Format::Svg);
+    assert!(!is_editable || edits > rounds / 20, "{edits} edits");
 }
 
 #[test]

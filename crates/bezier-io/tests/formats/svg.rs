@@ -234,6 +234,7 @@ fn converted_arcs_stay_exact() {
         written(source.records(), Format::Svg, source.frame()),
         Format::Svg,
     );
+    assert_eq!((source.records().len(), copy.len()), (2, 2));
     for (a, b) in source.into_curves().unwrap().iter().zip(&copy) {
         along(a)
             .zip(along(b))

@@ -270,11 +270,7 @@ fn large_but_ordinary_style_sheets_are_no_obstacle() {
         .map(|i| format!("<g id='r{i}'>{}</g>", "<circle r='1'/>".repeat(4)))
         .collect();
     let rewrite = open(&format!("<style>{font}{rules}</style>{regions}"));
-    assert!(
-        rewrite
-            .document()
-            .records()
-            .iter()
-            .all(|record| record.curve().is_ok())
-    );
+    let records = rewrite.document().records();
+    assert_eq!(records.len(), 12_000);
+    assert!(records.iter().all(|record| record.curve().is_ok()));
 }

@@ -68,11 +68,11 @@ fn svg_gets_circular_arcs_in_the_right_sense() {
         .succeed("reduce part.dxf --as arcs --tolerance 0.01 --to svg")
         .stdout;
     assert_has(&svg, "A8 8 0 0 0 ");
-    assert!(
-        svg.lines()
-            .filter_map(|line| line.split_once(" d="))
-            .all(|(_, data)| !data.contains(['C', 'Q']))
-    );
+    let paths: Vec<_> = svg
+        .lines()
+        .filter_map(|line| line.split_once(" d="))
+        .collect();
+    assert!(!paths.is_empty() && paths.iter().all(|(_, data)| !data.contains(['C', 'Q'])));
 }
 
 #[test]

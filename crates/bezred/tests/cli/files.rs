@@ -31,6 +31,7 @@ fn an_svg_rewrite_keeps_all_but_the_curves_that_need_it() {
     let folder = Folder::new();
     folder.succeed("reduce drawing.svg --tolerance 0.001 -o cubic.svg");
     let (before, after) = (folder.read("drawing.svg"), folder.read("cubic.svg"));
+    assert_eq!(before.lines().count(), after.lines().count());
     let changed: Vec<_> = before
         .lines()
         .zip(after.lines())

@@ -157,12 +157,12 @@ fn every_sample_comes_out_within_the_tolerance_on_any_number_of_threads() {
                 .all(|phase| stats["seconds"][phase].as_f64().unwrap() > 0.0)
         );
         // A result is valid input, and gets one new bound.
+        let again = folder.succeed("reduce out.jsonl").stdout;
         assert!(
-            folder
-                .succeed("reduce out.jsonl")
-                .stdout
-                .lines()
-                .all(|line| line.matches("error_bound").count() == 1)
+            !again.is_empty()
+                && again
+                    .lines()
+                    .all(|line| line.matches("error_bound").count() == 1)
         );
     }
 }

@@ -40,6 +40,7 @@ proptest! {
         let expansion = JacobiExpansion::new(&curve, tying(k), tying(l)).unwrap();
         for m in 0..=curve.degree() {
             let expected = residual(&curve, &options(m, k, l)).ok().map(|errors| errors.l2());
+            assert_eq!(expected.is_some(), k + l <= m + 1);
             assert_close(expansion.l2_error(m).as_slice(), expected.as_slice(), 1e-7);
         }
     }
