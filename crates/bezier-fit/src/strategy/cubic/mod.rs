@@ -57,6 +57,10 @@ impl Target {
 }
 
 #[inline(never)]
+#[allow(
+    clippy::redundant_closure,
+    reason = "only a closure can be marked for inlining"
+)]
 fn joined_lines<'a, const D: usize>(
     span: &'a RawSpan<'a>,
     tolerance: f64,
@@ -72,6 +76,10 @@ fn joined_lines<'a, const D: usize>(
 }
 
 #[inline(never)]
+#[allow(
+    clippy::redundant_closure,
+    reason = "only a closure can be marked for inlining"
+)]
 fn joined_quadratics<'a, const D: usize>(
     span: &'a RawSpan<'a>,
     tolerance: f64,
