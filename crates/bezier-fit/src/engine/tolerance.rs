@@ -6,6 +6,9 @@ use crate::{FitError, Options};
 /// Covers the rounding in a scale or a depth, and in applying them to the bound again.
 const MARGIN: f64 = 1e-12;
 
+/// Does the same for lengths so small that a share of them underflows: eight of the least numbers.
+const LEAST_MARGIN: f64 = f64::from_bits(8);
+
 /// How a curve stands in a drawing that a tolerance is meant for.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,7 +78,7 @@ impl Units {
 
     /// Fails unless the moves leave some of the tolerance.
     pub(super) fn check(self, given: f64) -> Result<(), FitError> {
-        let room = (1.0 - 1e-6) * self.to_local(given);
+        let room = (1.0 - 1e-6) * self.to_local(given) - LEAST_MARGIN;
         if self.depth > 0.0 && self.depth >= room {
             Err(FitError::NotFlat)
         } else if self.shift > 0.0 && self.depth + self.shift >= room {
@@ -88,6 +91,9 @@ impl Units {
     /// What the moves leave, in the frame's units.
     pub(super) fn to_frame(self, given: f64) -> f64 {
         let mut local = self.to_local(given);
+        if self.shift > 0.0 || self.depth > 0.0 {
+            local -= LEAST_MARGIN;
+        }
         if self.shift > 0.0 {
             local = local * (1.0 - MARGIN) - self.shift;
         }

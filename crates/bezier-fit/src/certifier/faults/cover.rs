@@ -13,7 +13,7 @@ use crate::Metric::{Geometric, Parametric as Equal};
 use crate::certifier::{Certifier, Joined, OwnSpline, Proposal, check_row};
 use crate::samples::{Loaded, polyline};
 use crate::source::{Block, EndPoint};
-use crate::{Fit, FitError, Options, Placement, TrueType};
+use crate::{Fit, FitError, Fitter, Options, Placement, TrueType};
 
 fn finish(certifier: &mut Certifier<4>, loaded: &Loaded, tolerance: f64) -> Result<Fit, FitError> {
     certifier.finish(
@@ -82,6 +82,25 @@ fn a_proof_at_a_looser_tolerance_makes_no_result() {
                 .error_bound(),
         )
     });
+}
+
+#[test]
+fn moves_leave_room_for_their_rounding_at_the_least_numbers() {
+    let tiny = lifted(1.0, 2.0).map(|point| point.map(|x| 1e-318 * x));
+    let curve = Bezier::new(&tiny).unwrap();
+    for tolerance in (100..200).map(f64::from_bits) {
+        let placement = Placement {
+            scale: 1.0,
+            depth: f64::from_bits(2),
+            shift: f64::from_bits(2),
+        };
+        let fit = Fitter::new().fit_placed(
+            &curve,
+            &Options::new(1).with_tolerance(tolerance),
+            placement,
+        );
+        assert!(fit.unwrap().error_bound() <= tolerance);
+    }
 }
 
 #[test]
