@@ -22,43 +22,68 @@ pub(crate) struct Batch {
     pub(crate) fits: Option<Vec<Fitted>>,
 }
 
-impl Batch {
-    /// It has at least one record. Which ones share a batch has no effect on their results.
-    pub(crate) fn first_of(
-        records: &[Record],
-        fitter: Option<&Fitter>,
-        format: Format,
-        arc_limits: &(dyn Fn(&Record) -> ArcLimits + Sync),
-    ) -> Self {
-        let fit = fitter.map(|fitter| (fitter.form(), fitter.options()));
-        let demand = |record: &Record| Demand::of(record, fit, format);
-        let Some(fitter) = fitter else {
-            return Self::of_known_size(records, demand, |_| None);
+/// Which records share a batch has no effect on their results.
+pub(crate) struct Batcher<'a> {
+    pub(crate) fitter: Option<&'a Fitter>,
+    pub(crate) format: Format,
+    pub(crate) arc_limits: &'a (dyn Fn(&Record) -> ArcLimits + Sync),
+}
+
+impl Batcher<'_> {
+    /// It has at least one of the records.
+    pub(crate) fn first(&self, records: &[Record]) -> Batch {
+        match self.fitter {
+            Some(fitter) if fitter.has_tolerance() => self.until_full(records, fitter),
+            _ => self.of_known_size(records),
+        }
+    }
+
+    fn demand(&self, record: &Record) -> Demand {
+        let fit = self.fitter.map(|fitter| (fitter.form(), fitter.options()));
+        Demand::of(record, fit, self.format)
+    }
+
+    fn of_known_size(&self, records: &[Record]) -> Batch {
+        let needs = records.iter().map(|record| self.demand(record).fixed);
+        let mut left = available_memory(needs.clone().sum());
+        let count = needs
+            .map_while(|need| left.checked_sub(need).map(|rest| left = rest))
+            .count();
+        let fits = match count {
+            0 => Some(vec![too_large()]),
+            _ => self
+                .fitter
+                .map(|fitter| span_by_span(&records[..count], fitter)),
         };
-        let fit = |own: &mut bezier_fit::Fitter, record: &Record, room: usize| {
+        Batch {
+            count: count.max(1),
+            fits,
+        }
+    }
+
+    /// With a tolerance a result's size is not known beforehand. Half of the memory is shared among the
+    /// threads, and half is for the results that wait. A curve that outgrows its share ends the batch, and
+    /// then gets all of it.
+    fn until_full(&self, records: &[Record], fitter: &Fitter) -> Batch {
+        let at_worst = |record: &Record| {
+            let spans = record.curve().map_or(0, spans);
+            self.demand(record)
+                .with(fitter.options().segment_limit(spans))
+        };
+        let fit = |own: &mut bezier_fit::Fitter, record: &Record, memory: usize| {
+            let room = self.demand(record).room_in(memory)?;
             fitter.fit(
                 own,
                 record,
-                fitter.placement(record, arc_limits(record), room),
+                fitter.placement(record, (self.arc_limits)(record), room),
             )
         };
-        if !fitter.has_tolerance() {
-            return Self::of_known_size(records, demand, |records| {
-                Some(span_by_span(records, fitter))
-            });
-        }
-        let most_segments = |curve: &Curve| fitter.options().segment_limit(spans(curve));
-        let at_worst =
-            |record: &Record| demand(record).with(record.curve().map_or(0, most_segments));
-        let fit_in = |own: &mut bezier_fit::Fitter, record: &Record, memory: usize| {
-            fit(own, record, demand(record).room_in(memory)?)
-        };
-        // Half is for the threads' work, and half for the results that wait.
         let threads = rayon::current_num_threads().min(records.len());
         let worst = records.iter().map(at_worst).max().unwrap_or(0);
         let waiting = worst.saturating_mul(records.len()).min(MOST_HELD);
-        let wanted = worst.saturating_mul(threads).max(waiting);
-        let half = available_memory(wanted.saturating_mul(2)) / 2;
+        let half =
+            available_memory(worst.saturating_mul(threads).max(waiting).saturating_mul(2)) / 2;
+
         let count = AtomicUsize::new(records.len());
         let held = AtomicUsize::new(0);
         let fit_unless_full = |own: &mut bezier_fit::Fitter, (index, record): (usize, &Record)| {
@@ -67,58 +92,29 @@ impl Batch {
             }
             let is_full = index > 0 && held.load(Ordering::Relaxed) > half.min(MOST_HELD);
             let fitted = (!is_full)
-                .then(|| fit_in(own, record, half / threads))
+                .then(|| fit(own, record, half / threads))
                 .flatten();
-            match &fitted {
-                None => drop(count.fetch_min(index, Ordering::Relaxed)),
-                Some(Ok(Some(fit))) => {
-                    let bytes = fit.path().segments().len() * demand(record).writing;
-                    held.fetch_add(bytes, Ordering::Relaxed);
-                }
-                Some(_) => {}
+            if let Some(Ok(Some(fit))) = &fitted {
+                let bytes = self.demand(record).written(fit.path().segments().len());
+                held.fetch_add(bytes, Ordering::Relaxed);
+            } else if fitted.is_none() {
+                count.fetch_min(index, Ordering::Relaxed);
             }
             fitted
         };
-        let mut fits: Vec<_> = records
-            .par_iter()
-            .enumerate()
+        let indexed = records.par_iter().enumerate();
+        let mut fits: Vec<_> = indexed
             .map_init(bezier_fit::Fitter::new, fit_unless_full)
             .collect();
         fits.truncate(count.into_inner());
         if fits.is_empty() {
-            let first = &records[0];
-            let alone = fit_in(
-                &mut bezier_fit::Fitter::new(),
-                first,
-                available_memory(at_worst(first)),
-            );
-            fits.push(alone.or_else(|| Some(too_large())));
+            let all = available_memory(at_worst(&records[0]));
+            let alone = fit(&mut bezier_fit::Fitter::new(), &records[0], all);
+            fits.push(Some(alone.unwrap_or_else(too_large)));
         }
-        Self {
+        Batch {
             count: fits.len(),
             fits: Some(fits.into_iter().flatten().collect()),
-        }
-    }
-
-    fn of_known_size(
-        records: &[Record],
-        demand: impl Fn(&Record) -> Demand,
-        fit: impl FnOnce(&[Record]) -> Option<Vec<Fitted>>,
-    ) -> Self {
-        let mut left = available_memory(records.iter().map(|record| demand(record).fixed).sum());
-        let has_room = |record: &&Record| {
-            let rest = left.checked_sub(demand(record).fixed);
-            rest.inspect(|&rest| left = rest).is_some()
-        };
-        match records.iter().take_while(has_room).count() {
-            0 => Self {
-                count: 1,
-                fits: Some(vec![too_large()]),
-            },
-            count => Self {
-                count,
-                fits: fit(&records[..count]),
-            },
         }
     }
 }

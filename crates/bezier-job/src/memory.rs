@@ -18,7 +18,9 @@ pub(crate) struct Demand {
     pub(crate) fixed: usize,
     /// For each segment that a tolerance calls for, while it is fitted and while it is written.
     fitting: usize,
-    pub(crate) writing: usize,
+    writing: usize,
+    /// For its id and its layer as text.
+    names: usize,
 }
 
 impl Demand {
@@ -32,6 +34,7 @@ impl Demand {
         let written = |points: usize| points * point_as_text(curve, format);
         let only = |fixed: usize| Self {
             fixed: fixed + names,
+            names,
             ..Self::default()
         };
         let Some((form, options)) = fit else {
@@ -80,13 +83,19 @@ impl Demand {
             .fitting
             .saturating_mul(segments)
             .saturating_add(self.fixed);
-        to_fit.max(self.writing.saturating_mul(segments))
+        to_fit.max(self.written(segments))
+    }
+
+    pub(crate) fn written(self, segments: usize) -> usize {
+        self.writing
+            .saturating_mul(segments)
+            .saturating_add(self.names)
     }
 
     /// How many segments this much memory has room for, if any.
     pub(crate) fn room_in(self, memory: usize) -> Option<usize> {
         let to_fit = memory.checked_sub(self.fixed)?.checked_div(self.fitting)?;
-        Some(to_fit.min(memory.checked_div(self.writing)?))
+        Some(to_fit.min((memory - self.names).checked_div(self.writing)?))
     }
 }
 
@@ -134,8 +143,9 @@ pub(crate) fn to_order(records: &[Record]) -> usize {
         + largest * rayon::current_num_threads().min(records.len())
 }
 
-/// Scaling, projecting and laying flat each make a copy of one curve at a time.
-pub(crate) fn to_move(records: &[Record]) -> usize {
+/// Scaling, projecting and laying flat each make a copy of one curve at a time. Small batches add up if they
+/// are gathered, so they ask for some memory too.
+pub(crate) fn to_take(records: &[Record]) -> usize {
     let coordinates = curves(records).map(|curve| curve.control_coordinates().len());
-    32 * coordinates.max().unwrap_or(0)
+    32 * coordinates.max().unwrap_or(0) + (2 << 20)
 }

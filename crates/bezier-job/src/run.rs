@@ -8,7 +8,7 @@ use bernstein_core::internal::ArcLimits;
 use bezier_io::internal::check_memory;
 use bezier_io::{Document, Entry, Form, Format, IoError, Record, Report, Skipped, Writer};
 
-use crate::batch::Batch;
+use crate::batch::Batcher;
 use crate::edit::Edit;
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::fitter::Fitter;
@@ -230,7 +230,7 @@ impl Run<'_> {
                 if index + 1 == sizes.len() && input.format() != Format::JsonLines {
                     selector.check()?;
                 }
-                check_memory(memory::to_move(batch.records()), "moving its curves")
+                check_memory(memory::to_take(batch.records()), "holding its curves")
                     .context(&self.file)?;
                 if let Some(overwrite) = overwrite {
                     overwrite.check_batch(&batch, self.job.projection)?;
@@ -378,13 +378,12 @@ impl Run<'_> {
         while let Some(&end) = ends.peek() {
             self.job.go_on()?;
             let batch = timed(&mut self.summary.seconds.compute, || {
-                let arc_limits = sink.arc_limits();
-                Batch::first_of(
-                    &records[done..end],
-                    self.fitter.as_ref(),
-                    self.format,
-                    &arc_limits,
-                )
+                let batcher = Batcher {
+                    fitter: self.fitter.as_ref(),
+                    format: self.format,
+                    arc_limits: &sink.arc_limits(),
+                };
+                batcher.first(&records[done..end])
             });
             let mut outcomes =
                 outcome::pair(&records[done..][..batch.count], batch.fits.as_deref());

@@ -80,7 +80,9 @@ impl Limits {
     pub(super) fn admit(&self, bulge: f64, chord: f64) -> Option<f64> {
         match bulge.abs() {
             size if size < LEAST_BULGE => Some(0.0),
-            size if size >= self.least_bulge(chord) && size <= self.largest_bulge(chord) + LEAST_BULGE => {
+            size if size >= self.least_bulge(chord)
+                && size <= self.largest_bulge(chord) + LEAST_BULGE =>
+            {
                 Some(half_circle_at_most(bulge))
             }
             _ => None,

@@ -42,7 +42,8 @@ impl<const N: usize> Planner<'_, N> {
                 count += 1;
                 from = arc.ends[1];
                 let chord = (from.position - arc.ends[0].position).norm();
-                let is_taken = arc.plainest() == 0.0 || self.task.arc_limits.admit(chord, arc.bulge);
+                let is_taken =
+                    arc.plainest() == 0.0 || self.task.arc_limits.admit(chord, arc.bulge);
                 parts.pop_if(|last| last.1 == is_taken);
                 parts.push((from, is_taken));
             }
