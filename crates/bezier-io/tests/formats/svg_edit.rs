@@ -271,6 +271,7 @@ fn large_but_ordinary_style_sheets_are_no_obstacle() {
         .collect();
     let rewrite = open(&format!("<style>{font}{rules}</style>{regions}"));
     let records = rewrite.document().records();
-    assert_eq!(records.len(), 12_000);
+    // The circles, and the one curve that `open` adds.
+    assert_eq!(records.len(), 12_001);
     assert!(records.iter().all(|record| record.curve().is_ok()));
 }
