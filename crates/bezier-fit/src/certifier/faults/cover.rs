@@ -93,6 +93,7 @@ fn moves_leave_room_for_their_rounding_at_the_least_numbers() {
             scale: 1.0,
             depth: f64::from_bits(2),
             shift: f64::from_bits(2),
+            ..Placement::NONE
         };
         let fit = Fitter::new().fit_placed(
             &curve,
