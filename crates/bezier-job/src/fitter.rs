@@ -10,6 +10,10 @@ use crate::output::Output;
 pub(crate) const NOT_FLAT: &str =
     "the curve is not flat in the xy plane, as the output needs; give --project xy, xz or yz";
 
+/// The limit on the segments of a whole job, so that a small file cannot fill the disk.
+const MOST_SEGMENTS: u64 = 20_000_000;
+const SEGMENTS_PER_BYTE: u64 = 100;
+
 const STAYS_POLYLINE: &str = "it can only stay a polyline here";
 
 /// A record's fit, or none if simplifying saves nothing and the record needs no fit otherwise.
@@ -124,6 +128,18 @@ impl Fitter {
             refuse!(
                 "printing {decimals} decimals may move a curve by {:.1e}, which leaves none of the tolerance; raise that, or --precision",
                 self.rounding
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses a job that has made too many segments of its input. A higher limit for one curve raises it.
+    pub(crate) fn check_total(&self, segments: usize, input_bytes: u64) -> Result<()> {
+        let limit = (MOST_SEGMENTS + SEGMENTS_PER_BYTE * input_bytes)
+            .max(self.options.max_segments().unwrap_or(0) as u64);
+        if segments as u64 > limit {
+            refuse!(
+                "the job passes the limit of {MOST_SEGMENTS} segments plus {SEGMENTS_PER_BYTE} for each byte of input; raise the tolerance, or give a higher limit with --max-segments"
             );
         }
         Ok(())

@@ -78,10 +78,14 @@ impl<'a> Overwrite<'a> {
         Ok(Some(Self { path, input }))
     }
 
-    /// Before anything is fitted.
+    /// For what the reader passes over without counting it.
     pub(crate) fn check_file(&self, old: Format, new: Format) -> Result<()> {
         if old != new && (old.is_drawing() || new.is_drawing()) {
             return self.lose(format_args!("all that {old} holds and {new} does not"));
+        }
+        // Records keep the user's own members.
+        if !old.is_drawing() {
+            return Ok(());
         }
         let extra = input::open(self.path, Some(old))?.into_extra();
         match extra.context(self.path.display())? {

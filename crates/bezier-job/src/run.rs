@@ -62,6 +62,7 @@ pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summ
             .map(|_| Report::new(input::names(&job.inputs))),
         file: String::new(),
         overwrite: None,
+        input_bytes: sizes.iter().flatten().sum(),
     };
 
     let first = run.open(&job.inputs[0])?;
@@ -155,6 +156,8 @@ struct Run<'a> {
     file: String,
     /// The input that a new file is to replace.
     overwrite: Option<Overwrite<'a>>,
+    /// As far as they are known, which for a pipe is as far as it has been read.
+    input_bytes: u64,
 }
 
 impl Run<'_> {
@@ -217,9 +220,6 @@ impl Run<'_> {
         for (index, path) in self.job.inputs.iter().enumerate() {
             let mut input = first.take().map_or_else(|| self.open(path), Ok)?;
             let overwrite = self.overwrite.filter(|overwrite| overwrite.input == index);
-            if let Some(overwrite) = overwrite {
-                overwrite.check_file(input.format(), self.format)?;
-            }
             let earlier_bytes = done;
             let mut has_curves = false;
             let mut skipped = Skipped::default();
@@ -234,6 +234,7 @@ impl Run<'_> {
                     .context(&self.file)?;
                 if let Some(overwrite) = overwrite {
                     overwrite.check_batch(&batch, self.job.projection)?;
+                    overwrite.check_file(input.format(), self.format)?;
                 }
                 self.framer
                     .scale(&mut batch, &self.file, &mut self.summary)?;
@@ -244,6 +245,7 @@ impl Run<'_> {
                 has_curves |= !batch.records().is_empty();
                 skipped.merge(batch.skipped());
                 let start = std::mem::replace(&mut done, earlier_bytes + input.bytes_read());
+                self.input_bytes = self.input_bytes.max(done);
                 let share =
                     total.map(|total| start as f64 / total as f64..done as f64 / total as f64);
                 match &mut gathered {
@@ -391,6 +393,13 @@ impl Run<'_> {
             outcomes
                 .iter()
                 .try_for_each(|outcome| self.count(outcome))?;
+            if let Some(fitter) = self
+                .fitter
+                .as_ref()
+                .filter(|_| matches!(sink, Sink::New(_)))
+            {
+                fitter.check_total(self.summary.segments, self.input_bytes)?;
+            }
             done += batch.count;
             ends.next_if_eq(&done);
             let part = done as f64 / records.len() as f64;

@@ -72,6 +72,12 @@ fn no_file_aborts_the_process() {
             "joining the curves would pass the limit of the memory",
         ),
         (
+            "reduce --as lines --tolerance 1e-7",
+            grid("0 CIRCLE 40 1", 400),
+            2,
+            "limit of 20000000 segments",
+        ),
+        (
             "reduce --simplify --tolerance 0.1",
             format!("{}\n{}", spline(2_500_000, 1, 2), spline(9, 1, 2)),
             1,

@@ -26,14 +26,30 @@ fn a_new_file_does_not_replace_an_input_that_held_more() {
     );
     folder.write("icon.svg", "<svg><circle r='5'/></svg>");
     folder.write("dashed.dxf", &entities("0 LINE 6 DASHED 11 1"));
+    folder.succeed("convert plate.dxf -o named.step");
+    folder.write(
+        "named.step",
+        &folder
+            .read("named.step")
+            .replace("written by bezred", "of a part"),
+    );
+    folder.succeed("convert plate.dxf -o red.igs");
+    folder.write(
+        "red.igs",
+        &folder
+            .read("red.igs")
+            .replacen("\n     126", "\n     314", 2),
+    );
     for (name, arguments, named) in [
         (
             "bracket.step",
             "reduce --as arcs --tolerance 0.01",
-            "instances",
+            "what is skipped",
         ),
-        ("bracket.step", "convert --edges", "instances"),
-        ("section.igs", "convert", "entities of type"),
+        ("bracket.step", "convert --edges", "is an input too"),
+        ("section.igs", "convert", "is an input too"),
+        ("named.step", "convert", "PRODUCT instances"),
+        ("red.igs", "convert", "entities of type 314"),
         (
             "twist.jsonl",
             "reduce --as arcs --tolerance 0.01",
