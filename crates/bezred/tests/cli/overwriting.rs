@@ -48,7 +48,7 @@ fn a_new_file_does_not_replace_an_input_that_held_more() {
         ),
         ("bracket.step", "convert --edges", "is an input too"),
         ("section.igs", "convert", "is an input too"),
-        ("named.step", "convert", "PRODUCT instances"),
+        ("named.step", "convert", "APPLICATION_CONTEXT instances"),
         ("red.igs", "convert", "entities of type 314"),
         (
             "twist.jsonl",
