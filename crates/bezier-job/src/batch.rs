@@ -18,8 +18,8 @@ const MOST_HELD: usize = 1 << 30;
 /// The first so many records of a slice, ready to be written.
 pub(crate) struct Batch {
     pub(crate) count: usize,
-    /// One for each that holds a curve, unless they are converted.
-    pub(crate) fits: Option<Vec<Fitted>>,
+    /// In order, a fit for each that holds a curve. There are none if the curves are converted.
+    pub(crate) fits: Vec<Option<Fitted>>,
 }
 
 /// Which records share a batch has no effect on their results.
@@ -49,11 +49,10 @@ impl Batcher<'_> {
         let count = needs
             .map_while(|need| left.checked_sub(need).map(|rest| left = rest))
             .count();
-        let fits = match count {
-            0 => Some(vec![too_large()]),
-            _ => self
-                .fitter
-                .map(|fitter| span_by_span(&records[..count], fitter)),
+        let fits = match self.fitter {
+            _ if count == 0 => vec![Some(too_large())],
+            Some(fitter) => span_by_span(&records[..count], fitter),
+            None => Vec::new(),
         };
         Batch {
             count: count.max(1),
@@ -65,13 +64,14 @@ impl Batcher<'_> {
     /// threads, and half is for the results that wait. A curve that outgrows its share ends the batch, and
     /// then gets all of it.
     fn until_full(&self, records: &[Record], fitter: &Fitter) -> Batch {
-        let at_worst = |record: &Record| {
-            let spans = record.curve().map_or(0, spans);
-            self.demand(record)
-                .with(fitter.options().segment_limit(spans))
+        let demands: Vec<Demand> = records.iter().map(|record| self.demand(record)).collect();
+        let at_worst = |index: usize| {
+            let spans = records[index].curve().map_or(0, spans);
+            demands[index].with(fitter.options().segment_limit(spans))
         };
-        let fit = |own: &mut bezier_fit::Fitter, record: &Record, memory: usize| {
-            let room = self.demand(record).room_in(memory)?;
+        let fit = |own: &mut bezier_fit::Fitter, index: usize, memory: usize| {
+            let record = &records[index];
+            let room = demands[index].room_in(memory)?;
             fitter.fit(
                 own,
                 record,
@@ -79,42 +79,59 @@ impl Batcher<'_> {
             )
         };
         let threads = rayon::current_num_threads().min(records.len());
-        let worst = records.iter().map(at_worst).max().unwrap_or(0);
+        let worst = (0..records.len()).map(at_worst).max().unwrap_or(0);
         let waiting = worst.saturating_mul(records.len()).min(MOST_HELD);
         let half =
             available_memory(worst.saturating_mul(threads).max(waiting).saturating_mul(2)) / 2;
+        let share = half / threads;
+        // Small results take a quarter of that at most, and counting them would slow the threads.
+        let most_held = half.min(MOST_HELD);
+        let small = most_held / 4 / records.len();
 
         let count = AtomicUsize::new(records.len());
-        let held = AtomicUsize::new(0);
-        let fit_unless_full = |own: &mut bezier_fit::Fitter, (index, record): (usize, &Record)| {
-            if index >= count.load(Ordering::Relaxed) || record.curve().is_err() {
+        let held = AtomicUsize::new(most_held / 4);
+        let fit_unless_full = |own: &mut bezier_fit::Fitter, index: usize| {
+            if index >= count.load(Ordering::Relaxed) || records[index].curve().is_err() {
                 return None;
             }
-            let is_full = index > 0 && held.load(Ordering::Relaxed) > half.min(MOST_HELD);
-            let fitted = (!is_full)
-                .then(|| fit(own, record, half / threads))
-                .flatten();
-            if let Some(Ok(Some(fit))) = &fitted {
-                let bytes = self.demand(record).written(fit.path().segments().len());
+            let is_full = index > 0 && held.load(Ordering::Relaxed) > most_held;
+            let fitted = if is_full {
+                None
+            } else {
+                fit(own, index, share)
+            };
+            if let Some(Ok(Some(fit))) = &fitted
+                && let bytes = demands[index].written(fit.path().segments().len())
+                && bytes > small
+            {
                 held.fetch_add(bytes, Ordering::Relaxed);
             } else if fitted.is_none() {
                 count.fetch_min(index, Ordering::Relaxed);
             }
             fitted
         };
-        let indexed = records.par_iter().enumerate();
-        let mut fits: Vec<_> = indexed
+        // Curves differ widely in cost, so the threads take small parts.
+        let mut fits: Vec<_> = (0..records.len())
+            .into_par_iter()
+            .with_max_len(if threads == 1 {
+                records.len()
+            } else {
+                records.len().div_ceil(16 * threads)
+            })
             .map_init(bezier_fit::Fitter::new, fit_unless_full)
             .collect();
         fits.truncate(count.into_inner());
         if fits.is_empty() {
-            let all = available_memory(at_worst(&records[0]));
-            let alone = fit(&mut bezier_fit::Fitter::new(), &records[0], all);
+            let alone = fit(
+                &mut bezier_fit::Fitter::new(),
+                0,
+                available_memory(at_worst(0)),
+            );
             fits.push(Some(alone.unwrap_or_else(too_large)));
         }
         Batch {
             count: fits.len(),
-            fits: Some(fits.into_iter().flatten().collect()),
+            fits,
         }
     }
 }
@@ -124,7 +141,7 @@ fn too_large() -> Fitted {
 }
 
 /// Without a tolerance, curves that have not been moved share the calls of a kernel.
-fn span_by_span(records: &[Record], fitter: &Fitter) -> Vec<Fitted> {
+fn span_by_span(records: &[Record], fitter: &Fitter) -> Vec<Option<Fitted>> {
     let placement = |record: &Record| fitter.placement(record, ArcLimits::NONE, usize::MAX);
     if records
         .iter()
@@ -136,7 +153,7 @@ fn span_by_span(records: &[Record], fitter: &Fitter) -> Vec<Fitted> {
             .collect();
         let fits = fit_batch(&curves, fitter.options()).into_iter();
         return fits
-            .map(|fit| fit.map(Some).map_err(|error| message(error, 0.0)))
+            .map(|fit| Some(fit.map(Some).map_err(|error| message(error, 0.0))))
             .collect();
     }
     let fit =
@@ -144,6 +161,5 @@ fn span_by_span(records: &[Record], fitter: &Fitter) -> Vec<Fitted> {
     records
         .par_iter()
         .map_init(bezier_fit::Fitter::new, fit)
-        .flatten()
         .collect()
 }

@@ -214,8 +214,8 @@ impl Fitter {
         })
     }
 
-    /// Simplifying in place must save points in the form that the file stores. `None` if the result needs more
-    /// room than the placement gives.
+    /// `None` if the result needs more room than the placement gives.
+    #[inline]
     pub(crate) fn fit(
         &self,
         fitter: &mut bezier_fit::Fitter,
@@ -223,35 +223,49 @@ impl Fitter {
         placement: Placement,
     ) -> Option<Fitted> {
         let curve = record.curve().ok()?;
+        let explain = |error| message(error, placement.shift * placement.scale);
+        let has_limits = self.form == Form::Arcs && placement.arc_limits != ArcLimits::NONE;
+        if !self.options.simplify() && !has_limits {
+            return match fitter.fit_placed(curve, &self.options, placement) {
+                Ok(fit) => Some(Ok(Some(fit))),
+                Err(FitError::NoRoom { .. }) => None,
+                Err(error) => Some(Err(explain(error))),
+            };
+        }
         let mut has_room = true;
-        let fitted = self.choose(record, placement, |options| {
+        let fit = |options: &Options| {
             let fit = fitter.fit_placed(curve, options, placement);
             has_room &= !matches!(fit, Err(FitError::NoRoom { .. }));
             fit
-        });
+        };
+        let fitted = match self.options.simplify() {
+            true => self.simplify(record, fit, explain),
+            false => self.arcs_or_lines(fit).map(Some).map_err(explain),
+        };
         has_room.then_some(fitted)
     }
 
-    fn choose(
+    /// Where the receiver takes none of a curve's arcs, the strategy for lines may find fewer pieces.
+    fn arcs_or_lines(
+        &self,
+        mut fit: impl FnMut(&Options) -> Result<Fit, FitError>,
+    ) -> Result<Fit, FitError> {
+        let first = fit(&self.options)?;
+        if first.is_passed_through() || first.path().degree() > 1 {
+            return Ok(first);
+        }
+        let lines = fit(&self.for_lines.clone().with_continuity(Continuity::C(0))).ok();
+        let is_fewer = |lines: &Fit| lines.path().segments().len() < first.path().segments().len();
+        Ok(lines.filter(is_fewer).unwrap_or(first))
+    }
+
+    /// Simplifying in place must save points in the form that the file stores.
+    fn simplify(
         &self,
         record: &Record,
-        placement: Placement,
         mut fit: impl FnMut(&Options) -> Result<Fit, FitError>,
+        explain: impl Fn(FitError) -> String + Copy,
     ) -> Fitted {
-        let explain = |error| message(error, placement.shift * placement.scale);
-        if !self.options.simplify() {
-            let first = fit(&self.options).map_err(explain)?;
-            // Where the receiver takes none of a curve's arcs, the strategy for lines may find fewer.
-            let has_no_arcs = self.form == Form::Arcs
-                && placement.arc_limits != ArcLimits::NONE
-                && !first.is_passed_through()
-                && first.path().degree() <= 1;
-            let lines = has_no_arcs
-                .then(|| fit(&self.for_lines.clone().with_continuity(Continuity::C(0))).ok());
-            let is_fewer =
-                |lines: &Fit| lines.path().segments().len() < first.path().segments().len();
-            return Ok(Some(lines.flatten().filter(is_fewer).unwrap_or(first)));
-        }
         let is_optional = !record.is_written_above(self.options.degree());
         let is_worthwhile = |fit: &Fit| record.is_smaller_as(fit.path(), fit.spline());
         if !record.takes_only_lines() {

@@ -23,8 +23,8 @@ pub(crate) enum Verdict<'a> {
 }
 
 /// Gives each record that holds a curve the next of `fits`.
-pub(crate) fn pair<'a>(records: &'a [Record], fits: Option<&'a [Fitted]>) -> Vec<Outcome<'a>> {
-    let mut fits = fits.into_iter().flatten();
+pub(crate) fn pair<'a>(records: &'a [Record], fits: &'a [Option<Fitted>]) -> Vec<Outcome<'a>> {
+    let mut fits = fits.iter().flatten();
     let outcome = |record: &'a Record| Outcome {
         record,
         fitted: record.curve().ok().and_then(|_| fits.next()),

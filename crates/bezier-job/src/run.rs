@@ -387,8 +387,7 @@ impl Run<'_> {
                 };
                 batcher.first(&records[done..end])
             });
-            let mut outcomes =
-                outcome::pair(&records[done..][..batch.count], batch.fits.as_deref());
+            let mut outcomes = outcome::pair(&records[done..][..batch.count], &batch.fits);
             self.deliver(&mut outcomes, &mut sink)?;
             outcomes
                 .iter()
