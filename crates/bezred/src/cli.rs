@@ -1,4 +1,5 @@
-//! The commands and their options. The doc comments are the text of `--help`.
+//! The commands and their options. The doc comments are the text of `--help`. `-h` has only the common
+//! options, so that it fits on a screen.
 
 use std::path::PathBuf;
 
@@ -52,10 +53,10 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Approximate curves by Béziers of a chosen degree, lines, arcs or one spline
-    #[command(help_template = TEMPLATE, before_help = JOBS, allow_negative_numbers = true)]
+    #[command(help_template = TEMPLATE, before_help = JOBS, after_long_help = EXIT_STATUS, allow_negative_numbers = true)]
     Reduce(Box<Reduce>),
     /// Write curves as they are read, with no approximation
-    #[command(help_template = TEMPLATE, before_help = CONVERT_EXAMPLES)]
+    #[command(help_template = TEMPLATE, before_help = CONVERT_EXAMPLES, after_long_help = EXIT_STATUS)]
     Convert(Files),
     /// Measure the distances between the curves of two files, pair by pair
     #[command(help_template = TEMPLATE, before_help = DISTANCE_EXAMPLES)]
@@ -89,13 +90,13 @@ pub(crate) struct Files {
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
     /// Overrule the inputs' extensions: json, jsonl, dxf, svg, step or iges
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", hide_short_help = true)]
     pub(crate) from: Option<Format>,
     /// Overrule the output's extension: one of those, or gcode
-    #[arg(long, value_name = "FORMAT", value_parser = plain_format)]
+    #[arg(long, value_name = "FORMAT", value_parser = plain_format, hide_short_help = true)]
     pub(crate) to: Option<Format>,
     /// First project the curves onto a plane: xy, xz or yz
-    #[arg(long, value_name = "PLANE")]
+    #[arg(long, value_name = "PLANE", hide_short_help = true)]
     pub(crate) project: Option<Plane>,
     /// First scale the curves to mm, cm, m or in; a tolerance is then in it
     #[arg(long, ignore_case = true, hide_possible_values = true)]
@@ -109,13 +110,13 @@ pub(crate) struct Files {
     )]
     pub(crate) assume_unit: Option<AssumedUnit>,
     /// Read the boundaries of DXF hatches too
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     pub(crate) hatches: bool,
     /// Read a STEP model's edges, trimmed and placed, not its bare splines
     #[arg(long)]
     pub(crate) edges: bool,
     /// Write counts and times as JSON
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", hide_short_help = true)]
     pub(crate) stats: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) cutting: Cutting,
@@ -128,13 +129,18 @@ pub(crate) struct Cutting {
     #[arg(long, value_name = "NAME")]
     pub(crate) layer: Vec<String>,
     /// Leave out this layer; may be repeated
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
     pub(crate) skip_layer: Vec<String>,
     /// Take only this colour: red, '#ff8000' or a DXF index; may be repeated
-    #[arg(long, alias = "color")]
+    #[arg(long, alias = "color", hide_short_help = true)]
     pub(crate) colour: Vec<Colour>,
     /// Leave out this colour; may be repeated
-    #[arg(long, alias = "skip-color", value_name = "COLOUR")]
+    #[arg(
+        long,
+        alias = "skip-color",
+        value_name = "COLOUR",
+        hide_short_help = true
+    )]
     pub(crate) skip_colour: Vec<Colour>,
     /// Chain curves with ends within GAP into contours, and drop duplicates
     #[arg(long, value_name = "GAP", allow_negative_numbers = true)]
@@ -144,7 +150,8 @@ pub(crate) struct Cutting {
         long,
         value_name = "VERSION",
         ignore_case = true,
-        hide_possible_values = true
+        hide_possible_values = true,
+        hide_short_help = true
     )]
     pub(crate) dxf_version: Option<Version>,
     /// G-code's feed, in its unit a minute [default: 600 mm or 24 inches]
@@ -154,7 +161,7 @@ pub(crate) struct Cutting {
     #[arg(long, value_name = "TEXT")]
     pub(crate) tool_on: Option<String>,
     /// The G-code that stops it [default: M5]
-    #[arg(long, value_name = "TEXT")]
+    #[arg(long, value_name = "TEXT", hide_short_help = true)]
     pub(crate) tool_off: Option<String>,
 }
 
@@ -230,7 +237,12 @@ pub(crate) struct Fitting {
     #[arg(long, value_name = "T")]
     pub(crate) tolerance: Option<f64>,
     /// The largest error, as a share of the diagonal of each curve's box
-    #[arg(long, value_name = "R", conflicts_with = "tolerance")]
+    #[arg(
+        long,
+        value_name = "R",
+        conflicts_with = "tolerance",
+        hide_short_help = true
+    )]
     pub(crate) relative_tolerance: Option<f64>,
     /// The highest degree in the result [default: 3]
     #[arg(long, value_name = "M")]
@@ -245,7 +257,8 @@ pub(crate) struct Fitting {
         long,
         value_name = "KIND",
         ignore_case = true,
-        hide_possible_values = true
+        hide_possible_values = true,
+        hide_short_help = true
     )]
     pub(crate) error: Option<Distance>,
     /// Merge segments, also in curves that are within the degree
@@ -255,31 +268,31 @@ pub(crate) struct Fitting {
     #[arg(long, value_name = "N")]
     pub(crate) precision: Option<usize>,
     /// Elevate every segment to --degree
-    #[arg(long, help_heading = FINE)]
+    #[arg(long, help_heading = FINE, hide_short_help = true)]
     pub(crate) exact_degree: bool,
     /// The continuity of the start alone
-    #[arg(long, value_name = "KIND", help_heading = FINE)]
+    #[arg(long, value_name = "KIND", help_heading = FINE, hide_short_help = true)]
     pub(crate) start: Option<Continuity>,
     /// The continuity of the end alone
-    #[arg(long, value_name = "KIND", help_heading = FINE)]
+    #[arg(long, value_name = "KIND", help_heading = FINE, hide_short_help = true)]
     pub(crate) end: Option<Continuity>,
     /// Without a tolerance: minimise the l2 or control distance
-    #[arg(long, default_value = "l2", ignore_case = true, hide_possible_values = true, help_heading = FINE)]
+    #[arg(long, default_value = "l2", ignore_case = true, hide_possible_values = true, help_heading = FINE, hide_short_help = true)]
     pub(crate) norm: Objective,
     /// How far a g1 end may scale the derivative [default: 1e-4]
-    #[arg(long, value_name = "LO[:HI]", help_heading = FINE)]
+    #[arg(long, value_name = "LO[:HI]", help_heading = FINE, hide_short_help = true)]
     pub(crate) tangent_scale: Option<TangentScale>,
     /// Bound that scale so that the result's speed is nearly even
-    #[arg(long, conflicts_with = "tangent_scale", help_heading = FINE)]
+    #[arg(long, conflicts_with = "tangent_scale", help_heading = FINE, hide_short_help = true)]
     pub(crate) even_speed: bool,
     /// Without a tolerance: projection (default), elevation:R or product:N
-    #[arg(long, value_name = "METHOD", default_value = "projection", hide_default_value = true, help_heading = FINE)]
+    #[arg(long, value_name = "METHOD", default_value = "projection", hide_default_value = true, help_heading = FINE, hide_short_help = true)]
     pub(crate) rational: Method,
     /// A sharper turn at a knot stays a corner [default: 1; with --simplify, a turn that shows at the tolerance's scale]
-    #[arg(long, value_name = "DEGREES", help_heading = FINE)]
+    #[arg(long, value_name = "DEGREES", help_heading = FINE, hide_short_help = true)]
     pub(crate) corner_angle: Option<f64>,
     /// A curve that needs more fails [default: 100,000 plus 32 a span]
-    #[arg(long, value_name = "N", help_heading = FINE)]
+    #[arg(long, value_name = "N", help_heading = FINE, hide_short_help = true)]
     pub(crate) max_segments: Option<usize>,
 }
 

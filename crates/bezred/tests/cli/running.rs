@@ -170,3 +170,12 @@ fn help_has_examples_and_completions_know_the_options() {
         );
     }
 }
+
+#[test]
+fn the_short_help_fits_on_a_screen_and_the_long_one_has_the_rest() {
+    let [short, long] =
+        ["-h", "--help"].map(|flag| Folder::new().succeed(&format!("reduce {flag}")).stdout);
+    assert!(short.lines().count() <= 45, "{short}");
+    assert_has(&short, "--tolerance <T>");
+    assert!(!short.contains("--tangent-scale") && long.contains("--tangent-scale"));
+}
