@@ -16,7 +16,8 @@ use serde_json::value::RawValue;
 use crate::error::{Context, Result, WRITING, refuse};
 use crate::output::Output;
 use crate::overwrite::ensure_distinct;
-use crate::summary::{Summary, counted};
+use crate::summary::Summary;
+use crate::wording::counted;
 use crate::{Event, input, memory};
 
 const GAP: Gap = Gap::relative(0.01);

@@ -39,6 +39,7 @@ mod run;
 mod selection;
 mod slices;
 mod summary;
+mod wording;
 
 pub use bezier_fit::{FitError, Options};
 pub use bezier_io::{Colour, DxfVersion, Form, Format, IoError, Plane, ReadOptions, WriteOptions};

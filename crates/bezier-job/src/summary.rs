@@ -5,6 +5,7 @@ use bezier_io::{Document, Frame, Notes, Nurbs, Record, Skipped};
 use serde::Serialize;
 
 use crate::contours::Joining;
+use crate::wording::counted;
 use crate::{Event, OpenEnd};
 
 const MOST_LINES_OF_A_KIND: usize = 20;
@@ -52,10 +53,6 @@ pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
     let result = work();
     *seconds += start.elapsed().as_secs_f64();
     result
-}
-
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Where a record is, for a message.

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use roxmltree::{Node, NodeId};
 
-use super::css::{Basis, Paints, Problem, Properties, Property, Style, own_transform, pixels};
+use super::css::{
+    Basis, Paints, Problem, Properties, Property, Style, own_transform, pixels, refusal,
+};
 use super::page::{Page, View};
 use super::shapes::Geometry;
 use super::xml::attribute;
@@ -30,17 +32,6 @@ pub(super) struct Context {
     pub(super) depth: usize,
     /// The size of `medium` text, if we take it for granted.
     default_font: Option<f64>,
-}
-
-/// The error for a value, which `what` names, that has no number.
-pub(super) fn refusal(what: &str, value: &str, problem: Problem) -> IoError {
-    let value = text::excerpt(value.as_bytes());
-    match problem {
-        Problem::Invalid => IoError::malformed(format!(
-            "{what} `{value}` cannot be read; write it with plain numbers, like 2.5 or 3mm"
-        )),
-        Problem::Unknown(cause) => IoError::Unsupported(format!("{what} `{value}`: {cause}")),
-    }
 }
 
 impl Context {

@@ -5,12 +5,8 @@ use roxmltree::Node;
 use super::xml;
 use crate::text::excerpt;
 
-const SHAPES: [&str; 7] = [
-    "path", "rect", "circle", "ellipse", "line", "polyline", "polygon",
-];
-/// What a new file keeps of any element, and of the root too.
-const KEPT: &str =
-    "d points x y width height r rx ry cx cy x1 y1 x2 y2 transform id data-layer stroke fill-rule";
+/// What a new file keeps of any element besides its geometry, and of the root too.
+const KEPT: [&str; 5] = ["transform", "id", "data-layer", "stroke", "fill-rule"];
 const KEPT_OF_ROOT: [&str; 3] = ["viewBox", "version", "stroke-width"];
 
 pub(super) fn of(node: Node<'_, '_>) -> Option<String> {
@@ -21,13 +17,15 @@ pub(super) fn of(node: Node<'_, '_>) -> Option<String> {
         return None;
     }
     let is_root = node.parent_element().is_none();
-    let is_shape = xml::name(node).is_some_and(|name| SHAPES.contains(&name));
+    let is_shape = xml::name(node).and_then(xml::geometry_attributes).is_some();
     if !(is_root || is_shape || xml::name(node) == Some("g")) {
         let name = excerpt(node.tag_name().name().as_bytes());
         return Some(format!("`{name}` elements"));
     }
     let is_kept = |name: &str| {
-        KEPT.split(' ').any(|kept| kept == name) || is_root && KEPT_OF_ROOT.contains(&name)
+        xml::is_geometry_attribute(name)
+            || KEPT.contains(&name)
+            || is_root && KEPT_OF_ROOT.contains(&name)
     };
     let mut names = node.attributes().map(|attribute| attribute.name());
     if let Some(name) = names.find(|&name| name != "fill" && !is_kept(name)) {

@@ -6,8 +6,7 @@ use std::collections::HashMap;
 use roxmltree::{Node, NodeId};
 
 use super::css::{Properties, Property};
-use super::shapes::is_geometry_attribute;
-use super::xml::{attribute, link, name};
+use super::xml::{attribute, is_geometry_attribute, link, name};
 
 pub(super) struct Links<'a, 'input> {
     root: Node<'a, 'input>,

@@ -11,7 +11,7 @@ use super::context::Context;
 use super::doubts::{Doubt, Sighting, Survey, is_paint};
 use super::read::draw_within;
 use super::recorder::Recorder;
-use super::shapes::{self, Geometry};
+use super::shapes::Geometry;
 use super::walk::Scene;
 use super::write::push_subpath;
 use super::{path_data, xml};
@@ -57,10 +57,7 @@ pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoE
         {
             in_paint.insert(node.id());
         }
-        if xml::name(node)
-            .and_then(shapes::geometry_attributes)
-            .is_none()
-        {
+        if xml::name(node).and_then(xml::geometry_attributes).is_none() {
             continue;
         }
         let [drawn, unused] = [&survey.drawn, &survey.unused].map(|findings| {
@@ -206,7 +203,7 @@ impl<'a, 'input> Opener<'a, 'input> {
                 .skip(1)
                 .any(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
         };
-        let own = shapes::geometry_attributes(node.tag_name().name()).unwrap_or_default();
+        let own = xml::geometry_attributes(node.tag_name().name()).unwrap_or_default();
         let mut numbers = own.iter().filter_map(|name| xml::attribute(node, name));
         Ok(if moves_markers {
             Some("new vertices would get new markers; remove the markers, or turn them into shapes")
@@ -231,7 +228,7 @@ impl Shape {
         let text = node.document().input_text();
         let element = node.range();
         let name = node.tag_name().name();
-        let geometry = shapes::geometry_attributes(name).unwrap_or_default();
+        let geometry = xml::geometry_attributes(name).unwrap_or_default();
         // A stray `d` on a basic shape goes too, to make way for the new one.
         let mut attributes = node.attributes().filter(|attribute| {
             attribute.namespace().is_none()

@@ -6,34 +6,13 @@ use bernstein_core::{Curve, Parametric};
 use roxmltree::Node;
 use svgtypes::NumberListParser;
 
-use super::context::refusal;
-use super::css::{self, Basis, Property, Style, pixels};
+use super::css::{self, Basis, Property, Style, pixels, refusal};
 use super::path_data::{self, Subpath};
 use super::xml::attribute;
 use crate::IoError;
 use crate::budget::{RECORD, SEGMENT};
 use crate::copies::Size;
 use crate::geometry::{Affine, Bounds, Outline, Point};
-
-/// The attributes that give a shape's geometry; `None` for other elements.
-pub(super) fn geometry_attributes(name: &str) -> Option<&'static [&'static str]> {
-    Some(match name {
-        "path" => &["d"],
-        "rect" => &["x", "y", "width", "height", "rx", "ry"],
-        "circle" => &["cx", "cy", "r"],
-        "ellipse" => &["cx", "cy", "rx", "ry"],
-        "line" => &["x1", "y1", "x2", "y2"],
-        "polyline" | "polygon" => &["points"],
-        _ => return None,
-    })
-}
-
-pub(super) fn is_geometry_attribute(name: &str) -> bool {
-    let shapes = ["path", "rect", "circle", "line", "polyline"].into_iter();
-    shapes
-        .filter_map(geometry_attributes)
-        .any(|attributes| attributes.contains(&name))
-}
 
 /// A shape in its own user units.
 #[derive(Clone, Debug, PartialEq)]

@@ -7,8 +7,8 @@ use super::css::{Properties, Property, Sheets, Style};
 use super::links::Links;
 use super::page::Page;
 use super::recorder::{LONGEST_ID, Recorder, shortened};
-use super::shapes::{self, Geometry, Lengths};
-use super::xml::{attribute, name};
+use super::shapes::{Geometry, Lengths};
+use super::xml::{self, attribute, name};
 use crate::budget::{Budget, COPY};
 use crate::codec::Input;
 use crate::copies::{Definitions, Size, Sizes};
@@ -106,8 +106,7 @@ enum Stop {
 }
 
 fn is_drawn(kind: &str) -> bool {
-    matches!(kind, "g" | "a" | "switch" | "svg" | "use")
-        || shapes::geometry_attributes(kind).is_some()
+    matches!(kind, "g" | "a" | "switch" | "svg" | "use") || xml::geometry_attributes(kind).is_some()
 }
 
 impl<'a, 'input, V: Visitor<'a, 'input>> Walker<'a, 'input, V> {
@@ -167,7 +166,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Walker<'a, 'input, V> {
                 context.open_viewport(node, user).map_err(Stop::Element)?;
                 self.children(node, context)
             }
-            kind if shapes::geometry_attributes(kind).is_some() => {
+            kind if xml::geometry_attributes(kind).is_some() => {
                 self.visitor.shape(element, context, &mut self.recorder)
             }
             _ => self.children(node, context),
@@ -315,7 +314,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Definitions for Walker<'a, 'input, V> {
             .attributes()
             .map(|attribute| 4 + attribute.value().len())
             .sum();
-        let is_shape = name(node).and_then(shapes::geometry_attributes).is_some();
+        let is_shape = name(node).and_then(xml::geometry_attributes).is_some();
         let mut total = Size::new(2 * text, 0).plus(match is_shape && V::DRAWS {
             true => Geometry::size_of(node).with_ids(id_length(node)),
             false => Size::new(COPY, 0),
@@ -351,7 +350,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Definitions for Walker<'a, 'input, V> {
 impl Element<'_, '_> {
     /// Whether `set` has a property that gives this element's own geometry.
     pub(super) fn reshapes(&self, set: Properties) -> bool {
-        let own = shapes::geometry_attributes(self.node.tag_name().name())
+        let own = xml::geometry_attributes(self.node.tag_name().name())
             .unwrap_or(&["x", "y", "width", "height"]);
         let is_group = matches!(self.node.tag_name().name(), "g" | "a" | "switch");
         let mut properties = own

@@ -143,3 +143,23 @@ pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
 pub(super) fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     attribute(node, "href").or(node.attribute(("http://www.w3.org/1999/xlink", "href")))
 }
+
+/// The attributes that give a shape's geometry; `None` for other elements.
+pub(super) fn geometry_attributes(name: &str) -> Option<&'static [&'static str]> {
+    Some(match name {
+        "path" => &["d"],
+        "rect" => &["x", "y", "width", "height", "rx", "ry"],
+        "circle" => &["cx", "cy", "r"],
+        "ellipse" => &["cx", "cy", "rx", "ry"],
+        "line" => &["x1", "y1", "x2", "y2"],
+        "polyline" | "polygon" => &["points"],
+        _ => return None,
+    })
+}
+
+pub(super) fn is_geometry_attribute(name: &str) -> bool {
+    let shapes = ["path", "rect", "circle", "line", "polyline"].into_iter();
+    shapes
+        .filter_map(geometry_attributes)
+        .any(|attributes| attributes.contains(&name))
+}

@@ -5,7 +5,7 @@ use std::fmt;
 use bernstein_core::internal::{in_space, largest_magnitude};
 use serde::Serialize;
 
-use crate::summary::counted;
+use crate::wording::counted;
 
 /// An end of a contour that joining has left open.
 #[derive(Clone, Debug, Serialize)]

@@ -12,7 +12,7 @@ use selectors::context::MatchingContext;
 use selectors::matching::ElementSelectorFlags;
 
 use super::selector::{Name, Svg};
-use crate::svg::{shapes, xml};
+use crate::svg::xml;
 
 /// How the tree is seen while matching.
 #[derive(Debug, Default)]
@@ -124,7 +124,7 @@ impl selectors::Element for Element<'_, '_> {
         name: &Name,
         operation: &AttrSelectorOperation<&Name>,
     ) -> bool {
-        if self.is_replaced() && shapes::is_geometry_attribute(&name.0) {
+        if self.is_replaced() && xml::is_geometry_attribute(&name.0) {
             return self.view.hopeful;
         }
         self.node.attributes().any(|attribute| {

@@ -15,5 +15,5 @@ pub(super) use declaration::addresses;
 pub(super) use paint::{Paint, Paints};
 pub(super) use property::{Properties, Property};
 pub(super) use value::{
-    Basis, MILLIMETRES_PER_PIXEL, Problem, dimension, own_transform, path_data, pixels,
+    Basis, MILLIMETRES_PER_PIXEL, Problem, dimension, own_transform, path_data, pixels, refusal,
 };

@@ -15,7 +15,7 @@ use selectors::parser::{Combinator, Component, ParseRelative, Selector, Selector
 use selectors::{SelectorImpl, SelectorList};
 
 use super::element::{Element, View};
-use crate::svg::shapes;
+use crate::svg::xml;
 
 /// A rule's list of selectors.
 #[derive(Clone)]
@@ -136,7 +136,7 @@ impl Mentions {
     }
 
     pub(super) fn have_attributes_of(&self, kind: &str) -> bool {
-        let own = shapes::geometry_attributes(kind).unwrap_or_default();
+        let own = xml::geometry_attributes(kind).unwrap_or_default();
         own.iter()
             .chain(&["d"])
             .any(|name| self.attributes.contains(*name))
@@ -156,14 +156,14 @@ impl Mentions {
                     self.elements.extend((!is_named).then(|| "*".to_owned()));
                     self.relatives = true;
                 }
-                Token::Ident(name) if in_attribute && shapes::is_geometry_attribute(name) => {
+                Token::Ident(name) if in_attribute && xml::is_geometry_attribute(name) => {
                     self.attributes.insert(name.to_string());
                 }
                 Token::Ident(name) if !in_attribute && !is_class => {
                     is_named |= !is_pseudo;
                     self.relatives |= name.eq_ignore_ascii_case("of");
                     self.elements
-                        .extend(shapes::geometry_attributes(name).map(|_| name.to_string()));
+                        .extend(xml::geometry_attributes(name).map(|_| name.to_string()));
                 }
                 Token::Function(name) => self.relatives |= name.eq_ignore_ascii_case("has"),
                 Token::Delim('+' | '~') => {

@@ -5,6 +5,7 @@ use svgtypes::{LengthUnit, TransformListParser, TransformListToken, TransformOri
 
 use super::{Paint, Property, Style};
 use crate::geometry::Affine;
+use crate::{IoError, text};
 
 pub(in crate::svg) const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
 
@@ -15,6 +16,17 @@ pub(in crate::svg) enum Problem {
     Invalid,
     /// It depends on something that we do not know or do not work out, as this says.
     Unknown(&'static str),
+}
+
+/// The error for a value, which `what` names, that has no number.
+pub(in crate::svg) fn refusal(what: &str, value: &str, problem: Problem) -> IoError {
+    let value = text::excerpt(value.as_bytes());
+    match problem {
+        Problem::Invalid => IoError::malformed(format!(
+            "{what} `{value}` cannot be read; write it with plain numbers, like 2.5 or 3mm"
+        )),
+        Problem::Unknown(cause) => IoError::Unsupported(format!("{what} `{value}`: {cause}")),
+    }
 }
 
 const VIEWPORT: Problem = Problem::Unknown(
