@@ -120,17 +120,15 @@ impl<R: Read> Reader<R> {
         Rewrite::parse_with(&self.source.read_all()?, self.format, self.options)
     }
 
-    /// Reads the source, and names something in it that a new file of its curves would lack, such as
+    /// Reads a drawing, and names something in it that a new file of its curves would lack, such as
     /// `fills` or `blocks`. What a [`Document`] counts as skipped need not be named.
     ///
     /// # Errors
     ///
     /// As for [`read`].
+    #[doc(hidden)]
     pub fn into_extra(mut self) -> Result<Option<String>, IoError> {
-        match self.format.is_drawing() {
-            true => self.decode(Decoder::extra),
-            false => Ok(None),
-        }
+        self.decode(Decoder::extra)
     }
 
     fn decode<T>(

@@ -185,6 +185,7 @@ impl Record {
     }
 
     /// Whether it only holds the place of a curve that failed in the run which wrote its file.
+    #[doc(hidden)]
     pub fn failed_earlier(&self) -> bool {
         self.labels.failed_earlier
     }

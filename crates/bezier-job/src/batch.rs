@@ -39,8 +39,7 @@ impl Batcher<'_> {
     }
 
     fn demand(&self, record: &Record) -> Demand {
-        let fit = self.fitter.map(|fitter| (fitter.form(), fitter.options()));
-        Demand::of(record, fit, self.format)
+        Demand::of(record, self.fitter, self.format)
     }
 
     fn of_known_size(&self, records: &[Record]) -> Batch {

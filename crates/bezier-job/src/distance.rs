@@ -84,13 +84,8 @@ pub fn distances(
     let mut summary = Summary::default();
     let slice = 64 * rayon::current_num_threads();
     for (a_slice, b_slice) in a.chunks(slice).zip(b.chunks(slice)) {
-        let curves = a_slice
-            .iter()
-            .chain(b_slice)
-            .filter_map(|record| record.curve().ok());
-        let largest = curves.map(memory::to_measure).max().unwrap_or(0);
-        let at_once = 2 * rayon::current_num_threads().min(a_slice.len());
-        check_memory(at_once * largest, "measuring its curves").context(&names[0])?;
+        check_memory(memory::to_compare(a_slice, b_slice), "measuring its curves")
+            .context(&names[0])?;
         let results: Vec<_> = a_slice
             .par_iter()
             .zip(b_slice)

@@ -3,9 +3,10 @@
 
 use bernstein_core::internal::Spans;
 use bernstein_core::with_lanes;
-use bezier_fit::{Continuity, Options};
+use bezier_fit::Continuity;
 use bezier_io::{Curve, Form, Format, Parametric, Record};
 
+use crate::fitter::Fitter;
 use crate::slices::spans;
 
 /// A segment's range and bookkeeping, in lists that double, or as text.
@@ -24,7 +25,7 @@ pub(crate) struct Demand {
 }
 
 impl Demand {
-    pub(crate) fn of(record: &Record, fit: Option<(Form, &Options)>, format: Format) -> Self {
+    pub(crate) fn of(record: &Record, fitter: Option<&Fitter>, format: Format) -> Self {
         let names = record.id().into_iter().chain(record.layer()).map(str::len);
         // XML may take six bytes for one, in a list that doubles and is copied.
         let names = names.sum::<usize>() * if format == Format::Svg { 20 } else { 2 };
@@ -37,12 +38,14 @@ impl Demand {
             names,
             ..Self::default()
         };
-        let Some((form, options)) = fit else {
+        let Some(fitter) = fitter else {
             return only(match curve {
                 Curve::Nurbs(spline) if !format.is_planar() => written(spline.points().len()),
                 _ => SEGMENT * spans(curve) + written(points_as_beziers(curve)),
             });
         };
+        let form = fitter.form();
+        let options = fitter.options();
         let may_stay_low = form == Form::Beziers
             && !(options.simplify() || options.exact_degree() || format == Format::Dxf)
             && curve.is_polynomial();
@@ -54,11 +57,7 @@ impl Demand {
         let point = point_size(curve);
         let fitting = SEGMENT + 32 * points * curve.dimension();
         let writing = SEGMENT + written(points);
-        if options
-            .tolerance()
-            .or(options.relative_tolerance())
-            .is_none()
-        {
+        if !fitter.has_tolerance() {
             let to_fit = to_measure(curve) + spans(curve) * (fitting + 2 * points * point);
             return only(to_fit.max(spans(curve) * writing));
         }
@@ -120,7 +119,7 @@ fn points_as_beziers(curve: &Curve) -> usize {
 }
 
 /// For a curve as the source of a fit, or as one side of a distance.
-pub(crate) fn to_measure(curve: &Curve) -> usize {
+fn to_measure(curve: &Curve) -> usize {
     500 * spans(curve) + 3 * points_as_beziers(curve) * point_size(curve)
 }
 
@@ -130,6 +129,16 @@ fn as_path(curve: &Curve) -> usize {
 
 fn curves(records: &[Record]) -> impl Iterator<Item = &Curve> {
     records.iter().filter_map(|record| record.curve().ok())
+}
+
+/// Each thread holds one pair of the curves at a time.
+pub(crate) fn to_compare(a: &[Record], b: &[Record]) -> usize {
+    let largest = curves(a)
+        .chain(curves(b))
+        .map(to_measure)
+        .max()
+        .unwrap_or(0);
+    2 * rayon::current_num_threads().min(a.len()) * largest
 }
 
 /// Each curve is in several trees, and is held as a member and in its contour.

@@ -19,9 +19,8 @@ use crate::outcome::{self, Outcome, Verdict};
 use crate::output::Output;
 use crate::overwrite::{self, Overwrite};
 use crate::selection::Selector;
-use crate::slices::slices;
 use crate::summary::{Summary, timed};
-use crate::{Event, Job, JobError, Selection, WriteOptions, contours, memory};
+use crate::{Event, Job, JobError, Selection, WriteOptions, contours, memory, slices};
 
 pub(crate) fn run(job: &Job, observer: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
     let format = job.format()?;
@@ -373,9 +372,8 @@ impl Run<'_> {
         mut sink: Sink<'_, '_>,
     ) -> Result<()> {
         let mut done = 0;
-        let mut ends = slices(records, self.fitter.as_ref())
+        let mut ends = slices::ends(records, self.fitter.as_ref())
             .into_iter()
-            .map(|range| range.end)
             .peekable();
         while let Some(&end) = ends.peek() {
             self.job.go_on()?;

@@ -1,7 +1,5 @@
 //! How many records are fitted and written at a time.
 
-use std::ops::Range;
-
 use bezier_io::{Curve, Parametric, Record};
 
 use crate::fitter::Fitter;
@@ -11,22 +9,22 @@ const MOST_RECORDS: usize = 2048;
 /// What a slice's results are expected to hold, so that memory stays bounded whatever they make.
 const MOST_COORDINATES: f64 = 8e6;
 
-/// Consecutive ranges of `records`. None but the last has fewer than there are threads, up to four.
-pub(crate) fn slices(records: &[Record], fitter: Option<&Fitter>) -> Vec<Range<usize>> {
+/// Where each slice of `records` ends. None but the last has fewer than there are threads, up to four.
+pub(crate) fn ends(records: &[Record], fitter: Option<&Fitter>) -> Vec<usize> {
     let threads = rayon::current_num_threads();
-    let mut slices = Vec::new();
+    let mut ends = Vec::new();
     let mut start = 0;
     let mut coordinates = 0.0;
     for (end, record) in (1..).zip(records) {
         coordinates += expected_coordinates(record, fitter);
         let is_heavy = coordinates >= MOST_COORDINATES && end - start >= threads.min(4);
         if is_heavy || end - start == MOST_RECORDS * threads || end == records.len() {
-            slices.push(start..end);
+            ends.push(end);
             start = end;
             coordinates = 0.0;
         }
     }
-    slices
+    ends
 }
 
 fn expected_coordinates(record: &Record, fitter: Option<&Fitter>) -> f64 {

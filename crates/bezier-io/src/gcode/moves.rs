@@ -136,7 +136,7 @@ impl<'a> Moves<'a> {
         } else {
             self.add_move()?;
             curve
-                .split(0.5)
+                .halves()
                 .into_iter()
                 .try_for_each(|half| self.bezier(half))?;
         }

@@ -1,7 +1,7 @@
 //! Which Béziers LinuxCNC follows. Its `NURBS_FEED` cuts one into four steps for each control point,
 //! takes the tangents from differences, and moves along a biarc with equal legs over each step.
 
-use bernstein_core::internal::largest_magnitude;
+use bernstein_core::internal::{Lanes, Ratio, evaluate, halve, largest_magnitude};
 
 use super::grid::Grid;
 use crate::geometry::{Point, cross, dot, length, minus, unit};
@@ -34,20 +34,17 @@ impl Polygon {
         &self.points[..self.count]
     }
 
-    /// The parts before and after `t`.
-    pub(super) fn split(self, t: f64) -> [Self; 2] {
-        let [mut before, mut after] = [self; 2];
-        for level in 1..self.count {
-            for index in 0..self.count - level {
-                after.points[index] = between(after.points[index], after.points[index + 1], t);
-            }
-            before.points[level] = after.points[0];
-        }
-        [before, after]
+    pub(super) fn halves(self) -> [Self; 2] {
+        let [mut before, mut after] = [self.points.map(Lanes); 2];
+        halve(&mut after[..self.count], &mut before);
+        [before, after].map(|half| Self {
+            points: half.map(|point| point.0),
+            ..self
+        })
     }
 
     fn at(self, t: f64) -> Point {
-        self.split(t)[1].points[0]
+        evaluate(self.points().iter().copied().map(Lanes), Ratio::unit(t)).0
     }
 
     /// Whether it is proven to follow its chord this closely, as `docs/guarantee.md` has it for a chord
@@ -91,10 +88,6 @@ impl Polygon {
     }
 }
 
-fn between(from: Point, to: Point, t: f64) -> Point {
-    [0, 1, 2].map(|axis| from[axis] + t * (to[axis] - from[axis]))
-}
-
 /// The end of a step.
 #[derive(Clone, Copy)]
 struct Node {
@@ -116,8 +109,7 @@ fn stray([from, to]: [Node; 2], points: [Point; 3]) -> Option<f64> {
     }
     let sum = cosines[0] + cosines[1];
     let leg = length(chord) / (sum + sum.hypot(length(turn)));
-    let middle = between(from.position, to.position, 0.5);
-    let joint = [0, 1, 2].map(|axis| middle[axis] + 0.5 * leg * turn[axis]);
+    let joint = [0, 1, 2].map(|axis| from.position[axis] + 0.5 * (chord[axis] + leg * turn[axis]));
     let off_its_arc = |point: Point| {
         let end = if dot(minus(point, joint), along) < 0.0 {
             from

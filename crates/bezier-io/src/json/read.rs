@@ -24,7 +24,7 @@ pub(super) fn read_whole(text: &[u8]) -> Result<Document, IoError> {
             });
         }
     }
-    parser.finish()
+    parser.read.finish()
 }
 
 /// The memory for a record, in a list that doubles.
@@ -41,20 +41,27 @@ pub(super) fn check_memory_for(text: &[u8]) -> Result<(), IoError> {
     )
 }
 
-/// A bad record may be two bytes long.
-fn add(
-    fields: Fields<'_>,
-    document: &mut Document,
-    memory: &mut Result<(), IoError>,
-    line: usize,
-    broken: Option<String>,
-) {
-    let count = document.records.len();
-    if memory.is_ok() && count >= 1 << 16 && count.is_power_of_two() {
-        *memory = check_memory(RECORD * count, "reading it");
+/// The records so far. Once the memory has run out, no more are kept.
+#[derive(Default)]
+struct Records {
+    document: Document,
+    shortage: Option<IoError>,
+}
+
+impl Records {
+    /// Asks for memory as it goes, since a bad record may be two bytes long.
+    fn add(&mut self, fields: Fields<'_>, line: usize, broken: Option<String>) {
+        let count = self.document.records.len();
+        if self.shortage.is_none() && count >= 1 << 16 && count.is_power_of_two() {
+            self.shortage = check_memory(RECORD * count, "reading it").err();
+        }
+        if self.shortage.is_none() {
+            fields.add_to(&mut self.document, line, broken);
+        }
     }
-    if memory.is_ok() {
-        fields.add_to(document, line, broken);
+
+    fn finish(self) -> Result<Document, IoError> {
+        self.shortage.map_or(Ok(self.document), Err)
     }
 }
 
@@ -63,7 +70,7 @@ pub(super) fn read_lines(text: &[u8], first_line: usize) -> Result<Document, IoE
     let mut parser = Parser::new(text, first_line);
     while parser.next_value() {
         let start = parser.cursor.at;
-        let before = parser.document.records.len();
+        let before = parser.read.document.records.len();
         let mut fields = Fields::default();
         if let Err(fault) = parser.top_level(&mut fields) {
             let resume = after_broken_record(text, start);
@@ -71,19 +78,13 @@ pub(super) fn read_lines(text: &[u8], first_line: usize) -> Result<Document, IoE
                 true => "broken JSON: the record ends before it is complete; close its quotes and brackets".to_owned(),
                 false => format!("broken JSON: {}; correct it", parser.cursor.explain(fault)),
             };
-            parser.document.records.truncate(before);
+            parser.read.document.records.truncate(before);
             let line = parser.lines.line_at(start);
-            add(
-                fields,
-                &mut parser.document,
-                &mut parser.memory,
-                line,
-                Some(message),
-            );
+            parser.read.add(fields, line, Some(message));
             parser.cursor.at = resume;
         }
     }
-    parser.finish()
+    parser.read.finish()
 }
 
 /// Skips the record's first line, and the lines that continue it if it is pretty-printed.
@@ -115,9 +116,7 @@ fn after_broken_record(text: &[u8], start: usize) -> usize {
 struct Parser<'a> {
     cursor: Cursor<'a>,
     lines: LineCounter<'a>,
-    document: Document,
-    /// Once this is an error, no more records are kept.
-    memory: Result<(), IoError>,
+    read: Records,
 }
 
 impl<'a> Parser<'a> {
@@ -125,13 +124,8 @@ impl<'a> Parser<'a> {
         Self {
             cursor: Cursor { text, at: 0 },
             lines: LineCounter::new(text, first_line),
-            document: Document::default(),
-            memory: Ok(()),
+            read: Records::default(),
         }
-    }
-
-    fn finish(self) -> Result<Document, IoError> {
-        self.memory.map(|()| self.document)
     }
 
     /// Moves past commas, DOS's end-of-file mark, and the byte-order marks of joined files.
@@ -158,13 +152,7 @@ impl<'a> Parser<'a> {
         fields.read(&mut self.cursor)?;
         let Some(array) = fields.wrapped_curves() else {
             let line = self.lines.line_at(start);
-            add(
-                std::mem::take(fields),
-                &mut self.document,
-                &mut self.memory,
-                line,
-                None,
-            );
+            self.read.add(std::mem::take(fields), line, None);
             return Ok(());
         };
         for (key, _) in std::mem::take(fields)
@@ -172,7 +160,8 @@ impl<'a> Parser<'a> {
             .into_iter()
             .filter(|(key, _)| Key::of(key, false) != Key::Curves)
         {
-            self.document
+            self.read
+                .document
                 .skipped
                 .add(&format!("top-level {} key", text::excerpt(key)));
         }
@@ -192,7 +181,7 @@ impl<'a> Parser<'a> {
             } else {
                 cursor.value()?;
             }
-            add(fields, &mut self.document, &mut self.memory, line, None);
+            self.read.add(fields, line, None);
             Ok(())
         })
     }
