@@ -31,6 +31,7 @@ mod bezier;
 mod continuity;
 mod curve;
 mod error;
+mod form;
 #[doc(hidden)]
 pub mod internal;
 #[cfg(feature = "kurbo")]
@@ -50,6 +51,7 @@ pub use bezier::Bezier;
 pub use continuity::{Continuity, ParseContinuityError};
 pub use curve::Curve;
 pub use error::CurveError;
+pub use form::Form;
 pub use matrix::{Matrix, elevation_matrix, gram_matrix};
 pub use nurbs::Nurbs;
 pub use parametric::Parametric;

@@ -40,8 +40,8 @@ mod truetype;
 
 pub use batch::{fit, fit_batch};
 pub use bernstein_core::{
-    Bezier, Continuity, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
-    Segment,
+    Bezier, Continuity, Curve, CurveError, Form, Nurbs, Parametric, Path, PathBuilder,
+    RationalBezier, Segment,
 };
 pub use bezier_metrics::DistanceError;
 pub use bezier_qp::{QpError, TangentScale};
@@ -52,8 +52,6 @@ pub use engine::Placement;
 pub use error::FitError;
 pub use fitter::Fitter;
 pub use flatten::flatten;
-#[doc(hidden)]
-pub use options::Form;
 pub use options::{Metric, Options};
 pub use rational_approx::Method;
 pub use truetype::TrueType;

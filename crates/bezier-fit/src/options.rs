@@ -1,4 +1,4 @@
-use bernstein_core::{Continuity, MAX_DEGREE};
+use bernstein_core::{Continuity, Form, MAX_DEGREE};
 use bezier_qp::TangentScale;
 use degree_reduce::Norm;
 use rational_approx::Method;
@@ -18,19 +18,6 @@ pub enum Metric {
     Geometric,
     /// Between points of equal parameter.
     Parametric,
-}
-
-/// What a result is made of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Form {
-    /// Polynomial segments of one degree or less.
-    #[default]
-    Beziers,
-    /// Lines and circular arcs; see [`Options::arcs`].
-    Arcs,
-    /// One B-spline; see [`Options::spline`].
-    Spline,
 }
 
 /// What to fit a curve with, and how closely.

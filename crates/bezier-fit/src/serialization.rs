@@ -36,9 +36,9 @@ struct Fields {
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let degree = match self.form {
-            Form::Beziers => self.degree,
             Form::Arcs => degree::ARCS,
             Form::Spline => degree::SPLINE + self.degree.min(degree::ARCS - degree::SPLINE - 1),
+            _ => self.degree,
         };
         Fields::serialize(
             &Self {

@@ -71,7 +71,7 @@ mod text;
 mod writer;
 
 pub use bernstein_core::{
-    Bezier, Curve, CurveError, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
+    Bezier, Curve, CurveError, Form, Nurbs, Parametric, Path, PathBuilder, RationalBezier,
 };
 pub use colour::Colour;
 pub use document::Document;
@@ -80,7 +80,7 @@ pub use error::IoError;
 pub use format::Format;
 pub use frame::Frame;
 pub use geometry::Plane;
-pub use options::{DxfVersion, Form, ReadOptions, WriteOptions};
+pub use options::{DxfVersion, ReadOptions, WriteOptions};
 pub use reader::{Reader, read};
 pub use record::Record;
 #[cfg(feature = "report")]

@@ -24,12 +24,12 @@ impl<const N: usize> Task<'_, N> {
                 + Difference::<N>::rounding(pieces.degree(), degree, warped, pieces.radius())
         };
         match self.options.form {
-            Form::Beziers => rounding(self.options.degree, metric == Metric::Geometric),
             Form::Spline => {
                 rounding(self.options.degree, metric == Metric::Geometric)
                     + self.span_rounding(2.0 * pieces.radius())
             }
             Form::Arcs => 2.0 * (rounding(3, true) + self.arc_slack(pieces.radius())),
+            _ => rounding(self.options.degree, metric == Metric::Geometric),
         }
     }
 

@@ -66,9 +66,9 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool, form: Form) -> Result<InPla
         points: count + usize::from(kind & CLOSED),
         is_polyline: true,
         takes_curves: match form {
-            Form::Beziers | Form::Spline => takes_splines,
             Form::Lines => true,
             Form::Arcs => is_light || kind & SPATIAL == 0,
+            _ => takes_splines,
         },
         stays_polyline: form.is_polyline(),
     };
