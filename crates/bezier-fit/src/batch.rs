@@ -1,8 +1,12 @@
 //! The entry points: every curve takes the same way from here, alone or in a batch.
 
+use std::ops::Range;
+
 use bernstein_core::Parametric;
 use bernstein_core::internal::{Spans, View};
 
+use crate::engine::Placement;
+use crate::fitter::Valid;
 use crate::{Fit, FitError, Fitter, Options};
 
 /// Curves that share buffers and kernel calls. Few enough to stay in cache.
@@ -34,45 +38,88 @@ pub fn fit_batch(curves: &[impl Parametric], options: &Options) -> Vec<Result<Fi
 }
 
 fn fit_views(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
-    if let Err(error) = options.validate() {
-        return vec![Err(error); curves.len()];
-    }
-    #[cfg(feature = "rayon")]
-    if curves.len() > 1 && rayon::current_num_threads() > 1 {
-        return fit_in_parallel(curves, options);
-    }
-    let mut fitter = Fitter::new();
-    let mut results = Vec::with_capacity(curves.len());
-    for chunk in curves.chunks(CHUNK) {
-        fitter.fit_chunk(chunk, options, &mut results);
-    }
-    results
+    let curve = |index: usize| Ok((curves[index], Placement::NONE));
+    fit_each(curves.len(), options, curve, |_, fit| fit)
 }
 
-/// Curves differ widely in cost, so each thread keeps taking the next small chunk.
-#[cfg(feature = "rayon")]
-fn fit_in_parallel(curves: &[View<'_>], options: &Options) -> Vec<Result<Fit, FitError>> {
-    use rayon::prelude::*;
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
-    let threads = rayon::current_num_threads();
-    let taken = AtomicUsize::new(0);
-    let size = curves.len().div_ceil(64 * threads).min(CHUNK);
-    let work = |_| {
-        let mut fitter = Fitter::new();
-        let indices = std::iter::repeat_with(|| taken.fetch_add(1, Ordering::Relaxed));
-        let chunks = indices.map_while(|index| Some((index, curves.chunks(size).nth(index)?)));
-        chunks
-            .map(|(index, chunk)| {
-                let mut results = Vec::with_capacity(chunk.len());
-                fitter.fit_chunk(chunk, options, &mut results);
-                (index, results)
-            })
-            .collect::<Vec<_>>()
+/// For each index, in order, what `answer` makes of the fit of its `curve`, which is asked for when its
+/// turn comes. The bounds include the placements' depths and shifts, and are in the curves' own units.
+pub fn fit_each<C: Spans, E: From<FitError>, T: Send>(
+    count: usize,
+    options: &Options,
+    curve: impl Fn(usize) -> Result<(C, Placement), E> + Sync,
+    answer: impl Fn(usize, Result<Fit, E>) -> T + Sync,
+) -> Vec<T> {
+    let valid = match Valid::new(options) {
+        Ok(valid) => valid,
+        Err(error) => {
+            return (0..count)
+                .map(|index| answer(index, Err(error.clone().into())))
+                .collect();
+        }
     };
-    let mut chunks: Vec<_> = (0..threads).into_par_iter().flat_map_iter(work).collect();
-    chunks.sort_unstable_by_key(|(index, _)| *index);
-    let mut results = Vec::with_capacity(curves.len());
-    results.extend(chunks.into_iter().flat_map(|(_, chunk)| chunk));
-    results
+    in_chunks(count, |fitter, chunk, answers| {
+        if options.has_tolerance() {
+            return answers.extend(chunk.map(|index| {
+                let fit = |(curve, placement): (C, _)| {
+                    Ok(fitter.fit_placed(curve.view(), &valid, &placement)?)
+                };
+                answer(index, curve(index).and_then(fit))
+            }));
+        }
+        // Spans of one shape share the calls of a kernel.
+        let curves: Vec<_> = chunk.clone().map(&curve).collect();
+        let views: Vec<_> = curves
+            .iter()
+            .flatten()
+            .map(|(curve, _)| curve.view())
+            .collect();
+        let mut fits = fitter.fit_spanwise(&views, options).into_iter();
+        answers.extend(chunk.zip(curves).map(|(index, curve)| {
+            let fit = |(_, placement)| {
+                Ok(fits
+                    .next()
+                    .expect("each curve has a result")?
+                    .placed(placement))
+            };
+            answer(index, curve.and_then(fit))
+        }));
+    })
+}
+
+fn in_chunks<T: Send>(
+    count: usize,
+    work: impl Fn(&mut Fitter, Range<usize>, &mut Vec<T>) + Sync,
+) -> Vec<T> {
+    let mut answers = Vec::with_capacity(count);
+    // Curves differ widely in cost, so each thread keeps taking the next small chunk.
+    #[cfg(feature = "rayon")]
+    if count > 1
+        && let threads @ 2.. = rayon::current_num_threads()
+    {
+        use rayon::prelude::*;
+        use std::sync::atomic::{AtomicUsize, Ordering};
+
+        let size = count.div_ceil(64 * threads).min(CHUNK);
+        let taken = AtomicUsize::new(0);
+        let share = |_| {
+            let mut fitter = Fitter::new();
+            let starts = std::iter::repeat_with(|| taken.fetch_add(size, Ordering::Relaxed));
+            let chunks = starts.take_while(|&start| start < count).map(|start| {
+                let mut chunk = Vec::with_capacity(size);
+                work(&mut fitter, start..count.min(start + size), &mut chunk);
+                (start, chunk)
+            });
+            chunks.collect::<Vec<_>>()
+        };
+        let mut chunks: Vec<_> = (0..threads).into_par_iter().flat_map_iter(share).collect();
+        chunks.sort_unstable_by_key(|(start, _)| *start);
+        answers.extend(chunks.into_iter().flat_map(|(_, chunk)| chunk));
+        return answers;
+    }
+    let mut fitter = Fitter::new();
+    for start in (0..count).step_by(CHUNK) {
+        work(&mut fitter, start..count.min(start + CHUNK), &mut answers);
+    }
+    answers
 }

@@ -58,6 +58,9 @@ pub enum FitError {
     #[doc(hidden)]
     #[error("more than {limit} segments would pass the limit of memory; raise the tolerance")]
     NoRoom { limit: usize },
+    #[doc(hidden)]
+    #[error("simplifying saves no points in this file; leave the curve as it is")]
+    NoSaving,
     /// The count does not depend on the tolerance.
     #[error(
         "the curve's spans, corners and end conditions need more than the limit of {limit} segments; raise the limit, or merge segments with a tolerance, simplifying or a larger corner angle"
@@ -96,7 +99,6 @@ pub enum FitError {
     #[non_exhaustive]
     OffGrid { point: [f64; 2], distance: f64 },
     /// No input is known to cause this: it stands between a faulty strategy and a false result.
-    #[doc(hidden)]
     #[error(
         "the segments that were found have no proof from t = {t} on; try another tolerance, and report the curve as a bug"
     )]

@@ -5,9 +5,9 @@ use bernstein_core::{Parametric, with_lanes};
 use bezier_metrics::internal::Comparison;
 
 use crate::certifier::Joined;
-use crate::engine::{Engine, Shortcut};
+use crate::engine::{Engine, Placement, Shortcut};
 use crate::spanwise::{Gathered, Ticket};
-use crate::{Fit, FitError, Options, Placement};
+use crate::{Fit, FitError, Options, choice};
 
 /// Fits curves one after another and keeps its buffers between them, as a loop wants.
 ///
@@ -33,6 +33,20 @@ pub struct Fitter {
     joined: Joined,
 }
 
+/// Options that have been checked, with what they decide for every curve alike.
+pub(crate) struct Valid<'a> {
+    options: &'a Options,
+    shortcut: Option<Shortcut>,
+}
+
+impl<'a> Valid<'a> {
+    pub(crate) fn new(options: &'a Options) -> Result<Self, FitError> {
+        options.validate()?;
+        let shortcut = Shortcut::of(options);
+        Ok(Self { options, shortcut })
+    }
+}
+
 impl Fitter {
     /// A fitter that has not allocated anything yet.
     pub fn new() -> Self {
@@ -45,77 +59,38 @@ impl Fitter {
     ///
     /// As for [`fit`](crate::fit). The fitter can be used again afterwards.
     pub fn fit(&mut self, curve: &impl Parametric, options: &Options) -> Result<Fit, FitError> {
-        self.fit_view(curve.view(), options, Placement::NONE)
+        self.fit_placed(curve.view(), &Valid::new(options)?, &Placement::NONE)
     }
 
-    /// [`fit`](Self::fit) for a tolerance, and advice, that are meant as the curve is drawn. The
-    /// bound includes the depth and the shift, and is in the curve's own units.
-    #[doc(hidden)]
-    pub fn fit_placed(
-        &mut self,
-        curve: &impl Parametric,
-        options: &Options,
-        placement: Placement,
-    ) -> Result<Fit, FitError> {
-        self.fit_view(curve.view(), options, placement)
-    }
-
-    fn fit_view(
+    pub(crate) fn fit_placed(
         &mut self,
         curve: View<'_>,
-        options: &Options,
-        placement: Placement,
+        valid: &Valid<'_>,
+        placement: &Placement,
     ) -> Result<Fit, FitError> {
-        options.validate()?;
-        if let Some(tolerance) = options.given_tolerance() {
-            let shortcut = Shortcut::of(options).filter(|_| placement.is_unmoved());
-            return match shortcut.and_then(|shortcut| shortcut.fit(curve, &mut self.joined)) {
-                Some(fit) => Ok(fit),
-                None => self.fit_within(curve, options, tolerance, placement),
-            };
+        if let Some(shortcut) = valid.shortcut.as_ref().filter(|_| placement.is_unmoved())
+            && let Some(fit) = shortcut.fit(curve, &mut self.joined)
+        {
+            return Ok(fit);
         }
-        let fit = self.fit_spanwise(&[curve], options).swap_remove(0)?;
-        Ok(fit.placed(placement))
-    }
-
-    /// Appends a result for each curve. The options must be valid.
-    pub(crate) fn fit_chunk(
-        &mut self,
-        curves: &[View<'_>],
-        options: &Options,
-        results: &mut Vec<Result<Fit, FitError>>,
-    ) {
-        let Some(tolerance) = options.given_tolerance() else {
-            return results.append(&mut self.fit_spanwise(curves, options));
+        let Some(tolerance) = valid.options.given_tolerance() else {
+            let fit = self.fit_spanwise(&[curve], valid.options).swap_remove(0)?;
+            return Ok(fit.placed(*placement));
         };
-        let shortcut = Shortcut::of(options);
-        for &curve in curves {
-            match shortcut
-                .as_ref()
-                .and_then(|shortcut| shortcut.fit(curve, &mut self.joined))
-            {
-                Some(fit) => results.push(Ok(fit)),
-                None => results.push(self.fit_within(curve, options, tolerance, Placement::NONE)),
+        choice::best(valid.options, placement, |options| {
+            if !std::ptr::eq(options, valid.options) {
+                options.validate()?;
             }
-        }
+            match curve.dimension() {
+                ..4 => self.engine.fit(curve, options, tolerance, *placement),
+                dimension => {
+                    with_lanes!(dimension, N => Box::<Engine<N>>::default().fit(curve, options, tolerance, *placement))
+                }
+            }
+        })
     }
 
-    fn fit_within(
-        &mut self,
-        curve: View<'_>,
-        options: &Options,
-        tolerance: f64,
-        placement: Placement,
-    ) -> Result<Fit, FitError> {
-        match curve.dimension() {
-            ..4 => self.engine.fit(curve, options, tolerance, placement),
-            dimension => {
-                with_lanes!(dimension, N => Box::<Engine<N>>::default().fit(curve, options, tolerance, placement))
-            }
-        }
-    }
-
-    fn fit_spanwise(
+    pub(crate) fn fit_spanwise(
         &mut self,
         curves: &[View<'_>],
         options: &Options,

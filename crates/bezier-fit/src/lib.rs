@@ -20,6 +20,7 @@
 
 mod batch;
 mod certifier;
+mod choice;
 mod conditions;
 mod delivery;
 mod engine;
@@ -47,11 +48,18 @@ pub use bezier_metrics::DistanceError;
 pub use bezier_qp::{QpError, TangentScale};
 pub use certifier::{Fit, QuadraticSpline};
 pub use degree_reduce::Norm;
-#[doc(hidden)]
-pub use engine::Placement;
 pub use error::FitError;
 pub use fitter::Fitter;
 pub use flatten::flatten;
 pub use options::{Metric, Options};
 pub use rational_approx::Method;
 pub use truetype::TrueType;
+
+/// Shared with `bezier-job` and the Python package, and not part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::batch::fit_each;
+    pub use crate::engine::Placement;
+}
+
+use engine::Placement;

@@ -266,8 +266,7 @@ impl Options {
         Self { exact_ends, ..self }
     }
 
-    /// The same options for a writer that rounds by itself.
-    #[doc(hidden)]
+    /// Keeps every digit again, as for a writer that rounds by itself.
     #[must_use]
     pub fn without_decimals(self) -> Self {
         Self {
@@ -276,19 +275,27 @@ impl Options {
         }
     }
 
-    /// The same options for Béziers of this degree.
-    #[doc(hidden)]
+    /// The same options for another form. Lines and arcs set the degree to 1.
     #[must_use]
-    pub fn with_degree(self, degree: usize) -> Self {
+    pub fn with_form(self, form: Form) -> Self {
         Self {
-            form: Form::Beziers,
-            degree,
+            form: if form == Form::Lines {
+                Form::Beziers
+            } else {
+                form
+            },
+            degree: if form.is_polyline() { 1 } else { self.degree },
             ..self
         }
     }
 
-    /// What the result is made of.
-    #[doc(hidden)]
+    /// The same options for another degree.
+    #[must_use]
+    pub fn with_degree(self, degree: usize) -> Self {
+        Self { degree, ..self }
+    }
+
+    /// What the result is made of. Lines count as Béziers of degree 1.
     pub fn form(&self) -> Form {
         self.form
     }
@@ -403,15 +410,15 @@ impl Options {
             (!arcs || bounded, "arcs need a tolerance; give one"),
             (
                 !arcs || continuities.all(|kind| matches!(kind, Continuity::C(0) | Continuity::G1)),
-                "arcs meet with or without a kink, and have no pace; ask for the continuity c0 or g1",
+                "arcs meet with or without a kink, and have no parametric speed; ask for the continuity c0 or g1",
             ),
             (
                 !arcs || self.metric != Some(Metric::Parametric) && self.tangent_scale.is_none(),
-                "arcs have no pace; drop the parametric error, and bounds on the tangent scale or speed",
+                "arcs have no parametric speed; drop the parametric error, and bounds on the tangent scale or speed",
             ),
             (
-                !arcs || !self.exact_degree,
-                "arcs have no degree; drop the exact degree",
+                !arcs || !self.exact_degree && self.degree == 1,
+                "arcs have no degree; drop the exact degree, and set no other",
             ),
             (
                 self.degree <= MAX_DEGREE,
@@ -475,7 +482,8 @@ impl Options {
         self.tolerance.or(self.relative_tolerance)
     }
 
-    pub(crate) fn has_tolerance(&self) -> bool {
+    /// Whether there is an absolute or a relative tolerance.
+    pub fn has_tolerance(&self) -> bool {
         self.given_tolerance().is_some()
     }
 

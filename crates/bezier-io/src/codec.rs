@@ -196,7 +196,12 @@ pub(crate) struct Body {
 impl Default for Body {
     fn default() -> Self {
         Self {
-            text: SpooledTempFile::new(64 << 20),
+            // WebAssembly has no temporary files.
+            text: SpooledTempFile::new(if cfg!(target_family = "wasm") {
+                usize::MAX
+            } else {
+                64 << 20
+            }),
             begun: false,
             bounds: Bounds::default(),
             entities: Vec::new(),

@@ -37,13 +37,12 @@ impl Document {
         self.records
     }
 
-    #[doc(hidden)]
+    /// The records, to change, reorder or drop.
     pub fn records_mut(&mut self) -> &mut Vec<Record> {
         &mut self.records
     }
 
     /// The file's layers, also those without curves, in no order and with repeats.
-    #[doc(hidden)]
     pub fn layers(&self) -> impl Iterator<Item = &str> {
         self.layers
             .iter()
@@ -52,7 +51,6 @@ impl Document {
     }
 
     /// Leaves out each record for which `reason` names a kind, and counts it as skipped under that.
-    #[doc(hidden)]
     pub fn skip_records(&mut self, reason: impl Fn(&Record) -> Option<&'static str>) {
         self.records.retain(|record| {
             let Some(kind) = reason(record) else {
@@ -60,7 +58,7 @@ impl Document {
             };
             self.skipped.add(kind);
             if let Some(remark) = &record.labels.remark {
-                self.notes.take_back("curve", remark);
+                self.notes.take_back("curve", (**remark).clone());
             }
             false
         });
@@ -119,7 +117,7 @@ impl Document {
         });
         for record in &mut self.records {
             record.stretch([x, y]);
-            record.labels.placement = Some(placement.clone());
+            record.position.placement = Some(placement.clone());
         }
         self.frame = frame;
     }
@@ -129,7 +127,6 @@ impl Document {
     /// # Errors
     ///
     /// When the two pass the limit of memory.
-    #[doc(hidden)]
     pub fn append(&mut self, mut other: Self) -> Result<(), IoError> {
         if self.records.is_empty() {
             self.records = other.records;

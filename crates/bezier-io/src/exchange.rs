@@ -6,7 +6,7 @@ use bernstein_core::internal::{in_space, largest_magnitude, normalizing_power};
 use crate::codec::{Fragment, Settings};
 use crate::geometry::{Bounds, SPLIT_AT_GAPS, between_gaps, check_for_cad};
 use crate::text::push_number;
-use crate::{Entry, Format, IoError};
+use crate::{Entry, Format, IoError, Message};
 
 /// Open CASCADE's reader of IGES takes knots about this close for one.
 const CLOSEST_KNOTS: f64 = 2e-9;
@@ -66,7 +66,7 @@ pub(crate) fn splines(
     if whole.degree() > HIGHEST_DEGREE {
         fragment.notes.add(
             "curve",
-            &format!("of a degree above {HIGHEST_DEGREE}, which Open CASCADE and the programs built on it do not read; reduce to a lower one"),
+            format!("of a degree above {HIGHEST_DEGREE}, which Open CASCADE and the programs built on it do not read; reduce to a lower one"),
         );
     }
     let mut weights = parts.iter().filter_map(Nurbs::weights).flatten();
@@ -88,14 +88,15 @@ pub(crate) fn splines(
         );
     }
     if Unit::stated(settings).is_none() {
-        fragment.notes.say(&format!(
-            "{format} must state a unit, and says millimetres; --assume-unit gives the true one"
-        ));
+        let note = Message::from(format!("{format} must state a unit, and says millimetres"));
+        fragment
+            .notes
+            .say(note.then("; [assume_unit] gives the true one"));
     }
     if !entry.record.colour().is_black() || entry.record.layer().is_some_and(|layer| layer != "0") {
         fragment
             .notes
-            .say(&format!("layers and colours are not written to {format}"));
+            .say(format!("layers and colours are not written to {format}"));
     }
     fragment
         .bounds

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::codec::{Decoder, Encoder};
-use crate::{Document, Frame, IoError, ReadOptions, text};
+use crate::{Document, Frame, IoError, Message, ReadOptions, text};
 
 /// A file format. It parses from its name or any usual extension, in either case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -170,7 +170,6 @@ impl Format {
     }
 
     /// Whether `extension` names this format's compressed form, such as `svgz`.
-    #[doc(hidden)]
     pub fn is_compressed_by(self, extension: &str) -> bool {
         is_among(extension, self.row().packed)
     }
@@ -181,7 +180,6 @@ impl Format {
     }
 
     /// Whether it drives a machine, so that the unit must be known and the curves' order matters.
-    #[doc(hidden)]
     pub fn is_for_machines(self) -> bool {
         self.row().holds == Holds::Moves
     }
@@ -192,13 +190,11 @@ impl Format {
     }
 
     /// Whether a written file has one [`Frame`] for all its curves.
-    #[doc(hidden)]
     pub fn is_drawing(self) -> bool {
         self.row().holds != Holds::Records
     }
 
     /// Whether it holds only curves in the xy plane.
-    #[doc(hidden)]
     pub fn is_planar(self) -> bool {
         matches!(
             self.row().holds,
@@ -207,7 +203,6 @@ impl Format {
     }
 
     /// The highest degree that it holds, if it has a limit of its own.
-    #[doc(hidden)]
     pub fn max_degree(self) -> Option<usize> {
         match self.row().holds {
             Holds::Drawing { degree, .. } => degree,
@@ -223,9 +218,10 @@ impl Format {
             return;
         };
         document.restate(frame, factors);
-        document.notes.say(&format!(
-            "the {self} is scaled to the drawing's true size; tolerance and bound are in the input's units unless --unit is given"
-        ));
+        let note = Message::from(format!("the {self} is scaled to the drawing's true size; "));
+        document
+            .notes
+            .say(note.then("tolerance and bound are in the input's units unless [unit] is given"));
     }
 
     /// The frame in which to write curves of `frame`, and the factors that lead to it, if it differs.

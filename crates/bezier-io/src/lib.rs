@@ -53,6 +53,7 @@ mod iges;
 #[cfg(feature = "json")]
 mod json;
 mod memory;
+mod message;
 mod options;
 mod packed;
 mod parallel;
@@ -80,6 +81,7 @@ pub use error::IoError;
 pub use format::Format;
 pub use frame::Frame;
 pub use geometry::Plane;
+pub use message::{Message, Setting};
 pub use options::{DxfVersion, ReadOptions, WriteOptions};
 pub use reader::{Reader, read};
 pub use record::Record;
@@ -87,7 +89,6 @@ pub use record::Record;
 pub use report::Report;
 pub use rewrite::Rewrite;
 #[cfg(feature = "svg")]
-#[doc(hidden)]
 pub use svg::svg_path_data;
 pub use tally::{Notes, Skipped};
 pub use writer::Writer;

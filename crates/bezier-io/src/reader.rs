@@ -126,7 +126,6 @@ impl<R: Read> Reader<R> {
     /// # Errors
     ///
     /// As for [`read`].
-    #[doc(hidden)]
     pub fn into_extra(mut self) -> Result<Option<String>, IoError> {
         self.decode(Decoder::extra)
     }

@@ -71,6 +71,7 @@ impl Rewrite {
         &self.document
     }
 
+    /// Each record must keep its place.
     #[doc(hidden)]
     pub fn records_mut(&mut self) -> &mut [Record] {
         &mut self.document.records
@@ -92,7 +93,6 @@ impl Rewrite {
     /// # Errors
     ///
     /// As for `check`.
-    #[doc(hidden)]
     pub fn check_curve(&self, index: usize, new: &Curve) -> Result<(), IoError> {
         let record = self.document.records.get(index).ok_or_else(|| {
             IoError::Unsupported(format!("there is no curve {index}; give a record's index"))
@@ -125,7 +125,6 @@ impl Rewrite {
     /// # Errors
     ///
     /// As for `apply`.
-    #[doc(hidden)]
     pub fn apply_curves(&self, replacements: &[Option<Curve>]) -> Result<Vec<u8>, IoError> {
         let records = &self.document.records;
         if replacements.len() != records.len() {

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::Message;
+
 /// The kind under which curves in a surface's (u, v) plane are counted.
 pub(crate) const PARAMETER_SPACE: &str = "parameter-space curves";
 
@@ -57,45 +59,55 @@ impl fmt::Display for Skipped {
 }
 
 /// Where the curves may differ from what another program shows, such as `2 curves read from the
-/// frozen layer Old`. A remedy is named by the command line's flag.
+/// frozen layer Old`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Notes(BTreeMap<(String, &'static str), usize>);
+pub struct Notes(BTreeMap<(Message, &'static str), usize>);
 
 impl Notes {
     /// Each note as a phrase.
     pub fn iter(&self) -> impl Iterator<Item = String> {
+        self.messages().map(|message| message.to_string())
+    }
+
+    /// Each note with the settings that it names.
+    pub fn messages(&self) -> impl Iterator<Item = Message> {
         self.0.iter().map(|((remark, noun), &count)| match count {
             _ if noun.is_empty() => remark.clone(),
-            1 => format!("1 {noun} {remark}"),
-            _ => format!("{count} {noun}s {remark}"),
+            1 => remark.clone().after(&format!("1 {noun} ")),
+            _ => remark.clone().after(&format!("{count} {noun}s ")),
         })
     }
 
     /// Adds another file's notes.
     pub fn merge(&mut self, other: &Self) {
         for ((remark, noun), &count) in &other.0 {
-            self.add_many(noun, remark, count);
+            self.add_many(noun, remark.clone(), count);
         }
     }
 
     /// A remark on the file as a whole.
-    pub(crate) fn say(&mut self, remark: &str) {
+    pub(crate) fn say(&mut self, remark: impl Into<Message>) {
         self.add("", remark);
     }
 
-    pub(crate) fn add(&mut self, noun: &'static str, remark: &str) {
+    pub(crate) fn add(&mut self, noun: &'static str, remark: impl Into<Message>) {
         self.add_many(noun, remark, 1);
     }
 
-    pub(crate) fn take_back(&mut self, noun: &'static str, remark: &str) {
-        if let Some(count) = self.0.remove(&(remark.to_owned(), noun)) {
+    pub(crate) fn take_back(&mut self, noun: &'static str, remark: Message) {
+        if let Some(((remark, _), count)) = self.0.remove_entry(&(remark, noun)) {
             self.add_many(noun, remark, count - 1);
         }
     }
 
-    pub(crate) fn add_many(&mut self, noun: &'static str, remark: &str, count: usize) {
+    pub(crate) fn add_many(
+        &mut self,
+        noun: &'static str,
+        remark: impl Into<Message>,
+        count: usize,
+    ) {
         if count > 0 {
-            *self.0.entry((remark.to_owned(), noun)).or_default() += count;
+            *self.0.entry((remark.into(), noun)).or_default() += count;
         }
     }
 }

@@ -159,7 +159,6 @@ impl<W: Write> Writer<W> {
     /// # Errors
     ///
     /// When the output fails.
-    #[doc(hidden)]
     pub fn finish_with_notes(mut self) -> Result<(W, Notes), IoError> {
         self.encoder
             .finish(&mut self.body, &self.settings, &mut self.output)?;

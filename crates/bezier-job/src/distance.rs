@@ -1,7 +1,6 @@
 //! A line of JSON for each pair of curves.
 
 use std::io::Write;
-use std::path::Path;
 
 use bezier_io::internal::check_memory;
 use bezier_io::{Bezier, Curve, Document, Format, Parametric, Record};
@@ -14,11 +13,9 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 
 use crate::error::{Context, Result, WRITING, refuse};
-use crate::output::Output;
-use crate::overwrite::ensure_distinct;
 use crate::summary::Summary;
 use crate::wording::counted;
-use crate::{Event, input, memory};
+use crate::{Event, Input, memory};
 
 const GAP: Gap = Gap::relative(0.01);
 
@@ -32,45 +29,31 @@ struct Line<'a> {
     failed: Option<&'a str>,
 }
 
-/// It serialises as a line of `bezred distance`.
+/// The distances between two curves. It serialises as a line of `bezred distance`.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Distances {
-    l2: f64,
+    /// The L2 distance, at equal parameters.
+    pub l2: f64,
+    /// That of the control points, if both curves are single polynomial Béziers.
     #[serde(skip_serializing_if = "Option::is_none")]
-    control: Option<f64>,
-    max: [f64; 2],
-    hausdorff: [f64; 2],
+    pub control: Option<f64>,
+    /// Proven lower and upper bounds on the largest distance at equal parameters.
+    pub max: [f64; 2],
+    /// The same for the Hausdorff distance.
+    pub hausdorff: [f64; 2],
 }
 
-/// Measures the distances between the curves of two files, which pair up in order, and writes a line of
-/// JSON for each pair. Without an `output` that goes to standard output.
-///
-/// # Errors
-///
-/// When a whole file cannot be read or written, or the two have unequal numbers of curves.
-pub fn distances(
-    inputs: [&Path; 2],
+pub(crate) fn write(
+    inputs: [&Input<'_>; 2],
     format: Option<Format>,
-    output: Option<&Path>,
-    mut observer: impl FnMut(Event<'_>),
+    output: &mut dyn Write,
+    observer: &mut dyn FnMut(Event<'_>),
 ) -> Result<Summary> {
-    input::survey(inputs)?;
-    ensure_distinct(
-        output.unwrap_or(Path::new("-")),
-        "the distances a file of their own",
-        inputs,
-        [],
-    )?;
-    let mut output = Output::create(output)?;
-    let read = |path: &Path| {
-        input::open(path, format)?
-            .into_document()
-            .context(input::name(path))
-    };
+    let read = |input: &Input<'_>| input.open(format)?.into_document().context(&input.name);
     let documents = [read(inputs[0])?, read(inputs[1])?];
     let [a, b] = documents.each_ref().map(Document::records);
-    let names = inputs.map(input::name);
+    let names = inputs.map(|input| input.name.as_str());
     if a.len() != b.len() {
         refuse!(
             "{} has {} but {} has {}; give files whose curves pair up in order",
@@ -85,16 +68,16 @@ pub fn distances(
     let slice = 64 * rayon::current_num_threads();
     for (a_slice, b_slice) in a.chunks(slice).zip(b.chunks(slice)) {
         check_memory(memory::to_compare(a_slice, b_slice), "measuring its curves")
-            .context(&names[0])?;
+            .context(names[0])?;
         let results: Vec<_> = a_slice
             .par_iter()
             .zip(b_slice)
-            .map(|(a, b)| measure_records([a, b], &names))
+            .map(|(a, b)| measure_records([a, b], names))
             .collect();
         let mut lines = Vec::new();
         for ((a, b), result) in a_slice.iter().zip(b_slice).zip(&results) {
             if let Err(cause) = result {
-                summary.fail(&names[0], a, cause, &mut observer);
+                summary.fail(names[0], a, &cause.as_str().into(), cause, observer);
             }
             write_line(&mut lines, [a, b], result)
                 .map_err(std::io::Error::from)
@@ -107,7 +90,6 @@ pub fn distances(
             share: Some(summary.curves as f64 / a.len() as f64),
         });
     }
-    output.commit()?;
     documents
         .iter()
         .for_each(|document| summary.add_counts(document));
@@ -133,7 +115,7 @@ fn write_line(
     Ok(())
 }
 
-fn measure_records(records: [&Record; 2], names: &[String; 2]) -> Result<Distances, String> {
+fn measure_records(records: [&Record; 2], names: [&str; 2]) -> Result<Distances, String> {
     let [a, b] = [0, 1].map(|side| {
         records[side]
             .curve()
@@ -142,7 +124,11 @@ fn measure_records(records: [&Record; 2], names: &[String; 2]) -> Result<Distanc
     measure(a?, b?, GAP).map_err(|error| error.to_string())
 }
 
-/// Every distance between two curves.
+/// Every distance between two curves. The brackets are as narrow as `gap`, where rounding allows.
+///
+/// # Errors
+///
+/// When the curves differ in dimension, or the gap is out of range.
 pub fn measure(a: &Curve, b: &Curve, gap: Gap) -> Result<Distances, DistanceError> {
     let max = best_bracket(max_distance(a, b, gap))?;
     let hausdorff = best_bracket(hausdorff_distance(a, b, gap))?;

@@ -3,8 +3,8 @@ use bezier_io::{Curve, Rewrite};
 
 use crate::error::{Result, refuse};
 use crate::fitter::Fitter;
+use crate::memory::spans;
 use crate::outcome::Outcome;
-use crate::slices;
 
 /// An edit in place, which is held in memory until it is whole.
 pub(crate) struct Edit<'a> {
@@ -27,8 +27,7 @@ impl<'a> Edit<'a> {
         Self {
             file,
             replacements: Vec::new(),
-            points_left: Self::POINTS
-                + Self::POINTS_PER_SPAN * curves.map(slices::spans).sum::<usize>(),
+            points_left: Self::POINTS + Self::POINTS_PER_SPAN * curves.map(spans).sum::<usize>(),
         }
     }
 

@@ -1,7 +1,5 @@
-use std::io::ErrorKind;
-
 use bezier_fit::FitError;
-use bezier_io::IoError;
+use bezier_io::{IoError, Message};
 
 /// Why a whole job could not be done. An existing output file is then untouched.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -13,6 +11,8 @@ pub enum JobError {
     Refused {
         /// The cause and the remedy.
         reason: String,
+        /// The same, with the settings that it names.
+        message: Message,
     },
     /// The options of the fit are wrong whatever the curve.
     #[error(transparent)]
@@ -26,22 +26,26 @@ pub enum JobError {
         /// What went wrong.
         cause: IoError,
     },
-    /// Its [flag](crate::Job::with_stop_flag) was set.
+    /// Its [flag](crate::Host::stop) was set.
     #[error("the job was stopped")]
     Stopped,
 }
 
 impl JobError {
-    /// For a front end that refuses its own arguments.
-    #[doc(hidden)]
-    pub fn refused(reason: String) -> Self {
-        Self::Refused { reason }
+    /// The cause and the remedy, for a front end to word.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Refused { message, .. } => message.clone(),
+            _ => self.to_string().into(),
+        }
     }
+}
 
-    /// Whether the reader of a pipe has closed it, as `head` does once it has all that it wants.
-    #[doc(hidden)]
-    pub fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::File { cause: IoError::System(error), .. } if error.kind() == ErrorKind::BrokenPipe)
+/// A refusal.
+impl From<Message> for JobError {
+    fn from(message: Message) -> Self {
+        let reason = message.to_string();
+        Self::Refused { reason, message }
     }
 }
 
@@ -62,11 +66,18 @@ impl<T, E: Into<IoError>> Context<T> for Result<T, E> {
 
 pub(crate) const WRITING: &str = "cannot write the output";
 
-/// Refuses the request with a formatted message.
-macro_rules! refuse {
-    ($($message:tt)*) => {
-        return Err($crate::JobError::refused(format!($($message)*)))
+/// Formatted text, and after a `;` a template that [names settings](Message::then).
+macro_rules! message {
+    ($($text:expr),+ $(; $template:literal)?) => {
+        bezier_io::Message::from(format!($($text),+))$(.then($template))?
     };
 }
 
-pub(crate) use refuse;
+/// Refuses the request with a [`message`].
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::message!($($message)*).into())
+    };
+}
+
+pub(crate) use {message, refuse};

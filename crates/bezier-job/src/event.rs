@@ -1,3 +1,5 @@
+use bezier_io::{Message, Record};
+
 /// What happens while a job runs. Its texts hold names from the files as they are.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -7,8 +9,12 @@ pub enum Event<'a> {
     Failure {
         /// The file, the line and the curve's id, as far as they are known.
         place: &'a str,
-        /// The cause and the remedy.
+        /// The cause and the remedy, in the request's [spelling](crate::Request::spelling).
         cause: &'a str,
+        /// The curve, with its id and its line.
+        record: &'a Record,
+        /// The cause, with the settings that it names.
+        message: &'a Message,
     },
     /// An input has no curves.
     #[non_exhaustive]

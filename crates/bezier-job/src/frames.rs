@@ -2,20 +2,20 @@
 
 use bezier_io::{Document, Format, Frame};
 
-use crate::error::{Result, refuse};
-use crate::{Job, Summary};
+use crate::error::{Result, message, refuse};
+use crate::{Request, Summary};
 
 /// Brings the batches of a job into one frame.
 pub(crate) struct Framer<'a> {
-    job: &'a Job,
+    request: &'a Request,
     format: Format,
     first: Option<Frame>,
 }
 
 impl<'a> Framer<'a> {
-    pub(crate) fn new(job: &'a Job, format: Format) -> Self {
+    pub(crate) fn new(request: &'a Request, format: Format) -> Self {
         Self {
-            job,
+            request,
             format,
             first: None,
         }
@@ -28,25 +28,25 @@ impl<'a> Framer<'a> {
         file: &str,
         summary: &mut Summary,
     ) -> Result<()> {
-        if let Some(unit) = self.job.assumed_unit {
+        if let Some(unit) = self.request.assume_unit {
             batch.assume_unit(unit);
         }
         let given = batch.frame();
-        if let Some(unit) = self.job.unit
+        if let Some(unit) = self.request.unit
             && batch.convert_to_unit(unit).is_err()
         {
-            refuse!("{file} states no unit for --unit to convert from; give it with --assume-unit");
+            refuse!("{file} states no unit"; " for [unit] to convert from; give it with [assume_unit]");
         }
         let frame = batch.frame();
         if self.format.is_for_machines() && (frame.unit().is_none() || frame.is_nominal()) {
             refuse!(
-                "{} states its unit, and {file} gives no physical one; say what one unit is with --assume-unit",
-                self.format
+                "{} states its unit, and {file} gives no physical one", self.format; "; say what one unit is with [assume_unit]"
             );
         }
-        if given.is_nominal() && (self.format.is_drawing() || self.job.unit.is_some()) {
-            summary.remark(format!(
-                "{file} states no physical size, so its pixels count as 96 to the inch; --assume-unit overrules that, and --unit carries it into a DXF"
+        if given.is_nominal() && (self.format.is_drawing() || self.request.unit.is_some()) {
+            summary.remark(message!(
+                "{file} states no physical size, so its pixels count as 96 to the inch";
+            "; [assume_unit] overrules that, and [unit] carries it into a DXF"
             ));
         }
         self.take(frame, file, summary)
@@ -56,13 +56,14 @@ impl<'a> Framer<'a> {
     pub(crate) fn take(&mut self, frame: Frame, file: &str, summary: &mut Summary) -> Result<()> {
         // Bare numbers, which have no y direction either, are not expected to have a unit.
         if frame.unit().is_none() && frame.y_up().is_some() {
-            summary.remark(format!("{file} states no unit; --assume-unit gives it one"));
+            summary.remark(message!("{file} states no unit"; "; [assume_unit] gives it one"));
         }
         let meaning = |frame: Frame| (frame.unit(), frame.aspect(), frame.y_up());
-        let needs_one = self.format.is_drawing() || self.job.gap.is_some();
+        let needs_one = self.format.is_drawing() || self.request.join.is_some();
         if needs_one && meaning(*self.first.get_or_insert(frame)) != meaning(frame) {
             refuse!(
-                "{file} differs from the first input in its unit or its y direction; give --unit, or write a drawing for each"
+                "{file} differs from the first input in its unit or its y direction";
+            "; give [unit], or write a drawing for each"
             );
         }
         summary.add_unit(frame);
@@ -73,7 +74,7 @@ impl<'a> Framer<'a> {
     /// being asked; without a tolerance they must be flat but for rounding.
     pub(crate) fn project(&self, batch: &mut Document, has_tolerance: bool) {
         for record in batch.records_mut() {
-            match self.job.projection {
+            match self.request.project {
                 Some(plane) => record.project(plane),
                 None if !self.format.is_planar() => {}
                 None if has_tolerance => record.lay_flat(),

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use bernstein_core::internal::{Spans, in_space};
-use bezier_io::{Form, Format, Parametric, Path, Record};
+use bezier_io::{Form, Format, Message, Parametric, Path, Record};
 
-use crate::{Job, Summary};
+use crate::request::Plan;
+use crate::{Request, Summary};
 
 /// So many ends are enough to tell, and keep memory bounded.
 const MOST_ENDS: usize = 10_000;
@@ -40,34 +41,43 @@ impl Hints {
     }
 
     pub(crate) fn see_result(&mut self, record: &Record, path: &Path) {
-        self.has_splines = self.has_splines || !record.is_polyline() || path.degree() > 1;
+        self.has_splines = self.has_splines || !record.written().is_polyline() || path.degree() > 1;
         self.has_arcs = self.has_arcs || path.segments().any(|segment| segment.bulge().is_some());
     }
 
-    pub(crate) fn give(&self, job: &Job, format: Format, summary: &mut Summary) {
+    pub(crate) fn give(&self, request: &Request, plan: &Plan, summary: &mut Summary) {
         let keeps_ellipses =
             summary.replaced.is_some() && summary.skipped.iter().any(|(kind, _)| kind == "ELLIPSE");
-        match &job.fit {
-            Some((Form::Beziers, options))
-                if format == Format::Dxf && (self.has_splines || keeps_ellipses) =>
-            {
-                summary.remark(match options.degree() {
-                    1 => "--degree 1 writes SPLINEs, which OpenSCAD and many cutters drop; --as lines writes polylines",
-                    _ => "for a receiver that drops splines or ellipses, --as lines or --as arcs writes polylines",
-                }.to_owned());
+        let mut hint = |template| summary.remark(Message::new(template));
+        match plan.fit.as_ref().filter(|_| plan.format == Format::Dxf) {
+            Some((Form::Beziers, options)) if self.has_splines || keeps_ellipses => {
+                hint(match options.degree() {
+                    1 => {
+                        "[degree=1] writes SPLINEs, which OpenSCAD and many cutters drop; [form=lines] writes polylines"
+                    }
+                    _ => {
+                        "for a receiver that drops splines or ellipses, [form=lines] or [form=arcs] writes polylines"
+                    }
+                })
             }
-            Some((Form::Arcs, _)) if format == Format::Dxf && self.has_arcs => {
-                summary.remark(
-                    "OpenSCAD reads a DXF's bulges as straight lines; give it --as lines"
-                        .to_owned(),
-                );
+            Some((Form::Arcs, _)) if self.has_arcs => {
+                hint("OpenSCAD reads a DXF's bulges as straight lines; give it [form=lines]")
             }
             _ => {}
         }
-        let is_for_cutting =
-            format.is_planar() || job.fit.as_ref().is_some_and(|(form, _)| form.is_polyline());
-        if self.has_loose_curves && job.gap.is_none() && format.is_drawing() && is_for_cutting {
-            summary.remark("some curves touch but stay apart; --join chains them into contours, which can be filled, offset, and cut from the inside out".to_owned());
+        let is_for_cutting = plan.format.is_planar()
+            || plan
+                .fit
+                .as_ref()
+                .is_some_and(|(form, _)| form.is_polyline());
+        if self.has_loose_curves
+            && request.join.is_none()
+            && plan.format.is_drawing()
+            && is_for_cutting
+        {
+            hint(
+                "some curves touch but stay apart; [join] chains them into contours, which can be filled, offset, and cut from the inside out",
+            );
         }
     }
 }

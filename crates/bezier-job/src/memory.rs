@@ -7,7 +7,6 @@ use bezier_fit::Continuity;
 use bezier_io::{Curve, Form, Format, Parametric, Record};
 
 use crate::fitter::Fitter;
-use crate::slices::spans;
 
 /// A segment's range and bookkeeping, in lists that double, or as text.
 const SEGMENT: usize = 200;
@@ -57,7 +56,7 @@ impl Demand {
         let point = point_size(curve);
         let fitting = SEGMENT + 32 * points * curve.dimension();
         let writing = SEGMENT + written(points);
-        if !fitter.has_tolerance() {
+        if !options.has_tolerance() {
             let to_fit = to_measure(curve) + spans(curve) * (fitting + 2 * points * point);
             return only(to_fit.max(spans(curve) * writing));
         }
@@ -103,6 +102,15 @@ fn point_as_text(curve: &Curve, format: Format) -> usize {
     match format {
         Format::Dxf | Format::Step | Format::Iges => 288,
         _ => 64 * curve.dimension(),
+    }
+}
+
+/// At least the number of a curve's spans.
+pub(crate) fn spans(curve: &Curve) -> usize {
+    match curve {
+        Curve::Nurbs(spline) => spline.points().len() - spline.degree(),
+        Curve::Path(path) => path.segments().len(),
+        _ => 1,
     }
 }
 

@@ -1,16 +1,16 @@
 //! What became of one record.
 
 use bezier_fit::Fit;
-use bezier_io::{Curve, Entry, IoError, Record};
+use bezier_io::{Curve, Entry, IoError, Message, Record};
 
+use crate::Request;
 use crate::fitter::{Fitted, Fitter, NOT_FLAT};
 
 pub(crate) struct Outcome<'a> {
     pub(crate) record: &'a Record,
-    /// There is none for a bad record, or when converting.
-    fitted: Option<&'a Fitted>,
+    fitted: &'a Fitted,
     /// Why the output could not take it.
-    refusal: Option<String>,
+    refusal: Option<Message>,
 }
 
 pub(crate) enum Verdict<'a> {
@@ -19,26 +19,23 @@ pub(crate) enum Verdict<'a> {
     Fitted(&'a Fit),
     /// An edit in place may not touch it, and need not.
     LeftAlone,
-    Failed(String),
-}
-
-/// Gives each record that holds a curve the next of `fits`.
-pub(crate) fn pair<'a>(records: &'a [Record], fits: &'a [Option<Fitted>]) -> Vec<Outcome<'a>> {
-    let mut fits = fits.iter().flatten();
-    let outcome = |record: &'a Record| Outcome {
-        record,
-        fitted: record.curve().ok().and_then(|_| fits.next()),
-        refusal: None,
-    };
-    records.iter().map(outcome).collect()
+    Failed(Message),
 }
 
 impl<'a> Outcome<'a> {
-    pub(crate) fn entry(&self) -> Entry<'a> {
+    pub(crate) fn new((record, fitted): (&'a Record, &'a Fitted)) -> Self {
+        Self {
+            record,
+            fitted,
+            refusal: None,
+        }
+    }
+
+    pub(crate) fn entry(&self, request: &Request) -> Entry<'a> {
         match self.fitted {
-            None | Some(Ok(None)) => Entry::new(self.record),
-            Some(Err(cause)) => Entry::failure(self.record, cause),
-            Some(Ok(Some(fit))) => {
+            Ok(None) => Entry::new(self.record),
+            Err(cause) => Entry::failure(self.record, request.word(cause)),
+            Ok(Some(fit)) => {
                 let segments = 0..fit.path().segments().len();
                 Entry::approximation(self.record, fit.path(), fit.error_bound())
                     .with_spline(fit.spline())
@@ -50,7 +47,7 @@ impl<'a> Outcome<'a> {
 
     /// The curve that an edit in place should put into the file, if any.
     pub(crate) fn replacement(&self, fitter: &Fitter) -> Option<Curve> {
-        let fit = self.fitted?.as_ref().ok()?.as_ref()?;
+        let fit = self.fitted.as_ref().ok()?.as_ref()?;
         let changes = fitter.changes(self.record, self.record.curve().ok()?, fit);
         changes.then(|| {
             fit.spline()
@@ -60,20 +57,21 @@ impl<'a> Outcome<'a> {
 
     pub(crate) fn refuse(&mut self, error: &IoError) {
         self.refusal = Some(match error {
-            IoError::NotFlat => NOT_FLAT.to_owned(),
-            _ => error.to_string(),
+            IoError::NotFlat => Message::new(NOT_FLAT),
+            _ => error.to_string().into(),
         });
     }
 
     pub(crate) fn verdict(&self, fitter: Option<&Fitter>) -> Verdict<'a> {
-        let needs_fitting =
-            || fitter.is_some_and(|fitter| self.record.is_written_above(fitter.options().degree()));
+        let needs_fitting = || {
+            fitter.is_some_and(|fitter| self.record.written().is_above(fitter.options().degree()))
+        };
         match (self.record.curve(), self.fitted, &self.refusal) {
             (Err(IoError::LeftAlone(_)), ..) if !needs_fitting() => Verdict::LeftAlone,
-            (Err(error), ..) => Verdict::Failed(error.to_string()),
-            (_, Some(Err(cause)), _) | (_, _, Some(cause)) => Verdict::Failed(cause.clone()),
-            (_, Some(Ok(Some(fit))), _) => Verdict::Fitted(fit),
-            (_, None | Some(Ok(None)), _) => Verdict::Converted,
+            (Err(error), ..) => Verdict::Failed(error.to_string().into()),
+            (_, Err(cause), _) | (_, _, Some(cause)) => Verdict::Failed(cause.clone()),
+            (_, Ok(Some(fit)), _) => Verdict::Fitted(fit),
+            (_, Ok(None), _) => Verdict::Converted,
         }
     }
 

@@ -8,7 +8,7 @@ use bezier_io::{Colour, Document, Record};
 
 use crate::error::{Result, refuse};
 
-/// Which curves a [`Job`](crate::Job) takes; at first, all. Layers' names do not differ by case.
+/// Which curves a [`Request`](crate::Request) takes; at first, all. Layers' names do not differ by case.
 ///
 /// A layer or colour that the inputs lack is refused, with a list of theirs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -119,7 +119,7 @@ impl<'a> Selector<'a> {
             |name: &&String| !self.layers.iter().any(|layer| is_same_layer(layer, name));
         if let Some(name) = self.selection.layers.named().find(is_unknown) {
             if self.layers.is_empty() {
-                refuse!("there is no layer `{name}`, nor any other; drop --layer and --skip-layer");
+                refuse!("there is no layer `{name}`, nor any other"; "; drop [layer] and [skip_layer]");
             }
             refuse!(
                 "there is no layer `{name}`; choose from {}",
@@ -134,7 +134,7 @@ impl<'a> Selector<'a> {
         {
             if self.colours.is_empty() {
                 refuse!(
-                    "there are no curves to choose {colour} from; drop --colour and --skip-colour"
+                    "there are no curves to choose {colour} from"; "; drop [colour] and [skip_colour]"
                 );
             }
             let known: BTreeSet<String> = self.colours.iter().map(Colour::to_string).collect();

@@ -1,16 +1,14 @@
-use std::fmt::Display;
-use std::time::Instant;
-
-use bezier_io::{Document, Frame, Notes, Nurbs, Record, Skipped};
+use bezier_io::{Document, Frame, Message, Notes, Nurbs, Record, Skipped};
 use serde::Serialize;
 
 use crate::contours::Joining;
+use crate::error::message;
 use crate::wording::counted;
 use crate::{Event, OpenEnd};
 
 const MOST_LINES_OF_A_KIND: usize = 20;
 
-/// What a job did. It serialises as the command line's `--stats` file.
+/// What a job did. It serialises as the file of a job's statistics.
 #[derive(Debug, Default, Serialize)]
 pub struct Summary {
     pub(crate) curves: usize,
@@ -28,7 +26,7 @@ pub struct Summary {
     pub(crate) notes: Notes,
     /// Notes of the run's own, without repeats.
     #[serde(skip)]
-    remarks: Vec<String>,
+    remarks: Vec<Message>,
     /// The millimetres in a unit of the curves along x and y, without repeats.
     #[serde(skip)]
     units: Vec<Option<[f64; 2]>>,
@@ -45,14 +43,6 @@ pub(crate) struct Seconds {
     pub(crate) read: f64,
     pub(crate) compute: f64,
     pub(crate) write: f64,
-}
-
-/// Adds the time that `work` takes to `seconds`.
-pub(crate) fn timed<T>(seconds: &mut f64, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    *seconds += start.elapsed().as_secs_f64();
-    result
 }
 
 /// Where a record is, for a message.
@@ -116,7 +106,7 @@ impl Summary {
         }
     }
 
-    pub(crate) fn remark(&mut self, remark: String) {
+    pub(crate) fn remark(&mut self, remark: Message) {
         if !self.remarks.contains(&remark) {
             self.remarks.push(remark);
         }
@@ -126,6 +116,7 @@ impl Summary {
         &mut self,
         file: &str,
         record: &Record,
+        message: &Message,
         cause: &str,
         observer: &mut dyn FnMut(Event<'_>),
     ) {
@@ -133,30 +124,43 @@ impl Summary {
         observer(Event::Failure {
             place: &place(file, record),
             cause,
+            record,
+            message,
         });
     }
 
     /// The summary for people. It holds names from the files as they are.
     pub fn lines(&self) -> Vec<String> {
-        let mut lines = vec![self.headline()];
-        lines.extend(self.joining.as_ref().map(Joining::to_string));
-        lines.extend(first_few("open end", self.open_ends().iter()));
+        self.messages().iter().map(Message::to_string).collect()
+    }
+
+    /// Those lines, with the settings that they name.
+    pub fn messages(&self) -> Vec<Message> {
+        let mut lines = vec![self.headline().into()];
+        lines.extend(self.joining.iter().map(|joining| message!("{joining}")));
+        lines.extend(first_few(
+            "open end",
+            self.open_ends().iter().map(|end| message!("{end}")),
+        ));
         if !self.skipped.is_empty() {
             let fate = if self.replaced.is_some() {
                 "kept as they are"
             } else {
                 "skipped"
             };
-            lines.push(format!("{fate}: {}", self.skipped));
+            lines.push(message!("{fate}: {}", self.skipped));
         }
         let left_alone = (self.left_alone > 0).then(|| {
             let curves = counted(self.left_alone, "curve");
-            format!(
+            message!(
                 "{curves} already within the degree left untouched, since an edit would not be safe"
             )
         });
-        lines.extend(first_few("note", self.remarks.iter().chain(&left_alone)));
-        lines.extend(first_few("note", self.notes.iter()));
+        lines.extend(first_few(
+            "note",
+            self.remarks.iter().cloned().chain(left_alone),
+        ));
+        lines.extend(first_few("note", self.notes.messages()));
         lines
     }
 
@@ -186,11 +190,11 @@ impl Summary {
     }
 }
 
-fn first_few(kind: &str, mut items: impl Iterator<Item = impl Display>) -> Vec<String> {
+fn first_few(kind: &str, mut items: impl Iterator<Item = Message>) -> Vec<Message> {
     let shown = items.by_ref().take(MOST_LINES_OF_A_KIND);
-    let mut lines: Vec<String> = shown.map(|item| format!("{kind}: {item}")).collect();
+    let mut lines: Vec<_> = shown.map(|item| item.after(&format!("{kind}: "))).collect();
     let more = items.count();
-    lines.extend((more > 0).then(|| format!("and {}", counted(more, &format!("more {kind}")))));
+    lines.extend((more > 0).then(|| message!("and {}", counted(more, &format!("more {kind}")))));
     lines
 }
 

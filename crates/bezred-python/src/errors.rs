@@ -108,7 +108,7 @@ impl From<bezier_job::JobError> for Error {
     fn from(error: bezier_job::JobError) -> Self {
         match error {
             bezier_job::JobError::File { .. } => Self(FileError::new_err(error.to_string())),
-            _ => bad_option(error),
+            _ => bad_option(error.message().worded(crate::options::spell)),
         }
     }
 }

@@ -2,19 +2,17 @@
 
 use std::sync::atomic::Ordering;
 
-use bezier_fit::{Bezier, FitError, Fitter, Metric};
+use bernstein_core::internal::Spans;
+use bezier_fit::internal::{Placement, fit_each};
+use bezier_fit::{Bezier, FitError, Metric};
 use numpy::{PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::curve::Curve;
 use crate::errors::{Error, Failures, Result};
 use crate::options::Options;
 use crate::pickle::{self, Pickle};
 use crate::threads;
-
-/// Curves differ widely in cost, so no thread takes more at a time.
-const MOST_CURVES_A_TASK: usize = 256;
 
 #[pyclass(frozen, eq, module = "bezred._native")]
 #[derive(PartialEq)]
@@ -98,42 +96,38 @@ pub(crate) fn fit_many(
             let [count, points, dimension] = [0, 1, 2].map(|axis| array.shape()[axis]);
             let numbers = array.as_slice()?;
             let stride = points * dimension;
-            fit_each(py, threads, count, |fitter, index| {
-                let curve = Bezier::from_flat(dimension, &numbers[index * stride..][..stride])?;
-                fitter.fit(&curve, &options.0)
+            until_stopped(py, threads, count, options, |index| {
+                Ok(Bezier::from_flat(
+                    dimension,
+                    &numbers[index * stride..][..stride],
+                )?)
             })?
         }
-        Curves::List(list) => fit_each(py, threads, list.len(), |fitter, index| {
-            fitter.fit(&list[index].get().0, &options.0)
+        Curves::List(list) => until_stopped(py, threads, list.len(), options, |index| {
+            Ok(&list[index].get().0)
         })?,
     };
     let mut failures = Vec::new();
     let fits = outcomes.into_iter().enumerate().map(|(index, outcome)| {
-        outcome?
-            .map_err(|error| failures.push((index, Error::from(error).into())))
-            .ok()
-            .map(Fit)
+        let fail = |error: FitError| failures.push((index, Error::from(error).into()));
+        outcome.map_err(|error| error.map(fail)).ok()
     });
     Ok((fits.collect(), failures))
 }
 
-type Outcome = Result<bezier_fit::Fit, FitError>;
-
-/// Unlike `fit_batch`, it can stop after any curve, and needs no list of the curves.
-fn fit_each(
+/// A curve whose turn comes after the stop has neither a fit nor an error.
+fn until_stopped<C: Spans>(
     py: Python<'_>,
     threads: Option<usize>,
     count: usize,
-    fit: impl Fn(&mut Fitter, usize) -> Outcome + Sync,
-) -> Result<Vec<Option<Outcome>>> {
+    options: &Options,
+    curve: impl Fn(usize) -> Result<C, FitError> + Sync,
+) -> Result<Vec<Result<Fit, Option<FitError>>>> {
     threads::on_pool(py, threads, |stop| {
-        let curves_a_task = count
-            .div_ceil(64 * rayon::current_num_threads())
-            .clamp(1, MOST_CURVES_A_TASK);
-        let indices = (0..count).into_par_iter().with_max_len(curves_a_task);
-        let outcomes = indices.map_init(Fitter::new, |fitter, index| {
-            (!stop.load(Ordering::Relaxed)).then(|| fit(fitter, index))
-        });
-        Ok(outcomes.collect())
+        let placed = |index| match stop.load(Ordering::Relaxed) {
+            true => Err(None),
+            false => Ok((curve(index)?, Placement::NONE)),
+        };
+        Ok(fit_each(count, &options.0, placed, |_, fit| fit.map(Fit)))
     })
 }

@@ -1,18 +1,20 @@
 //! The file-to-file job, and the command.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use bezier_job::Event;
+use bezier_job::{Event, Job, Request};
 use pyo3::prelude::*;
 
 use crate::errors::Result;
+use crate::options::{Keywords, fill, spell};
 use crate::pickle::to_json;
 use crate::threads;
 
 #[derive(Default, IntoPyObject)]
 pub(crate) struct Outcome {
-    /// What `--stats` writes.
+    /// The summary as JSON.
     stats: String,
     lines: Vec<String>,
     /// Pairs of a place and a cause.
@@ -21,18 +23,27 @@ pub(crate) struct Outcome {
     empty_inputs: Vec<String>,
 }
 
-/// Does what `bezred reduce`, or else `bezred convert`, does with these arguments.
+/// Does what `bezred reduce`, or else `bezred convert`, does with these files and keywords.
 #[pyfunction]
 pub(crate) fn run_job(
     py: Python<'_>,
-    arguments: Vec<OsString>,
+    inputs: Vec<PathBuf>,
+    outputs: (PathBuf, Option<PathBuf>, Option<PathBuf>),
+    keywords: Keywords,
     reduces: bool,
     threads: Option<usize>,
 ) -> Result<Outcome> {
-    let job = match reduces {
-        true => bezred::reduce_job(&arguments)?,
-        false => bezred::convert_job(&arguments)?,
+    let (output, report, stats) = outputs;
+    let request = if reduces {
+        Request::reduce()
+    } else {
+        Request::default()
     };
+    let job = Job::new(inputs)
+        .with_output(output)
+        .with_request(fill(request, &keywords)?);
+    let job = report.into_iter().fold(job, Job::with_report);
+    let job = stats.into_iter().fold(job, Job::with_stats);
     threads::on_pool(py, threads, |stop| {
         let mut outcome = Outcome::default();
         let summary = job
@@ -46,7 +57,11 @@ pub(crate) fn run_job(
             })?;
         Ok(Outcome {
             stats: to_json(&summary)?,
-            lines: summary.lines(),
+            lines: summary
+                .messages()
+                .iter()
+                .map(|line| line.worded(spell))
+                .collect(),
             ..outcome
         })
     })

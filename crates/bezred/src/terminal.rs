@@ -26,9 +26,8 @@ pub(crate) struct Terminal {
 
 impl Terminal {
     /// Results that go to the terminal show the progress themselves.
-    pub(crate) fn observer(quiet: bool, output: Option<&Path>) -> impl FnMut(Event<'_>) {
-        let wanted =
-            !(quiet || output.is_none_or(|path| path == "-") && std::io::stdout().is_terminal());
+    pub(crate) fn observer(quiet: bool, output: &Path) -> impl FnMut(Event<'_>) {
+        let wanted = !(quiet || output == "-" && std::io::stdout().is_terminal());
         let mut terminal = Self {
             started: (wanted && std::io::stderr().is_terminal()).then(Instant::now),
             bar: None,

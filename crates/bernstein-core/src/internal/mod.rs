@@ -20,6 +20,7 @@ mod slab;
 mod space;
 mod span;
 mod view;
+mod written;
 
 pub use arc::{ArcLimits, ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
@@ -43,6 +44,7 @@ pub use space::{cross, dot, in_space, length, minus, unit};
 pub use span::RawSpan;
 pub(crate) use view::Storage;
 pub use view::{Spans, View};
+pub use written::{Stored, Written};
 
 /// The largest relative error of one rounding.
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;

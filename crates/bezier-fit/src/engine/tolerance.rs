@@ -1,6 +1,6 @@
 //! Between a tolerance as the user gives it and what is left of it in the source's frame.
 
-use bernstein_core::internal::ArcLimits;
+use bernstein_core::internal::{ArcLimits, Written};
 
 use crate::source::Source;
 use crate::{FitError, Options};
@@ -12,7 +12,6 @@ const MARGIN: f64 = 1e-12;
 const LEAST_MARGIN: f64 = f64::from_bits(8);
 
 /// How a curve stands in a drawing that a tolerance is meant for.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
     /// How much the drawing enlarges the curve.
@@ -23,6 +22,8 @@ pub struct Placement {
     pub shift: f64,
     /// The arcs that the drawing's receiver takes, in the curve's own units.
     pub arc_limits: ArcLimits,
+    /// How a file that is edited holds the curve.
+    pub written: Written,
     /// How many segments there is memory for.
     pub room: usize,
 }
@@ -34,11 +35,12 @@ impl Placement {
         depth: 0.0,
         shift: 0.0,
         arc_limits: ArcLimits::NONE,
+        written: Written::NEW,
         room: usize::MAX,
     };
 
     /// Whether the tolerance and the bound are the fit's own.
-    pub(crate) fn is_unmoved(self) -> bool {
+    pub(crate) fn is_unmoved(&self) -> bool {
         self.scale == 1.0 && self.depth == 0.0 && self.shift == 0.0
     }
 

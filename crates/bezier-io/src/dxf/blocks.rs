@@ -13,7 +13,7 @@ use super::survey::Survey;
 use crate::codec::Input;
 use crate::geometry::Affine;
 use crate::record::{Labels, Pen};
-use crate::{Colour, Document, IoError, Record, text};
+use crate::{Colour, Document, IoError, Message, Record, text};
 
 pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
     let wanted = if input.options.hatches {
@@ -83,7 +83,7 @@ struct Placer<'a> {
     /// The clips of the `INSERT`s on the way.
     windows: Vec<Window>,
     /// What is said of each layer that may hide curves, as their own or as an `INSERT`'s.
-    remarks: HashMap<(Arc<str>, bool), Arc<str>>,
+    remarks: HashMap<(Arc<str>, bool), Arc<Message>>,
 }
 
 impl Placer<'_> {
@@ -191,14 +191,14 @@ impl Placer<'_> {
                 let name = text::excerpt(name.as_bytes());
                 let state = if layer.is_frozen { "frozen" } else { "off" };
                 match is_own {
-                    true => format!("read from the layer {name}, which is {state}; --skip-layer leaves a layer out").into(),
-                    false => format!("read from a block that is inserted on the layer {name}, which is {state}").into(),
+                    true => Message::from(format!("read from the layer {name}, which is {state}")).then("; [skip_layer] leaves a layer out").into(),
+                    false => Message::from(format!("read from a block that is inserted on the layer {name}, which is {state}")).into(),
                 }
             });
-            self.document.notes.add("curve", remark);
+            self.document.notes.add("curve", (**remark).clone());
             labels.remark = Some(remark.clone());
         }
-        self.document.records.push(Record { curve, labels });
+        self.document.records.push(Record::labelled(curve, labels));
     }
 
     fn skip(&mut self, item: &Item, why: &str) {

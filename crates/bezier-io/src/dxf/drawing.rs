@@ -10,8 +10,9 @@ use super::clip::{Clips, Handle};
 use super::handles::Handles;
 use super::layers::{Ink, Layers};
 use crate::geometry::{Affine, Point};
-use crate::record::{Labels, Pen, Stored, part_id};
+use crate::record::{Labels, Pen, part_id};
 use crate::{Frame, IoError};
+use bernstein_core::internal::Stored;
 
 pub(super) struct Drawing {
     /// The `ENTITIES` section comes first, as a block without a name.
@@ -87,7 +88,6 @@ impl Item {
             id: Some([prefix, &self.id].concat()),
             pen,
             line: self.line,
-            written_degree: self.written_degree,
             ..Labels::default()
         }
     }

@@ -13,8 +13,8 @@ use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
 use crate::budget::RECORD;
 use crate::codec::Input;
 use crate::geometry::Affine;
-use crate::record::RATIONAL_DEGREE;
 use crate::{Form, Frame, IoError, ReadOptions, text};
+use bernstein_core::internal::Written;
 
 /// Which entities are read as curves.
 #[derive(Clone, Copy, PartialEq)]
@@ -241,7 +241,7 @@ impl<'a> Parser<'a> {
         let items = &mut self.drawing.blocks[self.block].items;
         let editing = self.wanted.is_for_editing();
         match &*item.kind {
-            _ if must_go => item.written_degree = RATIONAL_DEGREE,
+            _ if must_go => item.written_degree = Written::RATIONAL,
             "SPLINE" if editing => item.written_degree = spline::written_degree(tags),
             "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if editing => {
                 let pointers = own(tags).filter(|tag| (340..350).contains(&tag.code));

@@ -11,8 +11,8 @@ use super::spline::PLANAR;
 use super::tags::{Tag, TagWriter, find, flags, own};
 use super::write::Shape;
 use crate::geometry::{Affine, has_gaps};
-use crate::record::Stored;
 use crate::{Form, IoError};
+use bernstein_core::internal::Stored;
 
 /// Whether a polyline has an arc.
 pub(super) fn has_bulges(tags: &[Tag<'_>]) -> bool {

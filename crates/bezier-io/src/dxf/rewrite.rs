@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bernstein_core::internal::largest_magnitude;
+use bernstein_core::internal::{Stored, Written, largest_magnitude};
 use bernstein_core::{Curve, Parametric};
 
 use super::drawing::{Content, Drawing};
@@ -16,7 +16,7 @@ use super::write::Shape;
 use super::{polyline_edit, replacement};
 use crate::codec::{Edit, Editor, Input};
 use crate::geometry::as_path;
-use crate::record::{Labels, MOST_KNOTS, Pen, Placement, Stored, degree_of};
+use crate::record::{Pen, Placement, degree_of};
 use crate::{Document, IoError, Record};
 
 struct Entities {
@@ -40,22 +40,22 @@ pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoE
     for (block, largest) in drawing.blocks.into_iter().zip(placements) {
         let placement = largest.ok().map(Arc::new);
         for item in block.items {
-            let mut labels = Labels {
-                placement: placement.clone(),
-                ..item.labels(
-                    "",
-                    Pen {
-                        layer: Some(item.layer.clone()),
-                        ..Pen::default()
-                    },
-                )
+            let pen = Pen {
+                layer: Some(item.layer.clone()),
+                ..Pen::default()
+            };
+            let labels = item.labels("", pen);
+            let mut placement = placement.clone();
+            let mut written = Written {
+                degree: item.written_degree,
+                entity: None,
             };
             let mut curve = match item.content {
                 Content::Curve(curve) => {
                     if let Ok(Curve::Nurbs(spline)) = &curve
                         && !gives_polylines
                     {
-                        labels.stored = Some(Stored {
+                        written.entity = Some(Stored {
                             points: spline.points().len(),
                             is_polyline: false,
                             takes_curves: true,
@@ -65,10 +65,10 @@ pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoE
                     curve
                 }
                 Content::InPlane(read) => {
-                    labels.placement = largest
+                    placement = largest
                         .ok()
                         .map(|outer| Arc::new(outer.in_plane(read.normal)));
-                    labels.stored = read.stored;
+                    written.entity = read.stored;
                     Ok(read.curve)
                 }
                 _ => {
@@ -76,14 +76,16 @@ pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoE
                     continue;
                 }
             };
-            let polyline = labels.stored.filter(|stored| stored.is_polyline);
             if let (Ok(read), Err(reason)) = (&curve, largest) {
-                if polyline.is_none() {
-                    labels.written_degree = labels.written_degree.max(degree_of(read));
+                if !written.is_polyline() {
+                    written.degree = written.degree.max(degree_of(read));
                 }
                 curve = Err(IoError::LeftAlone(reason.to_owned()));
             }
-            document.records.push(Record { curve, labels });
+            let mut record = Record::labelled(curve, labels);
+            record.position.placement = placement;
+            record.written = written;
+            document.records.push(record);
             places.push(item.bytes);
         }
     }
@@ -176,16 +178,17 @@ fn unknown_scales(drawing: &Drawing) -> Vec<Option<Largest>> {
 
 impl Editor for Entities {
     fn check(&self, _: usize, record: &Record, new: &Curve) -> Result<(), IoError> {
-        if let Some(stored) = record.labels.stored.filter(|stored| stored.is_polyline) {
+        if let Some(stored) = record.written.entity.filter(|stored| stored.is_polyline) {
             polyline_edit::check(stored, record.curve()?, &*as_path(new)?)?;
         }
         if self.polyline(record, new)?.is_some() {
             return Ok(());
         }
         let knots = Shape::of(new)?.knots();
-        if knots > MOST_KNOTS {
+        if knots > Stored::MOST_KNOTS {
             return Err(IoError::LeftAlone(format!(
-                "its replacement has {knots} knots, and a SPLINE holds {MOST_KNOTS}; raise the tolerance, or write a new file, which splits it"
+                "its replacement has {knots} knots, and a SPLINE holds {}; raise the tolerance, or write a new file, which splits it",
+                Stored::MOST_KNOTS
             )));
         }
         Ok(())
@@ -206,7 +209,7 @@ impl Editor for Entities {
                 std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
             let mut out = Vec::new();
             let writer = &mut TagWriter::like(file, bytes, &mut out);
-            match (self.polyline(record, new)?, record.is_polyline()) {
+            match (self.polyline(record, new)?, record.written.is_polyline()) {
                 (Some(polyline), true) => {
                     polyline_edit::write(file, &tags, &polyline, &mut handles, writer)?
                 }
@@ -232,8 +235,8 @@ impl Entities {
     /// The polyline that takes a record's place, unless a `SPLINE` does.
     fn polyline(&self, record: &Record, new: &Curve) -> Result<Option<Polyline>, IoError> {
         let stays_one = record
-            .labels
-            .stored
+            .written
+            .entity
             .is_some_and(|stored| stored.is_replaced_by_polyline(new.degree()));
         if !self.gives_polylines && !stays_one {
             return Ok(None);

@@ -115,7 +115,7 @@ impl<'a> Table<'a> {
                     number += 1;
                 }
                 if written != name {
-                    notes.say(&renaming(name));
+                    notes.say(renaming(name));
                 }
                 rows.push((written, entity.pen.layer_colour));
                 rows.len() - 1

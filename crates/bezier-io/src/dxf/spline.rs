@@ -6,8 +6,8 @@ use bernstein_core::internal::clamped_uniform_knots;
 use super::fit_points::{Spacing, interpolate};
 use super::tags::{Tag, flags, number_or, own};
 use crate::geometry::{Point, unequal};
-use crate::record::RATIONAL_DEGREE;
 use crate::{IoError, text};
+use bernstein_core::internal::Written;
 
 const CLOSED: u16 = 1;
 const PERIODIC: u16 = 2;
@@ -26,7 +26,7 @@ pub(super) fn is_shape(tag: &Tag<'_>) -> bool {
 /// The degree that a reader of the file is told, whatever the shape.
 pub(super) fn written_degree(tags: &[Tag<'_>]) -> u32 {
     if flags(tags).is_ok_and(|flags| flags & RATIONAL != 0) {
-        return RATIONAL_DEGREE;
+        return Written::RATIONAL;
     }
     number_or(tags, 71, 0.0).map_or(0, |degree| degree as u32)
 }

@@ -14,8 +14,8 @@ use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
 use crate::geometry::{
     Affine, Bounds, SPLIT_AT_GAPS, as_path, between_gaps, check_dimension, check_for_cad,
 };
-use crate::record::MOST_KNOTS;
 use crate::{Colour, Curve, Entry, Format, IoError, Notes};
+use bernstein_core::internal::Stored;
 
 impl Encoder for Dxf {
     fn encode(
@@ -29,7 +29,7 @@ impl Encoder for Dxf {
         if let Some(name) = pen.layer.as_deref()
             && valid_layer(name, options.dxf_version) != name
         {
-            fragment.notes.say(&renaming(name));
+            fragment.notes.say(renaming(name));
         }
         if options.is_r12() && Colour::of_index(pen.colour.index()) != pen.colour {
             fragment
@@ -141,14 +141,17 @@ fn shapes(
         notes.add("curve", SPLIT_AT_GAPS);
     }
     if shapes.len() > count {
-        let remark = format!("split into several SPLINEs, since one holds {MOST_KNOTS} knots");
-        notes.add("curve", &remark);
+        let remark = format!(
+            "split into several SPLINEs, since one holds {most} knots",
+            most = Stored::MOST_KNOTS
+        );
+        notes.add("curve", remark);
     }
     Ok(shapes)
 }
 
 fn within_knot_limit(spline: Nurbs) -> Result<Vec<Shape>, IoError> {
-    if spline.knots().len() <= MOST_KNOTS {
+    if spline.knots().len() <= Stored::MOST_KNOTS {
         return Ok(vec![Shape(spline)]);
     }
     // Each end of a part takes up to twice degree + 1 knots.
@@ -156,7 +159,7 @@ fn within_knot_limit(spline: Nurbs) -> Result<Vec<Shape>, IoError> {
     let inner = spline
         .knots()
         .iter()
-        .step_by(MOST_KNOTS - 4 * (spline.degree() + 1))
+        .step_by(Stored::MOST_KNOTS - 4 * (spline.degree() + 1))
         .copied();
     let mut cuts: Vec<f64> = [domain.start]
         .into_iter()

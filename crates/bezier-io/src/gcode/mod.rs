@@ -17,7 +17,7 @@ use self::moves::Moves;
 use self::tool::Tool;
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::geometry::{Bounds, needs_flattening};
-use crate::{Entry, IoError, Record};
+use crate::{Entry, IoError, Message, Record};
 
 /// The limit on the moves that a file gains where segments are cut up.
 const MOST_ADDED: usize = 4_000_000;
@@ -106,13 +106,17 @@ impl Encoder for Gcode {
             counts.split_beziers,
         );
         if counts.has_splines {
-            notes.say("G5 and G5.1 are for LinuxCNC, and GRBL stops at them; reduce with --as arcs for that");
+            notes.say(Message::new("G5 and G5.1 are for LinuxCNC, and GRBL stops at them; reduce with [form=arcs] for that"));
         }
         if settings.options.feed.is_none() {
-            notes.say(&format!("the feed is F{}; --feed sets another", tool.feed));
+            notes.say(
+                Message::from(format!("the feed is F{}", tool.feed)).then("; [feed] sets another"),
+            );
         }
         if settings.options.tool_on.is_none() {
-            notes.say("M3 starts the tool, and sets no power or speed; --tool-on 'M3 S800' would");
+            notes.say(Message::new(
+                "M3 starts the tool, and sets no power or speed; [tool_on=M3 S800] would",
+            ));
         }
         fragment.bounds.merge(&Bounds::of(&path));
         writeln!(fragment.bytes, "{}", comment(entry.record))?;

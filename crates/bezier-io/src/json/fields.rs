@@ -199,7 +199,7 @@ impl<'a> Fields<'a> {
             failed_earlier: self.earlier_failure.is_some() && !had_shape,
             ..self.labels
         };
-        document.records.push(Record { curve, labels });
+        document.records.push(Record::labelled(curve, labels));
     }
 
     fn curve(&mut self) -> Result<Curve, IoError> {

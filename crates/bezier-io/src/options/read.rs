@@ -44,7 +44,6 @@ impl ReadOptions {
     /// Whether a [`Rewrite`](crate::Rewrite) of a DXF file offers its polylines too, each in its own
     /// plane. Fewer lines can replace one, or curves where it may become a `SPLINE`.
     #[must_use]
-    #[doc(hidden)]
     pub const fn with_polyline_edits(self, polyline_edits: bool) -> Self {
         Self {
             polyline_edits,
@@ -55,7 +54,6 @@ impl ReadOptions {
     /// What a [`Rewrite`](crate::Rewrite) turns curves into. For lines and arcs, a DXF file offers
     /// each entity that is not of that form, and gets polylines in their place.
     #[must_use]
-    #[doc(hidden)]
     pub const fn with_form(self, form: Form) -> Self {
         Self { form, ..self }
     }
@@ -70,7 +68,7 @@ impl ReadOptions {
             return Ok(());
         };
         Err(IoError::Unsupported(format!(
-            "we read no {refused} from {format}; leave out --{refused}"
+            "we read no {refused} from {format}; leave out the option for them"
         )))
     }
 }

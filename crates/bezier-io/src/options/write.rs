@@ -1,4 +1,4 @@
-use crate::{Form, Format, IoError};
+use crate::{Form, Format, IoError, Message};
 
 /// The release of DXF that a new file is written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +36,6 @@ pub struct WriteOptions {
 
 impl WriteOptions {
     /// The most decimals that G-code gets.
-    #[doc(hidden)]
     pub const MAX_DECIMALS: usize = 9;
 
     /// Each curve as it is, and on its own.
@@ -53,7 +52,6 @@ impl WriteOptions {
     /// The degree that the receiver takes. DXF then elevates lower splines to it, up to cubics,
     /// since some importers drop any others.
     #[must_use]
-    #[doc(hidden)]
     pub fn with_degree(self, degree: usize) -> Self {
         Self { degree, ..self }
     }
@@ -118,8 +116,14 @@ impl WriteOptions {
     ///
     /// # Errors
     ///
-    /// [`IoError::Unsupported`], which names the command line's flag.
+    /// [`IoError::Unsupported`], with the text of the [objection](Self::objection).
     pub fn check(&self, format: Format) -> Result<(), IoError> {
+        self.objection(format)
+            .map_or(Ok(()), |cause| Err(IoError::Unsupported(cause.to_string())))
+    }
+
+    /// Why a file of this format cannot honour the options, if it cannot.
+    pub fn objection(&self, format: Format) -> Option<Message> {
         let is_gcode = format == Format::Gcode;
         let mut tools = self.tool_on.iter().chain(&self.tool_off);
         let is_code = |text: &String| {
@@ -128,35 +132,33 @@ impl WriteOptions {
         let rules = [
             (
                 self.dxf_version.is_none() || format == Format::Dxf,
-                "--dxf-version is for a DXF output; drop it, or write dxf",
+                "[dxf_version] is for a DXF output; drop it, or write dxf",
             ),
             (
                 !self.is_r12() || self.form.is_polyline(),
-                "R12 has no splines; reduce with --as lines or --as arcs, or drop --dxf-version r12",
+                "R12 has no splines; reduce with [form=lines] or [form=arcs], or drop [dxf_version=r12]",
             ),
             (
                 is_gcode || self.feed.is_none() && tools.clone().next().is_none(),
-                "--feed, --tool-on and --tool-off are for G-code; drop them, or write gcode",
+                "[feed], [tool_on] and [tool_off] are for G-code; drop them, or write gcode",
             ),
             (
                 self.feed.is_none_or(|feed| (1e-3..=1e6).contains(&feed)),
-                "--feed is out of range; give from 0.001 to 1000000 units a minute",
+                "[feed] is out of range; give from 0.001 to 1000000 units a minute",
             ),
             (
                 tools.all(is_code),
-                "--tool-on and --tool-off take lines of printable ASCII; write them like 'M3 S800'",
+                "[tool_on] and [tool_off] take lines of printable ASCII; write them like 'M3 S800'",
             ),
             (
                 !is_gcode
                     || self
                         .decimals
                         .is_none_or(|decimals| decimals <= Self::MAX_DECIMALS),
-                "G-code gets 9 decimals at most; lower --precision",
+                "G-code gets 9 decimals at most; lower [precision]",
             ),
         ];
-        match rules.iter().find(|(holds, _)| !holds) {
-            Some((_, reason)) => Err(IoError::Unsupported((*reason).to_owned())),
-            None => Ok(()),
-        }
+        let (_, reason) = rules.into_iter().find(|(holds, _)| !holds)?;
+        Some(Message::new(reason))
     }
 }

@@ -125,7 +125,7 @@ impl Report {
         if self.threshold.is_some_and(|threshold| bound <= threshold) {
             return;
         }
-        let placed = |curve: &Curve| match &record.labels.placement {
+        let placed = |curve: &Curve| match &record.position.placement {
             Some(placement) => spans(&placement.transform.transform(curve).ok()?),
             None => spans(curve),
         };
@@ -182,7 +182,6 @@ impl Report {
     }
 
     /// Marks a place where a contour is not closed. The first 1,000 are shown.
-    #[doc(hidden)]
     pub fn add_open_end(&mut self, place: [f64; 3], description: impl std::fmt::Display) {
         if self.page.open < MOST_FAILURES {
             self.page.open_ends.push((place, description.to_string()));

@@ -10,7 +10,7 @@ use super::syntax::{Exchange, entities, items, reference, references};
 use super::units::{CommonUnit, Contexts};
 use crate::budget::{self, Budget};
 use crate::tally::PARAMETER_SPACE;
-use crate::{Document, IoError, Record};
+use crate::{Document, IoError, Message, Record};
 
 /// Geometry worth counting. The other instances are topology, placement and product data.
 fn is_other_geometry(name: &[u8]) -> bool {
@@ -89,13 +89,13 @@ pub(super) fn read(exchange: &Exchange, budget: &Budget) -> Result<Document, IoE
     convert_to_one_unit(exchange, &numbers, &mut document);
     document.notes.add_many(
         "curve",
-        "untrimmed and unplaced; --edges reads the model's edges instead",
+        Message::new("untrimmed and unplaced; [edges] reads the model's edges instead"),
         numbers.len(),
     );
     if numbers.is_empty() && !document.skipped.is_empty() {
-        document
-            .notes
-            .say("only splines were looked for; --edges reads lines and conics too");
+        document.notes.say(Message::new(
+            "only splines were looked for; [edges] reads lines and conics too",
+        ));
     }
     Ok(document)
 }

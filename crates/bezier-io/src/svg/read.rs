@@ -116,7 +116,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
                 let value = text::excerpt(value.as_bytes());
                 notes.add(
                     "element",
-                    &format!("read as visible, since the CSS value `{value}` cannot be evaluated"),
+                    format!("read as visible, since the CSS value `{value}` cannot be evaluated"),
                 );
             }
         }
@@ -174,7 +174,10 @@ impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
         let curve = Err(error);
         self.budget.spend(budget::cost(&curve), "the curves")?;
         let labels = recorder.labels(node, context);
-        recorder.document.records.push(Record { curve, labels });
+        recorder
+            .document
+            .records
+            .push(Record::labelled(curve, labels));
         Ok(())
     }
 }

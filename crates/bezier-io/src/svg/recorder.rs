@@ -69,7 +69,7 @@ impl<'a> Recorder<'a> {
         let copies = std::iter::repeat_n(labels, subpaths.len());
         for (index, (mut labels, Subpath { curve, .. })) in copies.zip(subpaths).enumerate() {
             labels.id = labels.id.map(|id| part_id(id, index));
-            self.document.records.push(Record { curve, labels });
+            self.document.records.push(Record::labelled(curve, labels));
         }
     }
 

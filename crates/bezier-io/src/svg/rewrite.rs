@@ -18,8 +18,9 @@ use super::{path_data, xml};
 use crate::budget::COPY;
 use crate::codec::{Edit, Editor, Input};
 use crate::geometry::{Affine, Piece, Point, as_path, dot, has_gaps, minus, unit};
-use crate::record::{Placement, RATIONAL_DEGREE, degree_of};
+use crate::record::{Placement, degree_of};
 use crate::{Document, Form, IoError, Record};
+use bernstein_core::internal::Written;
 
 /// In the order of their records.
 struct Shapes(Vec<Shape>);
@@ -108,9 +109,9 @@ impl<'a, 'input> Opener<'a, 'input> {
         let budget = self.scene.budget;
         let mut context = sighting.map_or(&self.outside, |seen| &seen.context).clone();
         context.prefix = None;
-        let mut labels = self.recorder.labels(node, &context);
+        let labels = self.recorder.labels(node, &context);
         let scale = Some(context.transform.planar_stretch()).filter(|&scale| scale.is_normal());
-        labels.placement = Some(Arc::new(Placement {
+        let placement = Some(Arc::new(Placement {
             transform: context.transform,
             scale: scale.unwrap_or(1.0),
             ..Placement::UNMOVED
@@ -148,7 +149,7 @@ impl<'a, 'input> Opener<'a, 'input> {
                     .to_path()
                     .is_ok_and(|path| path.segments().all(|segment| Piece::of(&segment).is_some()))
             };
-            labels.written_degree = match node.tag_name().name() {
+            let degree = match node.tag_name().name() {
                 "circle" if self.form == Form::Arcs => 1,
                 "path" | "rect"
                     if self.form == Form::Arcs
@@ -157,16 +158,16 @@ impl<'a, 'input> Opener<'a, 'input> {
                 {
                     1
                 }
-                "circle" | "ellipse" => RATIONAL_DEGREE,
+                "circle" | "ellipse" => Written::RATIONAL,
                 "rect" if sighting.map_or(geometry.is_err(), |seen| seen.may_be_round) => {
-                    RATIONAL_DEGREE
+                    Written::RATIONAL
                 }
                 _ => curves.map(degree_of).fold(1, u32::max),
             };
-            self.recorder.document.records.push(Record {
-                curve: Err(error),
-                labels,
-            });
+            let mut record = Record::labelled(Err(error), labels);
+            record.position.placement = placement;
+            record.written.degree = degree;
+            self.recorder.document.records.push(record);
             return Ok(());
         }
         let closed = subpaths.iter().map(|subpath| subpath.closed).collect();
@@ -180,6 +181,9 @@ impl<'a, 'input> Opener<'a, 'input> {
             ));
         }
         self.recorder.add(node, labels, subpaths);
+        for record in &mut self.recorder.document.records[first_record..] {
+            record.position.placement.clone_from(&placement);
+        }
         Ok(())
     }
 

@@ -75,6 +75,10 @@ fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Re
 }
 
 /// The `d` attribute that a new file gives this path, with y as it is.
+///
+/// # Errors
+///
+/// When SVG cannot hold the path.
 pub fn svg_path_data(path: &Path) -> Result<String, IoError> {
     let mut data = Vec::new();
     push_data(&mut data, path, 1.0)?;

@@ -155,7 +155,7 @@ fn a_spline_whose_scale_is_unknown_stays_alone() {
         let [free, held] = rewrite.document().records() else {
             panic!()
         };
-        assert!(free.curve().is_ok() && held.is_written_above(3));
+        assert!(free.curve().is_ok() && held.written().is_above(3));
         assert!(
             matches!(held.curve(), Err(IoError::LeftAlone(reason)) if reason.contains(expected))
         );

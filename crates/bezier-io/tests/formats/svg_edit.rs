@@ -170,7 +170,7 @@ fn a_doubt_costs_its_shape_alone() {
         );
         assert_has(&cause(circle), expected);
         assert!(
-            circle.is_written_above(3) && record(&rewrite, "plain").curve().is_ok(),
+            circle.written().is_above(3) && record(&rewrite, "plain").curve().is_ok(),
             "{body}"
         );
     }

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._options import FileName, FileOptions, JobOptions, file_name, flags, thread_count
+from ._options import FileName, FileOptions, JobOptions, file_name, keywords, thread_count
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,7 +25,7 @@ class Summary:
         segments: How many the fits have.
         max_error_bound: The largest proven bound, with joining and printing.
         failures: The place and the cause for each curve that has no result.
-        stats: All that `--stats` writes, such as the ends that `join` left open.
+        stats: All that the file `stats` gets, such as the ends that `join` left open.
     """
 
     curves: int
@@ -66,8 +66,8 @@ def reduce_file(
     >>> summary.curves, summary.max_error_bound <= 0.01
     (1, True)
     """
-    given = flags(JobOptions, options, degree=degree, tolerance=tolerance)
-    return _run(inputs, output, given, threads, reduces=True)
+    named = {"degree": degree, "tolerance": tolerance}
+    return _run(JobOptions, inputs, output, threads, dict(options), named)
 
 
 def convert_file(
@@ -78,20 +78,29 @@ def convert_file(
     **options: Unpack[FileOptions],
 ) -> Summary:
     """Do what `bezred convert` does: as `reduce_file`, with no approximation."""
-    return _run(inputs, output, flags(FileOptions, options), threads, reduces=False)
+    return _run(FileOptions, inputs, output, threads, dict(options), {})
 
 
 def _run(
+    known: type,
     inputs: FileName | Iterable[FileName],
     output: FileName,
-    given: list[str],
     threads: int | None,
-    *,
-    reduces: bool,
+    options: dict[str, object],
+    named: Mapping[str, object],
 ) -> Summary:
+    def side_file(keyword: str) -> str | None:
+        name = options.pop(keyword, None) if keyword in known.__annotations__ else None
+        return None if name is None else file_name(name)
+
     names = [inputs] if isinstance(inputs, str | bytes | os.PathLike) else inputs
-    arguments = [*given, f"--output={file_name(output)}", "--", *map(file_name, names)]
-    outcome = _native.run_job(arguments, reduces, thread_count(threads))
+    outcome = _native.run_job(
+        [file_name(name) for name in names],
+        (file_name(output), side_file("report"), side_file("stats")),
+        keywords(known, options, **named),
+        known is JobOptions,
+        thread_count(threads),
+    )
     stats = json.loads(outcome["stats"])
     failures = outcome["failures"]
     complaints = outcome["empty_inputs"]

@@ -1,9 +1,9 @@
-"""Keywords become the command's flags, so that one parser gives both their meaning."""
+"""Keywords are the settings of the job's request, which gives them their meaning."""
 
 import functools
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -62,44 +62,32 @@ class JobOptions(FitOptions, FileOptions, total=False):
     report: FileName | None
 
 
-# Python reserves `as` and `from`.
-_RENAMED = {"form": "as", "from_": "from"}
-_SWITCHES = {"edges", "even_speed", "exact_degree", "hatches", "simplify"}
-_REPEATED = {"colour", "layer", "skip_colour", "skip_layer"}
-_FILES = {"report", "stats"}
+Keywords: TypeAlias = tuple[tuple[str, str], ...]
+
+_LISTS = {"colour", "layer", "skip_colour", "skip_layer"}
 
 
-def flags(known: type, options: Mapping[str, object], **named: object) -> list[str]:
-    """The flags for `options`, whose keys `known` lists, and for `named`."""
+def keywords(known: type, options: Mapping[str, object], **named: object) -> Keywords:
+    """Each of `options`, whose keys `known` lists, and of `named`, with its text."""
     for keyword in options:
         if keyword not in known.__annotations__:
             is_for_files = keyword in FileOptions.__annotations__
             remedy = "; it is for reduce_file" if is_for_files else ""
             raise TypeError(f"unexpected keyword argument {keyword!r}{remedy}")
     given = {**named, **options}.items()
-    return [
-        flag for key, value in given if value is not None for flag in _flags(key, value)
-    ]
+    return tuple((key, text) for key, value in given for text in _texts(key, value))
 
 
-def _flags(keyword: str, value: object) -> Iterator[str]:
-    flag = "--" + _RENAMED.get(keyword, keyword).replace("_", "-")
-    if keyword in _SWITCHES and isinstance(value, bool | np.bool_):
-        yield from [flag] if value else []
-    elif keyword in _FILES:
-        yield f"{flag}={file_name(value)}"
-    elif isinstance(value, str) or not isinstance(value, Iterable):
-        yield f"{flag}={_text(value)}"
-    elif keyword in _REPEATED:
-        repeats = [f"{flag}={_text(each)}" for each in value]
-        # No flag would take every curve.
-        if not repeats and not keyword.startswith("skip"):
-            raise OptionError(f"{keyword} is empty; name one, or give None for all")
-        yield from repeats
-    elif isinstance(value, np.ndarray) and value.ndim == 0:
-        yield f"{flag}={_text(value.item())}"
-    else:
-        yield f"{flag}={':'.join(map(_text, value))}"
+def _texts(keyword: str, value: object) -> list[str]:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [] if value is None else [_text(value)]
+    texts = [_text(each) for each in value]
+    # An empty list would take every curve.
+    if not texts and keyword in {"colour", "layer"}:
+        raise OptionError(f"{keyword} is empty; name one, or give None for all")
+    return texts if keyword in _LISTS else [":".join(texts)]
 
 
 def _text(value: object) -> str:
@@ -120,12 +108,10 @@ def file_name(path: object) -> str:
 def parse(
     known: type, options: Mapping[str, object], **named: object
 ) -> _native.Options:
-    return _parse(tuple(flags(known, options, **named)))
+    return _cached_options(keywords(known, options, **named))
 
 
-@functools.lru_cache(maxsize=256)
-def _parse(given: tuple[str, ...]) -> _native.Options:
-    return _native.Options(given)
+_cached_options = functools.lru_cache(maxsize=256)(_native.Options)
 
 
 def whole(value: int, name: str, least: int, most: int) -> int:

@@ -95,11 +95,9 @@ fn moves_leave_room_for_their_rounding_at_the_least_numbers() {
             shift: f64::from_bits(2),
             ..Placement::NONE
         };
-        let fit = Fitter::new().fit_placed(
-            &curve,
-            &Options::new(1).with_tolerance(tolerance),
-            placement,
-        );
+        let options = Options::new(1).with_tolerance(tolerance);
+        let valid = crate::fitter::Valid::new(&options).unwrap();
+        let fit = Fitter::new().fit_placed(curve.view(), &valid, &placement);
         assert!(fit.unwrap().error_bound() <= tolerance);
     }
 }

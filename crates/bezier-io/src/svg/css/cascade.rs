@@ -190,7 +190,7 @@ impl<'a> Sheets<'a> {
             })
             .chain(parsed.unread.map(str::to_owned))
             .collect();
-        unread.iter().for_each(|remark| notes.say(remark));
+        unread.iter().for_each(|remark| notes.say(remark.as_str()));
         let mut sheets = Self {
             parsed,
             budget,

@@ -153,7 +153,7 @@ impl Scope<'_> {
             let remark = format!(
                 "the CSS rule for `{name}`{around} cannot be evaluated, and is not applied"
             );
-            self.parsed.notes.say(&remark);
+            self.parsed.notes.say(remark);
         }
         if is_kept {
             self.parsed.rules[index].declarations = declarations;

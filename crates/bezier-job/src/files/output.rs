@@ -7,36 +7,34 @@ use std::path::{Path, PathBuf};
 use bezier_io::Format;
 use flate2::write::GzEncoder;
 
+use super::input::is_standard;
 use crate::error::{Context, Result, WRITING, refuse};
-use crate::input::is_standard;
 
 /// A file is written beside its place, and renamed into it by [`commit`](Self::commit). Until then it has
 /// no name, so a process that ends in any way leaves nothing behind, and an existing file untouched.
-pub(crate) enum Output {
+pub(super) enum Output {
     Stream(Box<dyn Write>),
     File { temporary: File, target: PathBuf },
     Gzip(Box<GzEncoder<Self>>),
 }
 
 impl Output {
-    /// No path, or `-`, is standard output.
-    pub(crate) fn create(path: Option<&Path>) -> Result<Self> {
-        match path.filter(|path| !is_standard(path)) {
-            None => Ok(Self::Stream(Box::new(io::stdout().lock()))),
-            Some(path) => Self::open(path).context(format_args!("cannot write {}", path.display())),
+    /// `-` is standard output.
+    pub(super) fn create(path: &Path) -> Result<Self> {
+        match is_standard(path) {
+            true => Ok(Self::Stream(Box::new(io::stdout().lock()))),
+            false => Self::open(path).context(format_args!("cannot write {}", path.display())),
         }
     }
 
     /// As [`create`](Self::create), and compresses if the extension says so, as `.svgz` does.
-    pub(crate) fn for_format(path: Option<&Path>, format: Format) -> Result<Self> {
+    pub(super) fn for_format(path: &Path, format: Format) -> Result<Self> {
         let output = Self::create(path)?;
-        let extension = path.and_then(|path| path.extension()?.to_str());
+        let extension = path.extension().and_then(|name| name.to_str());
         Ok(
-            match extension.filter(|name| format.is_compressed_by(name)) {
-                Some(_) => {
-                    Self::Gzip(GzEncoder::new(output, flate2::Compression::default()).into())
-                }
-                None => output,
+            match extension.is_some_and(|name| format.is_compressed_by(name)) {
+                true => Self::Gzip(GzEncoder::new(output, flate2::Compression::default()).into()),
+                false => output,
             },
         )
     }
@@ -64,7 +62,7 @@ impl Output {
         Ok(Self::File { temporary, target })
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
+    pub(super) fn commit(mut self) -> Result<()> {
         if let Self::Gzip(encoder) = self {
             return encoder.finish().context(WRITING)?.commit();
         }
@@ -96,7 +94,7 @@ impl Write for Output {
 }
 
 /// The file that a path names, through any links.
-pub(crate) fn resolve(path: &Path) -> PathBuf {
+pub(super) fn resolve(path: &Path) -> PathBuf {
     let in_real_folder = || {
         let absolute = std::path::absolute(path).ok()?;
         Some(
@@ -112,7 +110,7 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
 }
 
 /// Whether what is written there arrives at once, and not in one step at the end.
-pub(crate) fn is_stream(path: &Path) -> bool {
+pub(super) fn is_stream(path: &Path) -> bool {
     let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
     is_standard(path)
         || descriptors.iter().any(|start| path.starts_with(start))
@@ -156,14 +154,13 @@ fn name(temporary: &mut File, path: &Path) -> io::Result<File> {
         .map(|_| copy)
 }
 
-pub(crate) fn format(path: Option<&Path>, given: Option<Format>) -> Result<Format> {
-    match (given, path.filter(|path| path.extension().is_some())) {
-        (Some(format), _) => Ok(format),
-        (None, None) => Ok(Format::JsonLines),
-        (None, Some(path)) if let Some(format) = Format::from_path(path) => Ok(format),
-        (None, Some(path)) => refuse!(
-            "the extension of {} names no format that we write; use, or give with --to, json, jsonl, dxf, svg, step, iges or gcode",
-            path.display()
+pub(super) fn format(path: &Path) -> Result<Format> {
+    match Format::from_path(path) {
+        Some(format) => Ok(format),
+        None if path.extension().is_none() => Ok(Format::JsonLines),
+        None => refuse!(
+            "the extension of {} names no format that we write", path.display();
+            "; use, or give with [to], json, jsonl, dxf, svg, step, iges or gcode"
         ),
     }
 }
