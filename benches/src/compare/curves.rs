@@ -218,7 +218,7 @@ fn spline(next: &mut impl FnMut() -> f64, rational: bool) -> Option<Nurbs> {
     let value = |axis: usize, t: f64| {
         waves[axis]
             .iter()
-            .map(|[height, pace, phase]| height * (pace * t + phase).sin())
+            .map(|[height, frequency, phase]| height * (frequency * t + phase).sin())
             .sum::<f64>()
     };
     let points: Vec<[f64; 3]> = sites

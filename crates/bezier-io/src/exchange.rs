@@ -4,6 +4,7 @@ use bernstein_core::Nurbs;
 use bernstein_core::internal::{in_space, largest_magnitude, normalizing_power};
 
 use crate::codec::{Fragment, Settings};
+use crate::frame::is_unit_of;
 use crate::geometry::{Bounds, SPLIT_AT_GAPS, between_gaps, check_for_cad};
 use crate::text::push_number;
 use crate::{Entry, Format, IoError, Message};
@@ -31,7 +32,7 @@ impl Unit {
             (Self::Metre, 1e3),
             (Self::Inch, 25.4),
         ];
-        let is_it = |(_, length): &(Self, f64)| (millimetres / length - 1.0).abs() < 1e-14;
+        let is_it = |(_, length): &(Self, f64)| is_unit_of(millimetres, *length);
         known.into_iter().find(is_it).map(|(unit, _)| unit)
     }
 

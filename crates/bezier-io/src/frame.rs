@@ -1,3 +1,14 @@
+/// The millimetres that a unit may have. The ratio of two leaves room to scale any drawing.
+pub const UNITS: std::ops::Range<f64> = 1e-30..1e30;
+
+/// Scales that differ by a smaller share are one, but for the rounding of the transforms that led to them.
+pub(crate) const SAME_SCALE: f64 = 1e-12;
+
+/// Whether a unit is that of this length, but for rounding.
+pub(crate) fn is_unit_of(millimetres: f64, length: f64) -> bool {
+    (millimetres / length - 1.0).abs() < 1e-14
+}
+
 /// What a file's coordinates mean: their unit, and which way y points. By default neither is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Frame {
@@ -18,7 +29,8 @@ impl Frame {
     /// The frame of a page whose units along x and y are this many millimetres, with y down.
     pub(crate) fn of_page([x, y]: [f64; 2], nominal: bool) -> Self {
         Self {
-            aspect: Some(y / x).filter(|ratio| ratio.is_normal() && (ratio - 1.0).abs() > 1e-12),
+            aspect: Some(y / x)
+                .filter(|ratio| ratio.is_normal() && (ratio - 1.0).abs() > SAME_SCALE),
             nominal,
             ..Self::new(Some(x), false)
         }
@@ -27,7 +39,7 @@ impl Frame {
     /// Sets the length of one unit in millimetres; anything but a positive number means unknown.
     #[must_use]
     pub fn with_unit(mut self, millimetres: f64) -> Self {
-        self.unit = Some(millimetres).filter(|unit| (1e-30..1e30).contains(unit));
+        self.unit = Some(millimetres).filter(|unit| UNITS.contains(unit));
         self.nominal = false;
         self
     }

@@ -96,6 +96,8 @@ pub use writer::Writer;
 /// Shared with `bezier-job`, and not part of the public API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::frame::UNITS;
+    pub use crate::geometry::NOISE;
     pub use crate::memory::{available_memory, check_memory, out_of_memory};
     pub use crate::text::without_case;
 }

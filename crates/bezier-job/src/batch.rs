@@ -9,7 +9,7 @@ use bezier_io::internal::{available_memory, out_of_memory};
 use bezier_io::{Format, Record};
 
 use crate::fitter::{Fitted, Fitter};
-use crate::memory::{Demand, spans};
+use crate::memory::{Demand, expected_segments, spans};
 
 /// Records for each thread between two reports of progress.
 const MOST_RECORDS: usize = 2048;
@@ -63,7 +63,8 @@ impl Batcher<'_> {
             let demand = Demand::of(record, self.fitter, self.format);
             let segments = self
                 .fitter
-                .map_or(0, |fitter| fitter.expected_segments(record));
+                .and_then(|fitter| expected_segments(record, fitter))
+                .unwrap_or(0);
             planned = planned.saturating_add(demand.written(segments).max(demand.fixed));
             demands.push(demand);
         }

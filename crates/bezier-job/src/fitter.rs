@@ -8,7 +8,6 @@ use bezier_fit::{Curve, Fit, FitError, Options, Parametric};
 use bezier_io::{Form, Format, Message, Record, WriteOptions, Writer};
 
 use crate::error::{Context, Result, WRITING, message, refuse};
-use crate::memory::spans;
 
 pub(crate) const NOT_FLAT: &str =
     "the curve is not flat in the xy plane, as the output needs; give [project] xy, xz or yz";
@@ -131,16 +130,6 @@ impl Fitter {
     /// Neighbours in the file meet a curve's ends, so rounding must not move them.
     pub(crate) fn keep_ends(&mut self) {
         self.options = self.options.clone().with_exact_ends(true);
-    }
-
-    /// Roughly how many segments the tolerance calls for. Halving a segment of degree m divides its error
-    /// by 2^(m + 1).
-    pub(crate) fn expected_segments(&self, record: &Record) -> usize {
-        let Some((curve, tolerance)) = record.curve().ok().zip(self.tolerance_of(record)) else {
-            return 0;
-        };
-        let per_span = (curve.extent() / tolerance).powf(1.0 / (self.options.degree() + 1) as f64);
-        (spans(curve) as f64 * per_span.max(1.0)) as usize
     }
 
     /// Why a record has no fit, in the terms of a job.

@@ -105,6 +105,15 @@ fn point_as_text(curve: &Curve, format: Format) -> usize {
     }
 }
 
+/// Roughly how many segments the tolerance calls for. Halving a segment of degree m divides its error by
+/// 2^(m + 1).
+pub(crate) fn expected_segments(record: &Record, fitter: &Fitter) -> Option<usize> {
+    let curve = record.curve().ok()?;
+    let ratio = curve.extent() / fitter.tolerance_of(record)?;
+    let per_span = ratio.powf(1.0 / (fitter.options().degree() + 1) as f64);
+    Some((spans(curve) as f64 * per_span.max(1.0)) as usize)
+}
+
 /// At least the number of a curve's spans.
 pub(crate) fn spans(curve: &Curve) -> usize {
     match curve {

@@ -37,11 +37,25 @@ def test_a_job_is_the_command(samples):
     )
     flags = ["--tolerance=0.02", "--as=arcs", "--join=0.01", "--unit=mm"]
     ran = command("reduce", samples / "plate.dxf", "-o", "b.dxf", *flags)
-    assert (ran.returncode, ran.stderr) == (0, f"{summary}\n")
+    lines = f"{summary}\n".replace('`form="lines"`', "--as lines")
+    assert (ran.returncode, ran.stderr) == (0, lines)
     assert pathlib.Path("a.dxf").read_bytes() == pathlib.Path("b.dxf").read_bytes()
     entities = ezdxf.readfile("a.dxf").modelspace()
     assert len(entities.query("LWPOLYLINE")) == summary.curves == len(entities)
     assert pickle.loads(pickle.dumps(summary)) == summary
+
+
+def test_messages_name_keywords():
+    helix = [[0, 0, 0], [9, 0, 0], [9, 9, 0], [9, 9, 9]]
+    pathlib.Path("in.jsonl").write_text(json.dumps({"points": helix}))
+    remedy = 'give `project` xy, xz or yz, or `form="lines"`'
+    with pytest.warns(RuntimeWarning, match=remedy):
+        bezred.reduce_file("in.jsonl", "out.jsonl", tolerance=0.1, form="arcs")
+    assert json.loads(pathlib.Path("out.jsonl").read_text())["failed"].endswith(remedy)
+    assert "`assume_unit` gives" in str(bezred.convert_file("in.jsonl", "out.step"))
+    pathlib.Path("in").write_text("no curves")
+    with pytest.raises(bezred.OptionError, match="give `from_` json"):
+        bezred.convert_file("in", "out.jsonl")
 
 
 def test_every_flag_is_a_keyword():

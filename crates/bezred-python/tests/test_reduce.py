@@ -100,19 +100,20 @@ def test_the_picture_is_svg(points, tolerance):
 @pytest.mark.parametrize(
     "options, message",
     [
-        ({"degree": -1}, "--degree"),
-        ({"degree": 2.5}, "--degree"),
-        ({"degree": 10**30}, "--degree"),
+        ({"degree": -1}, "`degree`"),
+        ({"degree": 2.5}, "`degree`"),
+        ({"degree": 10**30}, "`degree`"),
         ({"degree": 129}, "limit of 128"),
         ({"tolerance": float("nan")}, "finite number above 0"),
-        ({"tolerance": False}, "--tolerance"),
+        ({"tolerance": False}, "`tolerance`"),
         ({"tolerance": 1, "relative_tolerance": 1}, "cannot be used with"),
         ({"form": "circles"}, "beziers, lines, arcs, spline"),
         ({"form": "lines"}, "need a tolerance"),
         ({"form": "arcs", "tolerance": 1, "degree": 2}, "arcs have no degree"),
+        ({"form": "lines", "degree": 2}, 'drop `degree`, or give `form="beziers"`$'),
         ({"continuity": "g2"}, "not a continuity"),
         ({"continuity": "c2"}, "too many end conditions"),
-        ({"simplify": "no", "tolerance": 1}, "--simplify"),
+        ({"simplify": "no", "tolerance": 1}, "`simplify`"),
     ],
 )
 def test_bad_options_are_refused(options, message):

@@ -43,20 +43,20 @@ pub fn outlines_are_within(p: &[Vec<f64>], q: &[Vec<f64>], bound: f64) -> bool {
     polylines_are_within(p, q, (1.01 - 2.0 * FLATNESS) * bound)
 }
 
-/// The part of the line from `a` to `b`, in shares, that is within `reach` of `point`.
-fn free_interval(point: &[f64], a: &[f64], b: &[f64], reach: f64) -> Option<[f64; 2]> {
+/// The part of the line from `a` to `b`, in shares, that is within `bound` of `point`.
+fn free_interval(point: &[f64], a: &[f64], b: &[f64], bound: f64) -> Option<[f64; 2]> {
     let length = distance(a, b);
     if length == 0.0 {
-        return (distance(point, a) <= reach).then_some([0.0, 1.0]);
+        return (distance(point, a) <= bound).then_some([0.0, 1.0]);
     }
     let along = |i: usize| (point[i] - a[i]) * (b[i] - a[i]) / length;
     let foot = (0..a.len()).map(along).sum::<f64>() / length;
     let across = |i: usize| point[i] - (a[i] + foot * (b[i] - a[i]));
     let height = (0..a.len()).map(across).fold(0.0, f64::hypot);
-    if height > reach {
+    if height > bound {
         return None;
     }
-    let half = ((reach - height) * (reach + height)).sqrt() / length;
+    let half = ((bound - height) * (bound + height)).sqrt() / length;
     let interval = [(foot - half).max(0.0), (foot + half).min(1.0)];
     (interval[0] <= interval[1]).then_some(interval)
 }
@@ -73,12 +73,12 @@ fn onwards(
     (least <= high).then_some(least.max(low))
 }
 
-/// Whether two polylines are within a Fréchet distance of `reach`: Alt and Godau's sweep of the
+/// Whether two polylines are within a Fréchet distance of `bound`: Alt and Godau's sweep of the
 /// free-space diagram ("Computing the Fréchet distance between two polygonal curves", 1995).
-fn polylines_are_within<P: AsRef<[f64]>>(p: &[P], q: &[P], reach: f64) -> bool {
-    let apart = |a: &P, b: &P| distance(a.as_ref(), b.as_ref()) > reach;
+fn polylines_are_within<P: AsRef<[f64]>>(p: &[P], q: &[P], bound: f64) -> bool {
+    let apart = |a: &P, b: &P| distance(a.as_ref(), b.as_ref()) > bound;
     let free =
-        |point: &P, a: &P, b: &P| free_interval(point.as_ref(), a.as_ref(), b.as_ref(), reach);
+        |point: &P, a: &P, b: &P| free_interval(point.as_ref(), a.as_ref(), b.as_ref(), bound);
     if apart(&p[0], &q[0]) || apart(&p[p.len() - 1], &q[q.len() - 1]) {
         return false;
     }
@@ -110,21 +110,21 @@ fn polylines_are_within<P: AsRef<[f64]>>(p: &[P], q: &[P], reach: f64) -> bool {
 }
 
 /// Whether the points, in order, can be matched with ascending parameters of a curve on [0, 1]
-/// that are each within `reach`, in exact arithmetic. Any Fréchet bound implies this.
+/// that are each within `bound`, in exact arithmetic. Any Fréchet bound implies this.
 ///
 /// Parameters are proposed in `f64` through `rough`, and only `precise` accepts them.
 pub fn is_visited_in_order(
     points: &[Vec<Exact>],
     rough: impl Fn(f64) -> Vec<f64>,
     precise: impl Fn(f64) -> Vec<Exact>,
-    reach: f64,
+    bound: f64,
 ) -> bool {
     const STEPS: usize = 512;
     let mut from = 0.0;
     points.iter().all(|point| {
         let target = crate::rounded(point);
         let apart = |s: f64| distance(&rough(s), &target);
-        let is_within = |s: f64| crate::squared_distance(&precise(s), point) <= exact(reach).pow(2);
+        let is_within = |s: f64| crate::squared_distance(&precise(s), point) <= exact(bound).pow(2);
         if is_within(from) {
             return true;
         }
@@ -135,14 +135,14 @@ pub fn is_visited_in_order(
         };
         let dips = (0..=STEPS).filter(is_dip);
         let mut nearest = dips.map(|step| least(apart, at(step.saturating_sub(1)), at(step + 1)));
-        let Some(mut inside) = nearest.find(|&s| apart(s) <= 2.0 * reach && is_within(s)) else {
+        let Some(mut inside) = nearest.find(|&s| apart(s) <= 2.0 * bound && is_within(s)) else {
             return false;
         };
         // The earliest match leaves the most room for the points that follow.
         let mut outside = start;
         for _ in 0..12 {
             let middle = outside.midpoint(inside);
-            *(if apart(middle) < reach && is_within(middle) {
+            *(if apart(middle) < bound && is_within(middle) {
                 &mut inside
             } else {
                 &mut outside
@@ -219,12 +219,12 @@ mod tests {
     #[test]
     fn the_exact_check_sees_doubling_back() {
         let points = THERE_AND_BACK.map(|point| Vec::from(point.map(exact)));
-        let is_within = |reach| {
+        let is_within = |bound| {
             is_visited_in_order(
                 &points,
                 |s| vec![10.0 * s, 0.0],
                 |s| vec![exact(10.0) * exact(s), exact(0.0)],
-                reach,
+                bound,
             )
         };
         assert!(is_within(1.01) && !is_within(0.999));

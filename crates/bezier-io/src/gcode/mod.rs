@@ -16,6 +16,7 @@ use self::grid::Grid;
 use self::moves::Moves;
 use self::tool::Tool;
 use crate::codec::{Body, Encoder, Fragment, Settings};
+use crate::frame::is_unit_of;
 use crate::geometry::{Bounds, needs_flattening};
 use crate::{Entry, IoError, Message, Record};
 
@@ -52,7 +53,7 @@ impl Unit {
     fn of_length(millimetres: f64) -> Option<&'static Self> {
         UNITS
             .iter()
-            .find(|unit| (millimetres / unit.millimetres - 1.0).abs() < 1e-14)
+            .find(|unit| is_unit_of(millimetres, unit.millimetres))
     }
 
     fn of(settings: &Settings) -> Result<&'static Self, IoError> {

@@ -35,7 +35,7 @@ impl Tool {
         };
         let off_text = options.tool_off.as_deref().unwrap_or("M5");
         let mut off = command(off_text);
-        // A quick lift must not set the pace of the next plunge.
+        // A quick lift must not set the speed of the next plunge.
         if numbers(off_text, 'F').next().is_some() && !off.ends_with(&state) {
             off.push_str(&format!("F{feed}\n"));
         }

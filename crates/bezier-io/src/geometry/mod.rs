@@ -16,3 +16,6 @@ pub(crate) use spline::{
     SPLIT_AT_GAPS, as_path, between_gaps, chain, check_dimension, check_for_cad, closing_gap,
     has_gaps, reversed, trim, unequal,
 };
+
+/// Points nearer than this share of their coordinates differ by rounding alone.
+pub const NOISE: f64 = 1e-13;

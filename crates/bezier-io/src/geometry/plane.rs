@@ -74,9 +74,9 @@ pub(crate) struct Laid {
     pub(crate) shift: f64,
 }
 
-/// The curve in the plane that it is within `reach` of, unless it is level already or has none. Lines
+/// The curve in the plane that it is within `most` of, unless it is level already or has none. Lines
 /// are only ever made level, unless they `may_become_arcs`.
-pub(crate) fn in_own_plane(curve: &Curve, reach: f64, may_become_arcs: bool) -> Option<Laid> {
+pub(crate) fn in_own_plane(curve: &Curve, most: f64, may_become_arcs: bool) -> Option<Laid> {
     if curve.dimension() != 3 {
         return None;
     }
@@ -89,9 +89,9 @@ pub(crate) fn in_own_plane(curve: &Curve, reach: f64, may_become_arcs: bool) -> 
     // Receivers that ignore the extrusion direction are many, so noise must not tilt a curve.
     let slab = match curve.degree() {
         0 | 1 if !may_become_arcs => level,
-        _ => Slab::around(points, 0.25 * reach / overshoot),
+        _ => Slab::around(points, 0.25 * most / overshoot),
     };
-    if slab.depth * overshoot > reach {
+    if slab.depth * overshoot > most {
         return None;
     }
     let magnitude = largest_magnitude(curve.control_coordinates());

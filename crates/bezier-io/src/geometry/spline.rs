@@ -4,6 +4,7 @@ use std::ops::Range;
 use bernstein_core::internal::{Spans, distance, largest_magnitude};
 use bernstein_core::{Curve, Nurbs, Parametric, Path, PathBuilder};
 
+use super::NOISE;
 use crate::{Format, IoError};
 
 /// The weights, unless they cancel.
@@ -23,7 +24,7 @@ pub(crate) fn chain(curves: &[Curve]) -> Result<Curve, IoError> {
     let mut builder = PathBuilder::new(3);
     let mut start = 0.0;
     for curve in curves {
-        let noise = 1e-13 * largest_magnitude(curve.control_coordinates());
+        let noise = NOISE * largest_magnitude(curve.control_coordinates());
         for segment in curve.to_path()?.segments() {
             let mut coordinates = segment.coordinates().to_vec();
             if let Some(joint) = builder.end_point()
@@ -93,7 +94,7 @@ pub(crate) fn closing_gap(curve: &impl Parametric) -> Option<f64> {
     let coordinates = curve.control_coordinates();
     let last = &coordinates[coordinates.len() - curve.dimension()..];
     let gap = distance(&coordinates[..last.len()], last);
-    let noise = 2e-13 * largest_magnitude(coordinates);
+    let noise = 2.0 * NOISE * largest_magnitude(coordinates);
     (gap <= noise && curve.extent() > noise).then_some(gap)
 }
 

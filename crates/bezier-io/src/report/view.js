@@ -104,10 +104,10 @@ class View {
   }
 
   nearest(x, y) {
-    let best = null, reach = 10;
+    let best = null, nearest = 10;
     for (const curve of this.curves) this.trace(curve.result, curve.dimension, (a, b) => {
       const distance = distanceToChord([x, y], a, b);
-      if (distance < reach) [best, reach] = [curve, distance];
+      if (distance < nearest) [best, nearest] = [curve, distance];
     });
     return best;
   }

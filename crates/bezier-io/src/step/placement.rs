@@ -104,10 +104,12 @@ pub(super) fn coordinate_system(exchange: &Exchange, reference: &[u8]) -> Result
 
 /// Right-handed axes whose x is the part of `reference` that is square to z, as in ISO 10303-42.
 fn axes(z: Option<Point>, reference: Option<Point>) -> [Point; 3] {
+    // What is left of a direction that is parallel to z, but for rounding.
+    const LEAST_SQUARE: f64 = 1e-24;
     let z = z.unwrap_or([0.0, 0.0, 1.0]);
     let square_part = |v: Point| {
         let part = minus(v, z.map(|x| x * dot(v, z)));
-        unit(part).filter(|_| dot(part, part) > 1e-24)
+        unit(part).filter(|_| dot(part, part) > LEAST_SQUARE)
     };
     let x = reference
         .and_then(square_part)

@@ -65,7 +65,7 @@ impl Context {
     ) -> Self {
         let mut inner = self.clone();
         inner.depth += 1;
-        inner.paints = self.paints.inherit(style);
+        inner.paints = self.paints.inherit(|property| style.get(property));
         let is_group = matches!(node.tag_name().name(), "g" | "use" | "svg");
         inner.displayed &= !style.is(Property::Display, "none")
             && (is_group || !style.is(Property::Display, "contents"));

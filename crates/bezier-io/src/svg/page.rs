@@ -8,6 +8,7 @@ use super::css::{
 };
 use super::xml::attribute;
 use crate::Frame;
+use crate::frame::SAME_SCALE;
 use crate::geometry::Affine;
 
 /// The part of its user space that an element shows, and how that is fitted into a viewport.
@@ -160,14 +161,14 @@ impl Page {
         let (Some(a), Some(b)) = (in_window([512.0, 256.0])?, in_window([1024.0, 2048.0])?) else {
             return Ok(None);
         };
-        let reach = self.view.map_or(1.0, |view| view.shown.w.max(view.shown.h));
+        let size = self.view.map_or(1.0, |view| view.shown.w.max(view.shown.h));
         let near = |x: &[f64], y: &[f64], unit: f64| {
             x.iter()
                 .zip(y)
-                .all(|(x, y)| (x - y).abs() <= 1e-12 * (unit + x.abs()))
+                .all(|(x, y)| (x - y).abs() <= SAME_SCALE * (unit + x.abs()))
         };
         if near(a.axes.as_flattened(), b.axes.as_flattened(), 1.0)
-            && near(&a.origin, &b.origin, reach)
+            && near(&a.origin, &b.origin, size)
         {
             return Ok(Some(a));
         }

@@ -6,7 +6,8 @@ use svgtypes::{PathParser, PathSegment};
 use crate::IoError;
 use crate::budget::{RECORD, SEGMENT};
 use crate::copies::Size;
-use crate::geometry::{Affine, Outline, Point, sin_cos_degrees};
+use crate::geometry::{Affine, NOISE, Outline, Point, sin_cos_degrees};
+use bernstein_core::internal::largest_magnitude;
 
 pub(super) struct Subpath {
     pub(super) curve: Result<Curve, IoError>,
@@ -151,13 +152,7 @@ impl<'a> Tracer<'a> {
         };
         // Relative steps add up to the start only within rounding, and `Z` would draw the rest.
         let snap = |[x, y, _]: Point| {
-            let noise = || {
-                1e-13
-                    * [x, y, here_x, here_y]
-                        .into_iter()
-                        .map(f64::abs)
-                        .fold(0.0, f64::max)
-            };
+            let noise = || NOISE * largest_magnitude(&[x, y, here_x, here_y]);
             if closes && (x - start[0]).abs().max((y - start[1]).abs()) <= noise() {
                 start
             } else {

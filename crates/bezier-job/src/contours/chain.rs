@@ -10,7 +10,7 @@ use bernstein_core::internal::{
 use bezier_io::{Curve, CurveError, IoError, Path, PathBuilder};
 
 use super::links::Links;
-use super::member::Member;
+use super::member::{Member, SLIGHT};
 
 type Point = [f64; 3];
 
@@ -103,7 +103,7 @@ fn meeting_point(members: &[Member], links: &Links, end: usize) -> Point {
     };
     pair.sort_by_key(|&end| (degree(end), end));
     let [a, b] = pair.map(|end| members[end / 2].ends[end % 2]);
-    if distance(&a, &b) <= 1e-12 * members[end / 2].extent.min(members[other / 2].extent) {
+    if distance(&a, &b) <= SLIGHT * members[end / 2].extent.min(members[other / 2].extent) {
         return a;
     }
     [0, 1, 2].map(|axis| a[axis].midpoint(b[axis]))
@@ -122,7 +122,7 @@ fn with_ends(member: &Member, targets: [Point; 2]) -> Result<(Cow<'_, Path>, f64
     };
     // Turning an arc whose ends are close would swing the rest of it far. A move at rounding level
     // leaves an arc one in any case.
-    let is_slight = least <= 1e-12 * member.extent
+    let is_slight = least <= SLIGHT * member.extent
         && member
             .path
             .segments()
@@ -131,7 +131,7 @@ fn with_ends(member: &Member, targets: [Point; 2]) -> Result<(Cow<'_, Path>, f64
         .then(|| move_ends(&member.path, targets, true).ok())
         .flatten()
         .map(measured);
-    match turned.filter(|(_, moved)| *moved <= 2.0 * least + 1e-12 * member.extent) {
+    match turned.filter(|(_, moved)| *moved <= 2.0 * least + SLIGHT * member.extent) {
         Some(turned) => Ok(turned),
         None => move_ends(&member.path, targets, false).map(measured),
     }
@@ -151,7 +151,7 @@ fn farthest_move(before: &Path, after: &Path) -> f64 {
         .zip(after.segments())
         .map(of_span)
         .fold(0.0, f64::max)
-        * (1.0 + 1e-12)
+        * (1.0 + SLIGHT)
 }
 
 /// Moves only the segments at the ends. With `keeps_arcs`, an arc there is turned and scaled as a whole.

@@ -8,7 +8,7 @@ use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{Gap, hausdorff_distance};
 use rayon::prelude::*;
 
-use super::member::Member;
+use super::member::{Member, SLIGHT};
 use super::tree::{Tree, Visit};
 
 /// A curve is left in peace once it has been taken for a duplicate this often, which keeps the time near linear.
@@ -79,13 +79,13 @@ fn sift(
         let keeper = &members[index];
         let mut duplicates = Vec::new();
         for (place, probe) in probes(keeper, key).into_iter().enumerate() {
-            tree.search_around(probe, keeper.reach, |found| {
+            tree.search_around(probe, keeper.radius, |found| {
                 let other = &members[found];
                 if fates[found] != Fate::Waiting || misses[found] == MOST_MISSES {
                     return Visit::Remove;
                 }
                 let Some(apart) =
-                    distance(keeper, place, other).filter(|&apart| apart <= other.reach)
+                    distance(keeper, place, other).filter(|&apart| apart <= other.radius)
                 else {
                     misses[found] += 1;
                     return Visit::Keep;
@@ -134,7 +134,7 @@ fn retraces(keeper: &Member, first: usize, other: &Member) -> Option<f64> {
                 &segment,
                 step < 0,
             )?;
-            (apart <= other.reach).then_some(farthest.max(apart))
+            (apart <= other.radius).then_some(farthest.max(apart))
         })
     };
     follow(1).or_else(|| follow(-1))
@@ -160,7 +160,7 @@ fn apart(a: &Segment<'_>, b: &Segment<'_>, is_reversed: bool) -> Option<f64> {
         farthest = farthest.max(distance(&point, &in_space(b.points().nth(opposite)?)));
         polygon += distance(&point, &std::mem::replace(&mut previous, point));
     }
-    Some((farthest + (high / low - 1.0) * polygon) * (1.0 + 1e-12))
+    Some((farthest + (high / low - 1.0) * polygon) * (1.0 + SLIGHT))
 }
 
 fn box_key(member: &Member) -> Option<Key> {
@@ -173,7 +173,7 @@ fn box_key(member: &Member) -> Option<Key> {
 /// The Hausdorff distance of two curves that may be cut up differently, such as circles that start at
 /// different angles.
 fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
-    let is_near = |a: [f64; 3], b: [f64; 3]| distance(&a, &b) <= other.reach;
+    let is_near = |a: [f64; 3], b: [f64; 3]| distance(&a, &b) <= other.radius;
     let [start, end] = keeper.ends;
     let ends_agree = keeper.is_closed()
         || [[start, end], [end, start]]
@@ -192,7 +192,7 @@ fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
                 point,
             )
             .ok()?;
-        Some(keeper.path.nearest(point).ok()?.1 <= other.reach)
+        Some(keeper.path.nearest(point).ok()?.1 <= other.radius)
     };
     if !ends_agree
         || [0.382, 0.618, 0.146, 0.854]
@@ -201,7 +201,7 @@ fn same_shape(keeper: &Member, other: &Member) -> Option<f64> {
     {
         return None;
     }
-    let gap = Gap::absolute(other.reach.min(other.allowance) / 16.0);
+    let gap = Gap::absolute(other.radius.min(other.allowance) / 16.0);
     Some(
         best_bracket(hausdorff_distance(&keeper.path, &other.path, gap))
             .ok()?

@@ -5,6 +5,7 @@ use std::fmt;
 use bernstein_core::internal::{in_space, largest_magnitude};
 use serde::Serialize;
 
+use super::member::SLIGHT;
 use crate::wording::counted;
 
 /// An end of a contour that joining has left open.
@@ -54,7 +55,7 @@ impl fmt::Display for OpenEnd {
         };
         let place: Vec<String> = shown
             .iter()
-            .map(|&x| digits(if x.abs() < 1e-12 * size { 0.0 } else { x }, 8).to_string())
+            .map(|&x| digits(if x.abs() < SLIGHT * size { 0.0 } else { x }, 8).to_string())
             .collect();
         write!(f, "({})", place.join(", "))?;
         self.id

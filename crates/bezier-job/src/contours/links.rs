@@ -6,8 +6,9 @@
 use bernstein_core::internal::{distance, largest_magnitude};
 use rayon::prelude::*;
 
-use super::member::{Member, NOISE};
+use super::member::{Member, SLIGHT};
 use super::tree::{Neighbour, Tree};
+use bezier_io::internal::NOISE;
 
 /// How many times as far a third end must be: where curves have the gap's own size, and elsewhere.
 const AMONG_SHORT: f64 = 4.0;
@@ -130,12 +131,12 @@ impl Links {
         for (index, is_speck) in is_speck.iter_mut().enumerate() {
             let speck = &members[index];
             let is_loose = self.partners[2 * index..][..2] == [None; 2];
-            let reach = self.gap.min(speck.allowance) - speck.extent;
+            let radius = self.gap.min(speck.allowance) - speck.extent;
             if is_loose
-                && reach >= 0.0
-                && let [Some(near), _] = ends.nearest(&speck.ends[0], reach, |_| true)
+                && radius >= 0.0
+                && let [Some(near), _] = ends.nearest(&speck.ends[0], radius, |_| true)
             {
-                let shift = speck.shift_from(near.distance + speck.extent) * (1.0 + 1e-12);
+                let shift = speck.shift_from(near.distance + speck.extent) * (1.0 + SLIGHT);
                 let depth = speck.depth;
                 members[near.number / 2].stand_for(depth, shift);
                 *is_speck = true;

@@ -1,8 +1,9 @@
 use bernstein_core::internal::{Spans, distance, in_space, largest_magnitude, overshoot};
+use bezier_io::internal::NOISE;
 use bezier_io::{Curve, Parametric, Path, Record};
 
-/// Points nearer than this share of their coordinates differ by rounding alone.
-pub(super) const NOISE: f64 = 1e-13;
+/// A smaller share of a curve's size is rounding, in a move or in a bound on one.
+pub(super) const SLIGHT: f64 = 1e-12;
 
 /// A curve that may become part of a contour.
 pub(super) struct Member {
@@ -12,7 +13,7 @@ pub(super) struct Member {
     pub(super) extent: f64,
     noise: f64,
     /// How near another curve must be for this one to be its duplicate.
-    pub(super) reach: f64,
+    pub(super) radius: f64,
     /// How much of the tolerance dropping it may take.
     pub(super) allowance: f64,
     /// Whether it is a duplicate that would take more.
@@ -59,7 +60,7 @@ impl Member {
             extent,
             noise,
             // Short curves in a row are near each other without being duplicates.
-            reach: gap.min(extent / 16.0) + noise,
+            radius: gap.min(extent / 16.0) + noise,
             allowance: 0.5 * tolerance,
             is_twin: false,
             rounding: roundings * f64::EPSILON * magnitude,

@@ -44,13 +44,15 @@ fn halves(node: usize, range: Range<usize>) -> [(usize, Range<usize>); 2] {
 
 /// The distance from a point to a box. Squares are quicker, unless they underflow.
 fn distance<const K: usize>(point: &[f64; K], low: &[f64; K], high: &[f64; K]) -> f64 {
+    // A smaller sum of squares has lost digits to underflow.
+    const LEAST_SQUARE: f64 = 1e-290;
     let offsets: [f64; K] = std::array::from_fn(|axis| {
         (low[axis] - point[axis])
             .max(point[axis] - high[axis])
             .max(0.0)
     });
     match offsets.iter().map(|x| x * x).sum::<f64>() {
-        square if square > 1e-290 => square.sqrt(),
+        square if square > LEAST_SQUARE => square.sqrt(),
         _ => offsets.into_iter().fold(0.0, f64::hypot),
     }
 }
@@ -93,11 +95,11 @@ impl<const K: usize> Tree<K> {
         }
     }
 
-    /// The two nearest points that are `eligible` and within `reach`, the nearer first.
+    /// The two nearest points that are `eligible` and within `radius`, the nearer first.
     pub(super) fn nearest(
         &self,
         point: &[f64; K],
-        reach: f64,
+        radius: f64,
         eligible: impl Fn(usize) -> bool,
     ) -> [Option<Neighbour>; 2] {
         let mut found = [None; 2];
@@ -105,7 +107,7 @@ impl<const K: usize> Tree<K> {
             0,
             0..self.points.len(),
             point,
-            reach.next_up(),
+            radius.next_up(),
             &eligible,
             &mut found,
         );
@@ -164,11 +166,11 @@ impl<const K: usize> Tree<K> {
     pub(super) fn search_around(
         &mut self,
         point: [f64; K],
-        reach: f64,
+        radius: f64,
         visit: impl FnMut(usize) -> Visit,
     ) {
         self.search(
-            [-reach, reach].map(|offset| point.map(|x| x + offset)),
+            [-radius, radius].map(|offset| point.map(|x| x + offset)),
             visit,
         );
     }

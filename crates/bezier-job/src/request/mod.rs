@@ -3,13 +3,11 @@
 mod named;
 
 use bezier_fit::Options;
+use bezier_io::internal::UNITS;
 use bezier_io::{Form, Format, Message, Plane, ReadOptions, Setting, WriteOptions};
 
 use crate::Selection;
 use crate::error::{Result, refuse};
-
-/// The least and the most millimetres in a unit. The ratio of two leaves room to scale any drawing.
-const UNITS: std::ops::Range<f64> = 1e-30..1e30;
 
 /// What to make of some curves. A front end fills one, by its fields or [by name](Self::set), and
 /// [runs](Self::run) it. The default writes the curves as JSON Lines, as they are read.

@@ -1,17 +1,18 @@
 //! Lets the `selectors` crate match our XML tree.
 
 use std::cell::Cell;
+use std::fmt;
 use std::num::NonZero;
 use std::ptr::NonNull;
 
+use cssparser::ToCss;
 use roxmltree::{Node, NodeId};
-use selectors::OpaqueElement;
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
 use selectors::bloom::BloomFilter;
 use selectors::context::MatchingContext;
 use selectors::matching::ElementSelectorFlags;
+use selectors::{OpaqueElement, SelectorImpl};
 
-use super::selector::{Name, Svg};
 use crate::svg::xml;
 
 /// How the tree is seen while matching.
@@ -216,5 +217,63 @@ impl selectors::Element for Element<'_, '_> {
 
     fn add_element_unique_hashes(&self, _: &mut BloomFilter) -> bool {
         false
+    }
+}
+
+/// The types that selectors are made of.
+#[derive(Clone, Debug)]
+pub(super) struct Svg;
+
+impl SelectorImpl for Svg {
+    type ExtraMatchingData<'a> = ();
+    type AttrValue = Name;
+    type Identifier = Name;
+    type LocalName = Name;
+    type NamespaceUrl = Name;
+    type NamespacePrefix = Name;
+    type BorrowedNamespaceUrl = Name;
+    type BorrowedLocalName = Name;
+    type NonTSPseudoClass = Name;
+    type PseudoElement = Name;
+}
+
+/// Any word in a selector.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Name(pub(super) String);
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Self {
+        Self(text.to_owned())
+    }
+}
+
+impl AsRef<str> for Name {
+    fn as_ref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl ToCss for Name {
+    fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
+        cssparser::serialize_identifier(&self.0, out)
+    }
+}
+
+/// Only a Bloom filter would ask, and we use none.
+impl precomputed_hash::PrecomputedHash for Name {
+    fn precomputed_hash(&self) -> u32 {
+        0
+    }
+}
+
+impl selectors::parser::PseudoElement for Name {}
+
+impl selectors::parser::NonTSPseudoClass for Name {
+    fn is_active_or_hover(&self) -> bool {
+        matches!(&*self.0, "active" | "hover")
+    }
+
+    fn is_user_action_state(&self) -> bool {
+        self.is_active_or_hover() || self.0.starts_with("focus")
     }
 }

@@ -1,6 +1,6 @@
 //! The one colour that stands for a shape's stroke and fill.
 
-use super::{Property, Style};
+use super::Property;
 use crate::Colour;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,8 +47,8 @@ impl Paints {
         current: Paint::Plain(Colour::new([0; 3])),
     };
 
-    pub(in crate::svg) fn inherit(self, style: &Style<'_>) -> Self {
-        let own = |property| style.get(property).and_then(Paint::of);
+    pub(in crate::svg) fn inherit<'a>(self, given: impl Fn(Property) -> Option<&'a str>) -> Self {
+        let own = |property| given(property).and_then(Paint::of);
         Self {
             stroke: own(Property::Stroke).unwrap_or(self.stroke),
             fill: own(Property::Fill).unwrap_or(self.fill),

@@ -1,7 +1,17 @@
 //! The properties that matter to us.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::svg) enum Property {
+macro_rules! properties {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(in crate::svg) enum Property {
+            $($(#[$doc])* $name,)*
+        }
+
+        const ALL: &[Property] = &[$($name,)*];
+    };
+}
+
+properties! {
     Display,
     Visibility,
     Transform,
@@ -36,37 +46,7 @@ pub(in crate::svg) enum Property {
 use Property::*;
 
 impl Property {
-    pub(super) const COUNT: usize = Animation as usize + 1;
-    const ALL: [Self; Self::COUNT] = [
-        Display,
-        Visibility,
-        Transform,
-        TransformOrigin,
-        TransformBox,
-        Translate,
-        Rotate,
-        Scale,
-        OffsetPath,
-        Zoom,
-        FontSize,
-        X,
-        Y,
-        Width,
-        Height,
-        Cx,
-        Cy,
-        R,
-        Rx,
-        Ry,
-        D,
-        MarkerStart,
-        MarkerMid,
-        MarkerEnd,
-        Stroke,
-        Fill,
-        Color,
-        Animation,
-    ];
+    pub(super) const COUNT: usize = ALL.len();
 
     /// The property that a presentation attribute sets.
     #[inline]
@@ -113,8 +93,8 @@ impl Property {
             "font" => &[FontSize],
             "marker" => &[MarkerStart, MarkerMid, MarkerEnd],
             "animation" | "animation-name" => &[Animation],
-            "all" => &Self::ALL,
-            name => Self::of_attribute(name).map_or(&[], |one| &Self::ALL[one as usize..][..1]),
+            "all" => ALL,
+            name => Self::of_attribute(name).map_or(&[], |one| &ALL[one as usize..][..1]),
         }
     }
 
@@ -130,7 +110,7 @@ impl Property {
 const _: () = {
     let mut index = 0;
     while index < Property::COUNT {
-        assert!(Property::ALL[index] as usize == index);
+        assert!(ALL[index] as usize == index);
         index += 1;
     }
 };

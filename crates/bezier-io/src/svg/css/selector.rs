@@ -2,19 +2,18 @@
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
-use std::fmt;
 
-use cssparser::{ParseError, Parser, ToCss, Token};
+use cssparser::{ParseError, Parser, Token};
 use roxmltree::Node;
+use selectors::SelectorList;
 use selectors::context::{
     MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode,
     SelectorCaches,
 };
 use selectors::matching::matches_selector;
 use selectors::parser::{Combinator, Component, ParseRelative, Selector, SelectorParseErrorKind};
-use selectors::{SelectorImpl, SelectorList};
 
-use super::element::{Element, View};
+use super::element::{Element, Name, Svg, View};
 use crate::svg::xml;
 
 /// A rule's list of selectors.
@@ -181,63 +180,6 @@ impl Mentions {
                 });
             }
         }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Svg;
-
-impl SelectorImpl for Svg {
-    type ExtraMatchingData<'a> = ();
-    type AttrValue = Name;
-    type Identifier = Name;
-    type LocalName = Name;
-    type NamespaceUrl = Name;
-    type NamespacePrefix = Name;
-    type BorrowedNamespaceUrl = Name;
-    type BorrowedLocalName = Name;
-    type NonTSPseudoClass = Name;
-    type PseudoElement = Name;
-}
-
-/// Any word in a selector.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Name(pub(super) String);
-
-impl From<&str> for Name {
-    fn from(text: &str) -> Self {
-        Self(text.to_owned())
-    }
-}
-
-impl AsRef<str> for Name {
-    fn as_ref(&self) -> &str {
-        &self.0
-    }
-}
-
-impl ToCss for Name {
-    fn to_css<W: fmt::Write>(&self, out: &mut W) -> fmt::Result {
-        cssparser::serialize_identifier(&self.0, out)
-    }
-}
-
-/// Only a Bloom filter would ask, and we use none.
-impl precomputed_hash::PrecomputedHash for Name {
-    fn precomputed_hash(&self) -> u32 {
-        0
-    }
-}
-
-impl selectors::parser::PseudoElement for Name {}
-
-impl selectors::parser::NonTSPseudoClass for Name {
-    fn is_active_or_hover(&self) -> bool {
-        matches!(&*self.0, "active" | "hover")
-    }
-
-    fn is_user_action_state(&self) -> bool {
-        self.is_active_or_hover() || self.0.starts_with("focus")
     }
 }
 

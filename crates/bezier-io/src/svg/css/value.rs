@@ -3,7 +3,7 @@
 use cssparser::{ParseError, Parser, Token};
 use svgtypes::{LengthUnit, TransformListParser, TransformListToken, TransformOrigin};
 
-use super::{Paint, Property, Style};
+use super::{Paint, Property};
 use crate::geometry::Affine;
 use crate::{IoError, text};
 
@@ -155,56 +155,7 @@ pub(super) fn is_valid(property: Property, text: &str) -> bool {
     problem != Some(Problem::Invalid)
 }
 
-/// The transform that an element's properties make together, if any, about an origin that defaults
-/// to `default_origin`. The box for percentages has the size in `basis` and this `corner`.
-pub(in crate::svg) fn own_transform(
-    style: &Style<'_>,
-    basis: &Basis,
-    corner: [f64; 2],
-    default_origin: &str,
-) -> Result<Option<Affine>, Problem> {
-    let given = |property| {
-        style
-            .get(property)
-            .filter(|text| !text.eq_ignore_ascii_case("none"))
-    };
-    if given(Property::OffsetPath).is_some() {
-        return Err(Problem::Unknown(
-            "we do not follow an offset-path; apply it in an editor",
-        ));
-    }
-    let mut steps = Vec::new();
-    for property in [Property::Translate, Property::Rotate, Property::Scale] {
-        steps.extend(
-            given(property)
-                .map(|text| individual(property, text, basis))
-                .transpose()?,
-        );
-    }
-    steps.extend(match given(Property::Transform) {
-        Some(text) if style.is_declared(Property::Transform) => Some(functions(text, basis)?),
-        Some(text) => Some(attribute_transform(text).ok_or(Problem::Invalid)?),
-        None => None,
-    });
-    let Some(transform) = steps.into_iter().reduce(|outer, inner| outer.after(&inner)) else {
-        return Ok(None);
-    };
-    let origin = style
-        .get(Property::TransformOrigin)
-        .unwrap_or(default_origin);
-    let is_shift = transform.axes == Affine::IDENTITY.axes;
-    if is_shift || origin == "0 0" && corner == [0.0; 2] {
-        return Ok(Some(transform));
-    }
-    let [x, y] = origin_offset(origin, basis)?;
-    let centre = [corner[0] + x, corner[1] + y, 0.0];
-    let back = Affine::translation(centre.map(|x| -x));
-    Ok(Some(
-        Affine::translation(centre).after(&transform).after(&back),
-    ))
-}
-
-fn origin_offset(text: &str, basis: &Basis) -> Result<[f64; 2], Problem> {
+pub(super) fn origin_offset(text: &str, basis: &Basis) -> Result<[f64; 2], Problem> {
     let origin: TransformOrigin = text.to_ascii_lowercase().parse().map_err(|_| COMPUTED)?;
     let resolve = |length: svgtypes::Length, axis: usize| {
         let unit = match length.unit {
@@ -243,7 +194,7 @@ fn skew(x_degrees: f64, y_degrees: f64) -> Affine {
 }
 
 /// The properties `translate`, `rotate` and `scale`.
-fn individual(property: Property, text: &str, basis: &Basis) -> Result<Affine, Problem> {
+pub(super) fn individual(property: Property, text: &str, basis: &Basis) -> Result<Affine, Problem> {
     let arguments: Vec<&str> = text.split_ascii_whitespace().collect();
     match (property, &arguments[..]) {
         (_, [word]) if word.eq_ignore_ascii_case("none") => Ok(Affine::IDENTITY),
@@ -258,7 +209,7 @@ fn individual(property: Property, text: &str, basis: &Basis) -> Result<Affine, P
 }
 
 /// The `transform` property. Its arguments are taken as text, since the tokens hold only `f32`.
-fn functions(text: &str, basis: &Basis) -> Result<Affine, Problem> {
+pub(super) fn functions(text: &str, basis: &Basis) -> Result<Affine, Problem> {
     let mut parser = Parser::new(text);
     let mut total = Affine::IDENTITY;
     while let Ok(token) = parser.next() {
