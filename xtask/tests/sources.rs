@@ -72,6 +72,8 @@ fn messages_name_only_settings_that_there_are() {
         .flat_map(|(_, line)| words_after(line, "["))
         .collect();
     assert!(named.contains(&"assume_unit"));
+    // A point may be written as `[x, y]`.
+    known.push("x");
     let unknown: Vec<_> = named.iter().filter(|name| !known.contains(name)).collect();
     assert!(unknown.is_empty(), "{unknown:?}");
 }

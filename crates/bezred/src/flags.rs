@@ -80,33 +80,26 @@ pub(crate) fn spell(Setting { name, value, .. }: Setting) -> String {
 pub(crate) fn args((heading, flags): Group) -> impl Iterator<Item = Arg> {
     flags.iter().map(move |&(name, value, is_common, help)| {
         let long = long_name(name);
+        let alias = long.contains("colour").then(|| long.replace("our", "or"));
         let arg = Arg::new(name)
-            .aliases(
-                long.ends_with("colour")
-                    .then(|| long.replace("colour", "color")),
-            )
+            .aliases(alias)
             .long(long)
             .help(help)
             .help_heading(heading)
             .hide_short_help(!is_common);
         if value.is_empty() {
-            return arg.num_args(0).default_missing_value("true");
+            return arg.action(ArgAction::SetTrue);
         }
-        let is_list = help.ends_with("may be repeated");
-        let arg = arg.value_name(value).action(if is_list {
-            ArgAction::Append
-        } else {
-            ArgAction::Set
-        });
+        let is_list = name.ends_with("layer") || name.ends_with("colour");
+        let action = is_list.then_some(ArgAction::Append);
+        let arg = arg.value_name(value).action(action);
         match Request::choices(name) {
             Some(words) => arg
                 .value_parser(words)
                 .ignore_case(true)
                 .hide_possible_values(true),
             // So that the error names the flag.
-            None => arg.value_parser(move |text: &str| {
-                Request::reduce().set(name, text).map(|()| text.to_owned())
-            }),
+            None => arg.value_parser(move |text: &str| Request::reduce().set(name, text)),
         }
     })
 }
@@ -114,18 +107,12 @@ pub(crate) fn args((heading, flags): Group) -> impl Iterator<Item = Arg> {
 /// Sets whatever the command was given.
 pub(crate) fn fill(mut request: Request, matches: &ArgMatches) -> Result<Request, JobError> {
     request.spelling = Some(spell);
-    for (name, ..) in [FITTING, FINE, FILES, CUTTING]
-        .iter()
-        .flat_map(|(_, flags)| *flags)
-    {
-        for text in matches
-            .try_get_many::<String>(name)
-            .ok()
-            .flatten()
-            .into_iter()
-            .flatten()
-        {
-            request.set(name, text)?;
+    let flags = [FITTING, FINE, FILES, CUTTING].map(|(_, flags)| flags);
+    for (name, ..) in flags.concat() {
+        // A conversion lacks the flags of the fit.
+        let texts = matches.try_get_raw(name).unwrap_or_default();
+        for text in texts.into_iter().flatten() {
+            request.set(name, &text.to_string_lossy())?;
         }
     }
     Ok(request)

@@ -43,7 +43,7 @@ fn what_is_not_shown_is_counted() {
     );
     assert_eq!(
         notes(&document),
-        "1 curve read from the layer Dim, which is off; --skip-layer leaves a layer out\n1 curve read from the layer old, which is frozen; --skip-layer leaves a layer out"
+        "1 curve read from the layer Dim, which is off; `skip_layer` leaves a layer out\n1 curve read from the layer old, which is frozen; `skip_layer` leaves a layer out"
     );
 }
 

@@ -10,7 +10,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._options import FileName, FileOptions, JobOptions, file_name, keywords, thread_count
+from ._options import (
+    FileName,
+    FileOptions,
+    JobOptions,
+    file_name,
+    keywords,
+    thread_count,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
