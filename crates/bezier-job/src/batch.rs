@@ -28,7 +28,7 @@ impl Batcher<'_> {
     pub(crate) fn first(&self, records: &[Record]) -> Vec<Fitted> {
         let demands = self.plan(records);
         let mut fits = match self.fitter {
-            Some(fitter) if fitter.options().has_tolerance() => {
+            Some(fitter) if fitter.options.has_tolerance() => {
                 self.until_full(records, &demands, fitter)
             }
             fitter => {
@@ -78,7 +78,7 @@ impl Batcher<'_> {
         let records = &records[..demands.len()];
         let at_worst = |index: usize| {
             let spans = records[index].curve().map_or(0, spans);
-            demands[index].with(fitter.options().segment_limit(spans))
+            demands[index].with(fitter.options.segment_limit(spans))
         };
         let threads = rayon::current_num_threads().min(records.len());
         let worst = (0..records.len()).map(at_worst).max().unwrap_or(0);
@@ -128,7 +128,7 @@ impl Batcher<'_> {
         };
         let mut fits = fit_each(
             records.len(),
-            fitter.options(),
+            &fitter.options,
             curve,
             |index, fit| match fit {
                 Ok(fit) => {

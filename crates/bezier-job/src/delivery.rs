@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use bernstein_core::internal::ArcLimits;
-use bezier_io::{Document, Entry, Record, Report, Writer};
+use bezier_io::{Document, Entry, Format, ReadOptions, Record, Report, WriteOptions, Writer};
 
 use crate::batch::Batcher;
 use crate::edit::Edit;
@@ -12,8 +12,6 @@ use crate::error::{Context, Result, WRITING};
 use crate::fitter::Fitter;
 use crate::hints::Hints;
 use crate::outcome::{Outcome, Verdict};
-use crate::overwrite::Overwrite;
-use crate::request::Plan;
 use crate::{Event, Host, Request, Summary};
 
 pub(crate) enum Sink<'a, 'b> {
@@ -38,7 +36,9 @@ impl Sink<'_, '_> {
 /// A job under way.
 pub(crate) struct Run<'a, 'host> {
     pub(crate) request: &'a Request,
-    pub(crate) plan: &'a Plan,
+    pub(crate) format: Format,
+    pub(crate) read_options: ReadOptions,
+    pub(crate) write_options: WriteOptions,
     pub(crate) host: Host<'host>,
     /// Without one, curves are written as they are read.
     pub(crate) fitter: Option<Fitter>,
@@ -47,8 +47,6 @@ pub(crate) struct Run<'a, 'host> {
     pub(crate) summary: Summary,
     /// The name of the input being read.
     pub(crate) file: String,
-    /// The input that a new file is to replace.
-    pub(crate) overwrite: Option<Overwrite<'a, 'host>>,
     /// As far as they are known, which for a pipe is as far as it has been read.
     pub(crate) input_bytes: u64,
 }
@@ -69,7 +67,7 @@ impl Run<'_, '_> {
             let fits = self.host.timed(&mut self.summary.seconds.compute, || {
                 let batcher = Batcher {
                     fitter: self.fitter.as_ref(),
-                    format: self.plan.format,
+                    format: self.format,
                     arc_limits: &sink.arc_limits(),
                 };
                 batcher.first(&records[done..])
@@ -129,7 +127,7 @@ impl Run<'_, '_> {
                 let observer = &mut |event: Event<'_>| self.host.tell(event);
                 self.summary
                     .fail(&self.file, record, &message, &cause, observer);
-                if let Some(overwrite) = self.overwrite {
+                if let Some(overwrite) = &self.host.overwrite {
                     overwrite.check_failure(record)?;
                 }
                 if let Some(report) = &mut self.report {

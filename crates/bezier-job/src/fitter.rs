@@ -20,8 +20,8 @@ const SEGMENTS_PER_BYTE: u64 = 100;
 pub(crate) type Fitted = Result<Option<Fit>, Message>;
 
 pub(crate) struct Fitter {
-    form: Form,
-    options: Options,
+    pub(crate) form: Form,
+    pub(crate) options: Options,
     /// How far the writer may move a result.
     rounding: f64,
     /// Whether it gets a spline's Bézier spans, which have to be computed.
@@ -84,10 +84,6 @@ impl Fitter {
         Ok(())
     }
 
-    pub(crate) fn form(&self) -> Form {
-        self.form
-    }
-
     /// In the record's own units. A relative one is taken of the control points' box, which may be larger
     /// than the curve's.
     pub(crate) fn tolerance_of(&self, record: &Record) -> Option<f64> {
@@ -121,10 +117,6 @@ impl Fitter {
             depth: record.depth(),
             shift: record.shift() + self.rounding + self.span_rounding(record).unwrap_or(0.0),
         }
-    }
-
-    pub(crate) fn options(&self) -> &Options {
-        &self.options
     }
 
     /// Neighbours in the file meet a curve's ends, so rounding must not move them.

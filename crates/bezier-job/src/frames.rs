@@ -3,6 +3,7 @@
 use bezier_io::{Document, Format, Frame};
 
 use crate::error::{Result, message, refuse};
+use crate::fitter::Fitter;
 use crate::{Request, Summary};
 
 /// Brings the batches of a job into one frame.
@@ -72,7 +73,8 @@ impl<'a> Framer<'a> {
 
     /// Projects as asked. A planar format takes curves that are flat within the tolerance without
     /// being asked; without a tolerance they must be flat but for rounding.
-    pub(crate) fn project(&self, batch: &mut Document, has_tolerance: bool) {
+    pub(crate) fn project(&self, batch: &mut Document, fitter: Option<&Fitter>) {
+        let has_tolerance = fitter.is_some_and(|fitter| fitter.options.has_tolerance());
         for record in batch.records_mut() {
             match self.request.project {
                 Some(plane) => record.project(plane),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use bernstein_core::internal::{Spans, in_space};
 use bezier_io::{Form, Format, Message, Parametric, Path, Record};
 
-use crate::request::Plan;
+use crate::fitter::Fitter;
 use crate::{Request, Summary};
 
 /// So many ends are enough to tell, and keep memory bounded.
@@ -45,11 +45,20 @@ impl Hints {
         self.has_arcs = self.has_arcs || path.segments().any(|segment| segment.bulge().is_some());
     }
 
-    pub(crate) fn give(&self, request: &Request, plan: &Plan, summary: &mut Summary) {
+    pub(crate) fn give(
+        &self,
+        request: &Request,
+        format: Format,
+        fitter: Option<&Fitter>,
+        summary: &mut Summary,
+    ) {
         let keeps_ellipses =
             summary.replaced.is_some() && summary.skipped.iter().any(|(kind, _)| kind == "ELLIPSE");
         let mut hint = |template| summary.remark(Message::new(template));
-        match plan.fit.as_ref().filter(|_| plan.format == Format::Dxf) {
+        match fitter
+            .filter(|_| format == Format::Dxf)
+            .map(|fitter| (fitter.form, &fitter.options))
+        {
             Some((Form::Beziers, options)) if self.has_splines || keeps_ellipses => {
                 hint(match options.degree() {
                     1 => {
@@ -65,15 +74,9 @@ impl Hints {
             }
             _ => {}
         }
-        let is_for_cutting = plan.format.is_planar()
-            || plan
-                .fit
-                .as_ref()
-                .is_some_and(|(form, _)| form.is_polyline());
-        if self.has_loose_curves
-            && request.join.is_none()
-            && plan.format.is_drawing()
-            && is_for_cutting
+        let is_for_cutting =
+            format.is_planar() || fitter.is_some_and(|fitter| fitter.form.is_polyline());
+        if self.has_loose_curves && request.join.is_none() && format.is_drawing() && is_for_cutting
         {
             hint(
                 "some curves touch but stay apart; [join] chains them into contours, which can be filled, offset, and cut from the inside out",

@@ -1,56 +1,10 @@
-//! What a job gets from its caller: bytes, a clock, and an ear for its events.
-
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use bezier_io::{Format, IoError, Reader};
-
-use crate::error::{Context, Result, refuse};
+use crate::error::Result;
+use crate::overwrite::Overwrite;
 use crate::{Event, JobError};
-
-type Bytes<'a> = Box<dyn Read + 'a>;
-pub(crate) type Curves<'a> = Reader<Bytes<'a>>;
-
-/// The bytes of a file. Its name serves in messages, and its extension tells the format.
-pub struct Input<'a> {
-    pub(crate) name: String,
-    pub(crate) size: Option<u64>,
-    bytes: Box<dyn Fn() -> io::Result<Bytes<'a>> + 'a>,
-}
-
-impl<'a> Input<'a> {
-    /// A file that is in memory.
-    pub fn new(name: impl Into<String>, bytes: &'a [u8]) -> Self {
-        Self::streamed(name, Some(bytes.len() as u64), move || Ok(Box::new(bytes)))
-    }
-
-    /// One that is opened when its turn comes. Its `size` lets the job tell its progress.
-    pub fn streamed(
-        name: impl Into<String>,
-        size: Option<u64>,
-        open: impl Fn() -> io::Result<Box<dyn Read + 'a>> + 'a,
-    ) -> Self {
-        Self {
-            name: name.into(),
-            size,
-            bytes: Box::new(open),
-        }
-    }
-
-    pub(crate) fn open(&self, format: Option<Format>) -> Result<Curves<'a>> {
-        let name = &self.name;
-        let bytes = (self.bytes)().context(format_args!("cannot read {name}"))?;
-        let named = Format::from_path(name).filter(|format| format.is_readable());
-        match Reader::new(bytes, format.or(named)) {
-            Err(IoError::UnknownFormat) => refuse!(
-                "{name}: neither its name nor its content shows a format that we read";
-                "; give [from] json, jsonl, dxf, svg, step or iges"
-            ),
-            reader => reader.context(name),
-        }
-    }
-}
 
 /// All that a job takes from its surroundings besides inputs and an output. By default it tells nobody,
 /// and its times are 0. Its threads are those of the current rayon pool.
@@ -65,8 +19,7 @@ pub struct Host<'a> {
     pub stop: Option<&'a AtomicBool>,
     /// Gets an HTML page with pictures and errors.
     pub report: Option<&'a mut dyn Write>,
-    /// The file that the output is to replace, and its place among the inputs.
-    pub(crate) replaces: Option<(usize, Input<'a>)>,
+    pub(crate) overwrite: Option<Overwrite<'a>>,
 }
 
 impl Host<'_> {

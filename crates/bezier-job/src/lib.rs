@@ -36,6 +36,7 @@ mod fitter;
 mod frames;
 mod hints;
 mod host;
+mod input;
 mod memory;
 mod outcome;
 mod overwrite;
@@ -55,7 +56,8 @@ pub use error::JobError;
 pub use event::Event;
 #[cfg(not(target_family = "wasm"))]
 pub use files::{Job, distances};
-pub use host::{Host, Input};
+pub use host::Host;
+pub use input::Input;
 pub use request::{Request, options_for};
 pub use selection::Selection;
 pub use summary::Summary;

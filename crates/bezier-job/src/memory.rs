@@ -43,8 +43,8 @@ impl Demand {
                 _ => SEGMENT * spans(curve) + written(points_as_beziers(curve)),
             });
         };
-        let form = fitter.form();
-        let options = fitter.options();
+        let form = fitter.form;
+        let options = &fitter.options;
         let may_stay_low = form == Form::Beziers
             && !(options.simplify() || options.exact_degree() || format == Format::Dxf)
             && curve.is_polynomial();
@@ -110,7 +110,7 @@ fn point_as_text(curve: &Curve, format: Format) -> usize {
 pub(crate) fn expected_segments(record: &Record, fitter: &Fitter) -> Option<usize> {
     let curve = record.curve().ok()?;
     let ratio = curve.extent() / fitter.tolerance_of(record)?;
-    let per_span = ratio.powf(1.0 / (fitter.options().degree() + 1) as f64);
+    let per_span = ratio.powf(1.0 / (fitter.options.degree() + 1) as f64);
     Some((spans(curve) as f64 * per_span.max(1.0)) as usize)
 }
 

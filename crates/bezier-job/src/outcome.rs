@@ -63,9 +63,8 @@ impl<'a> Outcome<'a> {
     }
 
     pub(crate) fn verdict(&self, fitter: Option<&Fitter>) -> Verdict<'a> {
-        let needs_fitting = || {
-            fitter.is_some_and(|fitter| self.record.written().is_above(fitter.options().degree()))
-        };
+        let needs_fitting =
+            || fitter.is_some_and(|fitter| self.record.written().is_above(fitter.options.degree()));
         match (self.record.curve(), self.fitted, &self.refusal) {
             (Err(IoError::LeftAlone(_)), ..) if !needs_fitting() => Verdict::LeftAlone,
             (Err(error), ..) => Verdict::Failed(error.to_string().into()),

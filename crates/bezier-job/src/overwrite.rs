@@ -8,10 +8,14 @@ use crate::error::{Context, Result, refuse};
 
 /// An output that is also an input. An edit in place keeps all that it does not replace, but a new file
 /// may take its place only if nothing is lost.
-#[derive(Clone, Copy)]
-pub(crate) struct Overwrite<'a, 'host>(pub(crate) &'a Input<'host>);
+pub(crate) struct Overwrite<'a> {
+    /// As it is before the job.
+    pub(crate) file: Input<'a>,
+    /// Its place among the inputs.
+    pub(crate) index: usize,
+}
 
-impl Overwrite<'_, '_> {
+impl Overwrite<'_> {
     /// For what the reader passes over without counting it.
     pub(crate) fn check_file(&self, old: Format, new: Format) -> Result<()> {
         if old != new && (old.is_drawing() || new.is_drawing()) {
@@ -21,8 +25,8 @@ impl Overwrite<'_, '_> {
         if !old.is_drawing() {
             return Ok(());
         }
-        let extra = self.0.open(Some(old))?.into_extra();
-        match extra.context(&self.0.name)? {
+        let extra = self.file.open(Some(old))?.into_extra();
+        match extra.context(&self.file.name)? {
             Some(extra) => self.lose(format_args!("its {extra}")),
             None => Ok(()),
         }
@@ -51,7 +55,7 @@ impl Overwrite<'_, '_> {
     fn lose(&self, what: impl std::fmt::Display) -> Result<()> {
         refuse!(
             "{} is an input too, and a new file in its place would lose {what}; name another output",
-            self.0.name
+            self.file.name
         )
     }
 }

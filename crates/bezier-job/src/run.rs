@@ -12,8 +12,7 @@ use crate::error::{Context, Result, WRITING, refuse};
 use crate::fitter::Fitter;
 use crate::frames::Framer;
 use crate::hints::Hints;
-use crate::host::Curves;
-use crate::overwrite::Overwrite;
+use crate::input::Curves;
 use crate::selection::Selector;
 use crate::{Event, Host, Input, Request, Selection, Summary, contours, memory};
 
@@ -34,36 +33,32 @@ impl Request {
         let Some(first) = inputs.first() else {
             refuse!("there is no input; name a file");
         };
-        let (replaced, old_file) = host.replaces.take().unzip();
         let report_file = host.report.take();
         let mut run = Run {
             request: self,
-            plan: &plan,
+            format: plan.format,
+            read_options: plan.read_options,
+            write_options: plan.write_options,
             host,
-            fitter: plan
-                .fit
-                .clone()
-                .map(|(form, options)| Fitter::new(form, options, plan.format)),
+            fitter: plan.fitter,
             hints: Hints::default(),
             report: report_file.is_some().then(|| Report::new(names(inputs))),
             summary: Summary::default(),
             file: String::new(),
-            overwrite: None,
             input_bytes: inputs.iter().filter_map(|input| input.size).sum(),
         };
         let first = run.open(first)?;
-        if inputs.len() == 1
-            && self.may_edit()
-            && first.format() == plan.format
-            && plan.format.is_editable()
-        {
+        let is_editable = first.format() == run.format && run.format.is_editable();
+        if inputs.len() == 1 && is_editable && self.may_edit() {
+            // An edit loses nothing.
+            run.host.overwrite = None;
             run.edit(first, output)?;
         } else {
-            run.overwrite = old_file.as_ref().map(Overwrite);
-            run.write_new(first, inputs, replaced, output)?;
+            run.write_new(first, inputs, output)?;
         }
         run.host.go_on()?;
-        run.hints.give(self, &plan, &mut run.summary);
+        run.hints
+            .give(self, run.format, run.fitter.as_ref(), &mut run.summary);
         if let Some((report, file)) = run.report.zip(report_file) {
             let written = run
                 .host
@@ -84,9 +79,7 @@ impl Run<'_, '_> {
         self.file.clone_from(&input.name);
         self.host.timed(&mut self.summary.seconds.read, || {
             let curves = input.open(self.request.from)?;
-            curves
-                .with_options(self.plan.read_options)
-                .context(&self.file)
+            curves.with_options(self.read_options).context(&self.file)
         })
     }
 
@@ -99,11 +92,8 @@ impl Run<'_, '_> {
         self.lay_in_planes(rewrite.records_mut());
         let document = rewrite.document();
         let mut edit = Edit::new(&rewrite);
-        Framer::new(self.request, self.plan.format).take(
-            document.frame(),
-            &self.file,
-            &mut self.summary,
-        )?;
+        let mut framer = Framer::new(self.request, self.format);
+        framer.take(document.frame(), &self.file, &mut self.summary)?;
         self.report
             .iter_mut()
             .for_each(|report| report.set_frame(document.frame()));
@@ -124,29 +114,22 @@ impl Run<'_, '_> {
         &mut self,
         first: Curves<'i>,
         inputs: &[Input<'i>],
-        replaced: Option<usize>,
         output: &mut dyn Write,
     ) -> Result<()> {
-        let mut writer = Writer::new(output, self.plan.format).context(WRITING)?;
+        let mut writer = Writer::new(output, self.format).context(WRITING)?;
         writer
-            .set_options(self.plan.write_options.clone())
+            .set_options(self.write_options.clone())
             .context(WRITING)?;
-        let mut framer = Framer::new(self.request, self.plan.format);
+        let mut framer = Framer::new(self.request, self.format);
         let mut selector = Selector::new(&self.request.selection);
         // Joining and ordering need every curve. Otherwise each batch is written as it comes.
-        let mut gathered = (self.request.join.is_some() || self.plan.format.is_for_machines())
-            .then(Document::default);
+        let mut gathered =
+            (self.request.join.is_some() || self.format.is_for_machines()).then(Document::default);
         let total: Option<u64> = inputs.iter().map(|input| input.size).sum();
-        let has_tolerance = self
-            .plan
-            .fit
-            .as_ref()
-            .is_some_and(|(_, options)| options.has_tolerance());
         let mut first = Some(first);
         let mut done = 0;
         for (index, source) in inputs.iter().enumerate() {
             let mut input = first.take().map_or_else(|| self.open(source), Ok)?;
-            let overwrite = self.overwrite.filter(|_| replaced == Some(index));
             let earlier_bytes = done;
             let mut has_curves = false;
             let mut skipped = Skipped::default();
@@ -162,12 +145,14 @@ impl Run<'_, '_> {
                 }
                 check_memory(memory::to_take(batch.records()), "holding its curves")
                     .context(&self.file)?;
-                if let Some(overwrite) = overwrite {
+                if let Some(overwrite) = &self.host.overwrite
+                    && overwrite.index == index
+                {
                     overwrite.check_batch(&batch, self.request.project)?;
-                    overwrite.check_file(input.format(), self.plan.format)?;
+                    overwrite.check_file(input.format(), self.format)?;
                 }
                 framer.scale(&mut batch, &self.file, &mut self.summary)?;
-                framer.project(&mut batch, has_tolerance);
+                framer.project(&mut batch, self.fitter.as_ref());
                 has_curves |= !batch.records().is_empty();
                 skipped.merge(batch.skipped());
                 let start = std::mem::replace(&mut done, earlier_bytes + input.bytes_read());
@@ -193,7 +178,7 @@ impl Run<'_, '_> {
             self.arrange(&mut all).context(&self.file)?;
             self.deliver(all, Some(0.0..1.0), &mut writer)?;
         }
-        if self.plan.format.is_for_machines() && self.fitter.is_some() {
+        if self.format.is_for_machines() && self.fitter.is_some() {
             self.summary.segments = writer.moves();
         }
         let (_, notes) = self
@@ -210,26 +195,21 @@ impl Run<'_, '_> {
     fn arrange(&mut self, all: &mut Document) -> Result<(), IoError> {
         let records = all.records_mut();
         self.host.timed(&mut self.summary.seconds.compute, || {
-            let tolerance = |record: &Record| {
-                self.fitter
-                    .as_ref()
-                    .and_then(|fitter| fitter.tolerance_of(record))
-            };
+            let tolerance = |record: &Record| self.fitter.as_ref()?.tolerance_of(record);
             if let Some(gap) = self.request.join {
                 check_memory(memory::to_join(records), "joining the curves")?;
                 self.summary.joining = Some(contours::join(records, gap, &tolerance));
             }
-            if self.plan.format.is_for_machines() {
+            if self.format.is_for_machines() {
                 check_memory(memory::to_order(records), "ordering the curves")?;
                 contours::put_inner_first(records);
             }
             Ok::<(), IoError>(())
         })?;
         if let Some(report) = &mut self.report {
-            self.summary
-                .open_ends()
-                .iter()
-                .for_each(|end| report.add_open_end(end.in_space(), end));
+            for end in self.summary.open_ends() {
+                report.add_open_end(end.in_space(), end);
+            }
         }
         Ok(())
     }
@@ -244,46 +224,38 @@ impl Run<'_, '_> {
         self.report
             .iter_mut()
             .for_each(|report| report.set_frame(batch.frame()));
-        self.plan.format.prepare(&mut batch);
+        self.format.prepare(&mut batch);
         self.lay_in_planes(batch.records_mut());
         self.hints.see(batch.records());
         writer.set_frame(batch.frame());
-        if let Some(fitter) = self
-            .fitter
-            .as_mut()
-            .filter(|_| self.plan.format.is_for_machines())
+        if let Some(fitter) = &mut self.fitter
+            && self.format.is_for_machines()
         {
-            fitter.leave_rounding_to(writer, &self.plan.write_options, batch.records())?;
+            fitter.leave_rounding_to(writer, &self.write_options, batch.records())?;
         }
         self.process(&batch, share, Sink::New(writer))
     }
 
     /// A DXF polyline lies in one plane exactly.
     fn lay_in_planes(&self, records: &mut [Record]) {
-        let Some(fitter) = self
-            .fitter
-            .as_ref()
-            .filter(|fitter| self.plan.format == Format::Dxf && fitter.form().is_polyline())
-        else {
-            return;
-        };
-        let may_become_arcs = fitter.form() == Form::Arcs && fitter.options().simplify();
-        for record in records {
-            // As far as arcs may leave their plane in any case.
-            record.lay_in_plane(
-                0.25 * fitter.tolerance_of(record).unwrap_or(0.0),
-                may_become_arcs,
-            );
+        if let Some(fitter) = &self.fitter
+            && self.format == Format::Dxf
+            && fitter.form.is_polyline()
+        {
+            let may_become_arcs = fitter.form == Form::Arcs && fitter.options.simplify();
+            for record in records {
+                // As far as arcs may leave their plane in any case.
+                let most = 0.25 * fitter.tolerance_of(record).unwrap_or(0.0);
+                record.lay_in_plane(most, may_become_arcs);
+            }
         }
     }
 
     fn say_what_it_holds(&mut self, wanted: &str, instead: &Skipped) {
-        let instead = if instead.is_empty() {
-            "is empty".to_owned()
-        } else {
-            format!("holds {instead}")
+        let message = match instead.is_empty() {
+            true => format!("{} has no {wanted}; it is empty", self.file),
+            false => format!("{} has no {wanted}; it holds {instead}", self.file),
         };
-        let message = format!("{} has no {wanted}; it {instead}", self.file);
         self.host.tell(Event::NoCurves { message: &message });
     }
 }

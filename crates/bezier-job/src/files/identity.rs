@@ -6,8 +6,8 @@ use same_file::Handle;
 
 use super::input::{self, is_standard};
 use super::output::{is_stream, resolve};
-use crate::Input;
 use crate::error::{Result, message, refuse};
+use crate::overwrite::Overwrite;
 
 /// The plain file that a path names in any way, if there is one. `standard` is what `-` stands for.
 fn identity(path: &Path, standard: fn() -> std::io::Result<Handle>) -> Option<Handle> {
@@ -53,11 +53,11 @@ pub(super) fn ensure_distinct<'a>(
     Ok(())
 }
 
-/// If the output is an input too, its place among them and its present bytes.
+/// The input that the output names too, if any.
 pub(super) fn replaced_input<'a>(
     output: &'a Path,
     inputs: &[&Path],
-) -> Result<Option<(usize, Input<'a>)>> {
+) -> Result<Option<Overwrite<'a>>> {
     let Some(index) = position(output, inputs) else {
         return Ok(None);
     };
@@ -65,5 +65,6 @@ pub(super) fn replaced_input<'a>(
         let name = input::of(inputs[index])?.name;
         refuse!("{name} would be written to while it is read"; "; name the output with [output]");
     }
-    Ok(Some((index, input::of(output)?)))
+    let file = input::of(output)?;
+    Ok(Some(Overwrite { file, index }))
 }

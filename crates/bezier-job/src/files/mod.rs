@@ -181,7 +181,7 @@ impl Job {
             clock: Some(&|| start.elapsed()),
             stop: self.stop.as_deref(),
             report: report.as_mut().map(|file| file as &mut dyn Write),
-            replaces: replaced_input(path, &paths)?,
+            overwrite: replaced_input(path, &paths)?,
         };
         let summary = request.run(&inputs, &mut output, host)?;
 

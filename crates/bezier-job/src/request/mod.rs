@@ -8,6 +8,7 @@ use bezier_io::{Form, Format, Message, Plane, ReadOptions, Setting, WriteOptions
 
 use crate::Selection;
 use crate::error::{Result, refuse};
+use crate::fitter::Fitter;
 
 /// What to make of some curves. A front end fills one, by its fields or [by name](Self::set), and
 /// [runs](Self::run) it. The default writes the curves as JSON Lines, as they are read.
@@ -47,7 +48,7 @@ pub struct Request {
 /// A request that can be honoured, with all that follows from it.
 pub(crate) struct Plan {
     pub(crate) format: Format,
-    pub(crate) fit: Option<(Form, Options)>,
+    pub(crate) fitter: Option<Fitter>,
     pub(crate) read_options: ReadOptions,
     /// Those of a new file.
     pub(crate) write_options: WriteOptions,
@@ -92,16 +93,13 @@ impl Request {
     ///
     /// When the request cannot be honoured, whatever the curves.
     pub fn fit_options(&self) -> Result<Option<Options>> {
-        Ok(self.check()?.fit.map(|(_, options)| options))
+        Ok(self.check()?.fitter.map(|fitter| fitter.options))
     }
 
     pub(crate) fn check(&self) -> Result<Plan> {
         let format = self.to.unwrap_or(Format::JsonLines);
-        let fit = self
-            .fit
-            .as_ref()
-            .map(|options| self.check_fit(options, format))
-            .transpose()?;
+        let check_fit = |options| self.check_fit(options, format);
+        let fitter = self.fit.as_ref().map(check_fit).transpose()?;
         if self
             .join
             .is_some_and(|gap| !(gap >= 0.0 && gap.is_finite()))
@@ -118,12 +116,12 @@ impl Request {
         }
         let mut read_options = self.read_options;
         let mut write_options = self.write_options.clone().with_holes(self.join.is_some());
-        if let Some((form, fit)) = &fit {
+        if let Some(Fitter { form, options, .. }) = &fitter {
             read_options = read_options
                 .with_form(*form)
-                .with_polyline_edits(fit.simplify());
-            write_options = write_options.with_form(*form).with_degree(fit.degree());
-            if let Some(decimals) = fit.decimals() {
+                .with_polyline_edits(options.simplify());
+            write_options = write_options.with_form(*form).with_degree(options.degree());
+            if let Some(decimals) = options.decimals() {
                 write_options = write_options.with_decimals(decimals);
             }
         }
@@ -131,14 +129,14 @@ impl Request {
             Some(cause) => Err(cause.into()),
             None => Ok(Plan {
                 format,
-                fit,
+                fitter,
                 read_options,
                 write_options,
             }),
         }
     }
 
-    fn check_fit(&self, options: &Options, format: Format) -> Result<(Form, Options)> {
+    fn check_fit(&self, options: &Options, format: Format) -> Result<Fitter> {
         let usual = if format.is_for_machines() {
             Form::Arcs
         } else {
@@ -157,7 +155,7 @@ impl Request {
         if let Some(most) = format.max_degree().filter(|&most| options.degree() > most) {
             refuse!("{format} holds curves up to degree {most}"; "; lower [degree], or write dxf or jsonl");
         }
-        Ok((form, options))
+        Ok(Fitter::new(form, options, format))
     }
 
     /// Whether the curves, their unit and the kind of file stay the input's own.
