@@ -113,7 +113,7 @@ pub(crate) fn round(coordinates: &mut [f64], dimension: usize, options: &Options
 
 /// How far rounding to decimals may move a point of a fit. Along an axis on which the curve stands
 /// still, that is known exactly.
-pub(crate) fn rounding_reach(curve: View<'_>, options: &Options, spared: &Spared) -> f64 {
+pub(crate) fn decimal_error(curve: View<'_>, options: &Options, spared: &Spared) -> f64 {
     let Some(factor) = options.decimals.map(power_of_ten) else {
         return 0.0;
     };

@@ -35,7 +35,7 @@ impl Fit {
             self.path().eval_into(t, &mut other)?;
             let mut least = internal::distance(&point, &other);
             if self.metric() == Metric::Geometric {
-                // A spline keeps a pace of its own, so the point may belong to any span.
+                // A spline has a parametrisation of its own, so the point may belong to any span.
                 let (_, distance) = if self.spline().is_some() {
                     self.path().nearest(&point)?
                 } else {

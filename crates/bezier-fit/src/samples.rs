@@ -57,7 +57,7 @@ impl Loaded {
             spared: &self.spared,
             metric,
             tolerance: tolerance * self.source.frame.scale(),
-            decimal_reach: 0.0,
+            decimal_error: 0.0,
             arc_limits: ArcLimits::NONE,
         }
     }

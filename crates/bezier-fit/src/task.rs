@@ -16,6 +16,6 @@ pub(crate) struct Task<'a, const N: usize> {
     pub(crate) metric: Metric,
     pub(crate) tolerance: f64,
     /// How far rounding to decimals may move a point.
-    pub(crate) decimal_reach: f64,
+    pub(crate) decimal_error: f64,
     pub(crate) arc_limits: ArcLimits,
 }

@@ -159,7 +159,7 @@ impl<const N: usize> Circle<N> {
     /// the terms of F.
     #[inline(always)]
     fn level(&self, part: &mut [Point<N>], result: &mut [Point<N>]) -> f64 {
-        let reach = part
+        let extent_square = part
             .iter()
             .map(|point| point.dot(point) / (point.weight() * point.weight()))
             .fold(0.0, f64::max);
@@ -186,7 +186,7 @@ impl<const N: usize> Circle<N> {
             point.0[1] = 0.0;
         }
         unscale_by_binomials(result);
-        half * reach + constant + 2.0 * reach.sqrt()
+        half * extent_square + constant + 2.0 * extent_square.sqrt()
     }
 }
 

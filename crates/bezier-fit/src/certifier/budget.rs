@@ -45,29 +45,29 @@ impl<const N: usize> Task<'_, N> {
     }
 
     /// What `f64` takes from the tolerance: arithmetic, and its spacing at the curve's position.
-    fn binary_reach(&self, metric: Metric) -> f64 {
+    fn binary_error(&self, metric: Metric) -> f64 {
         self.allowance(metric) + self.source.frame.resolution()
     }
 
     pub(crate) fn budget(&self, metric: Metric) -> ErrorBudget {
         ErrorBudget {
-            available: self.tolerance - self.binary_reach(metric) - self.decimal_reach,
+            available: self.tolerance - self.binary_error(metric) - self.decimal_error,
             noise: self.allowance(metric).min(0.5 * self.tolerance),
         }
     }
 
     /// The least tolerance that leaves a search in this metric room to work.
     pub(crate) fn least_tolerance(&self, metric: Metric) -> f64 {
-        let parametric = 2.0 * self.binary_reach(Metric::Parametric) + 1.05 * self.decimal_reach;
+        let parametric = 2.0 * self.binary_error(Metric::Parametric) + 1.05 * self.decimal_error;
         match metric {
             Metric::Parametric => parametric,
-            Metric::Geometric => parametric + self.binary_reach(metric),
+            Metric::Geometric => parametric + self.binary_error(metric),
         }
     }
 
     /// What takes the most from the tolerance, for a message.
     pub(crate) fn main_rounding(&self) -> &'static str {
-        if self.decimal_reach > self.binary_reach(Metric::Parametric) {
+        if self.decimal_error > self.binary_error(Metric::Parametric) {
             "the precision"
         } else {
             "f64"

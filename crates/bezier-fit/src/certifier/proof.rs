@@ -8,7 +8,7 @@ use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Wa
 use super::feet::{Feet, Match};
 use super::{Matching, Proposal, Rejection};
 use crate::Metric;
-use crate::source::piece_reaching;
+use crate::source::find_piece;
 use crate::task::Task;
 
 /// Halvings of one difference before a parametric proof gives up; a few are usual.
@@ -50,10 +50,10 @@ impl<'a, const N: usize> Operands<'a, N> {
         let source = task.source;
         let pieces = source.list();
         let near = Some(*near_piece).filter(|&near| pieces[near].start <= range.start);
-        let first = piece_reaching(pieces, near.unwrap_or(0), range.start.next_up());
+        let first = find_piece(pieces, near.unwrap_or(0), range.start.next_up());
         Self {
             source: &source.pieces,
-            pieces: &pieces[first..=piece_reaching(pieces, first, range.end)],
+            pieces: &pieces[first..=find_piece(pieces, first, range.end)],
             range: range.clone(),
             points,
             rational: !proposal.weights.is_empty(),

@@ -35,8 +35,8 @@ impl Fit {
 
     /// A proven upper bound, rounding included, on the distance between each segment and its range
     /// of the source. It never exceeds the tolerance. Without a tolerance it is within 5% of the
-    /// true distance, unless that is at rounding level. A geometric fit of a spline keeps a pace of its
-    /// own, so there it is the distance between the two whole curves.
+    /// true distance, unless that is at rounding level. A geometric fit of a spline is
+    /// reparametrised, so there it is the distance between the two whole curves.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
     }

@@ -5,7 +5,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::proof::Operands;
 use super::{Certifier, Matching, Proposal};
-use crate::source::{EndPoint, piece_reaching};
+use crate::source::{EndPoint, find_piece};
 use crate::task::Task;
 use crate::{Form, Metric, delivery};
 
@@ -88,7 +88,7 @@ impl<const N: usize> Certifier<N> {
                 continue;
             }
             proposal.range = proposal.range.end..reached;
-            proposal.near_piece = piece_reaching(
+            proposal.near_piece = find_piece(
                 task.source.list(),
                 proposal.near_piece,
                 proposal.range.start,
@@ -122,7 +122,7 @@ impl<const N: usize> Certifier<N> {
         let mut near_piece = spline.near_piece;
         for (index, first) in spline.spans(degree).enumerate() {
             let range = spline.knots[first + degree]..spline.knots[first + degree + 1];
-            near_piece = piece_reaching(task.source.list(), near_piece, range.start);
+            near_piece = find_piece(task.source.list(), near_piece, range.start);
             spline.bezier(&spline.points[first..=first + degree], first, &mut bezier);
             let end_points = match failed.is_empty() {
                 true => [

@@ -105,8 +105,8 @@ impl<const N: usize> Engine<N> {
             }
         }
         let spared = Spared::of(curve, options)?;
-        let decimal_reach =
-            delivery::rounding_reach(curve, options, &spared) * self.source.frame.scale();
+        let decimal_error =
+            delivery::decimal_error(curve, options, &spared) * self.source.frame.scale();
         let task = Task {
             curve,
             source: &self.source,
@@ -114,7 +114,7 @@ impl<const N: usize> Engine<N> {
             spared: &spared,
             metric,
             tolerance: 0.0,
-            decimal_reach,
+            decimal_error,
             arc_limits: placement.arc_limits.scaled(self.source.frame.scale()),
         };
         let own_spline = match is_spline {

@@ -59,9 +59,9 @@ impl<const N: usize> Parts<N> {
         stretches: &[Stretch<'_, N>],
         max_segments: usize,
     ) -> Result<bool, Failure> {
-        let reach = 0.98 * task.budget(task.metric).available;
+        let flatness = 0.98 * task.budget(task.metric).available;
         let mut is_simplified = false;
-        for outline in Outline::all(task, stretches, reach) {
+        for outline in Outline::all(task, stretches, flatness) {
             for part in outline.parts() {
                 is_simplified |= self.simplify_part(task, &outline, part, max_segments)?;
                 if self.certifier.chain.len() > max_segments {

@@ -44,9 +44,9 @@ impl<const N: usize> Job<'_, N> {
             let limit = best
                 .as_ref()
                 .map_or(self.max_segments, |&points| points.min(self.max_segments));
-            let reach = 0.98 * task.budget(task.metric).available;
+            let flatness = 0.98 * task.budget(task.metric).available;
             let parts = source::with_lines_apart(&plain, task.source);
-            let outcome = Outline::all(task, &parts, reach).try_for_each(|outline| {
+            let outcome = Outline::all(task, &parts, flatness).try_for_each(|outline| {
                 outline
                     .runs_between_corners(task.curve, task.options.corner_angle.is_some())
                     .try_for_each(|run| self.parts.cover(task, &run, limit))

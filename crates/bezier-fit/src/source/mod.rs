@@ -181,7 +181,7 @@ impl<const N: usize> Source<N> {
             let mut on = [&pieces[index]; WIDTH];
             if from.t + offsets.0[WIDTH - 1] > pieces[index].end {
                 for (piece, offset) in on.iter_mut().zip(offsets.0) {
-                    index = piece_reaching(pieces, index, from.t + offset);
+                    index = find_piece(pieces, index, from.t + offset);
                     *piece = &pieces[index];
                 }
             }
@@ -217,7 +217,7 @@ impl<const N: usize> Source<N> {
         let range = from.t..to.t;
         let curve = |share: f64| {
             let t = Ratio::unit(share).of_range(&range);
-            let piece = &pieces[piece_reaching(pieces, from.piece, t)];
+            let piece = &pieces[find_piece(pieces, from.piece, t)];
             let Jet { position, slope } =
                 self.pieces.jet(piece, Ratio::of(t, piece.start, piece.end));
             Jet {
@@ -235,7 +235,7 @@ impl<const N: usize> Source<N> {
 
 /// The first piece from `index` on that reaches `t`.
 #[inline(always)]
-pub(crate) fn piece_reaching(pieces: &[Piece], mut index: usize, t: f64) -> usize {
+pub(crate) fn find_piece(pieces: &[Piece], mut index: usize, t: f64) -> usize {
     let mut stride = 1;
     while index + 1 < pieces.len() && pieces[index].end < t {
         let ahead = (index + stride).min(pieces.len() - 1);
@@ -256,7 +256,7 @@ fn turn_of(degrees: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::{End, piece_reaching};
+    use super::{End, find_piece};
     use crate::samples::{Loaded, assert_near, parabola, polyline};
 
     #[test]
@@ -268,7 +268,7 @@ mod tests {
                 let scanned = (from..69)
                     .find(|&index| source.list()[index].end >= t)
                     .unwrap_or(68);
-                assert_eq!(piece_reaching(source.list(), from, t), scanned);
+                assert_eq!(find_piece(source.list(), from, t), scanned);
             }
         }
     }

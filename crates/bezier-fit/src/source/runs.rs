@@ -6,7 +6,7 @@ use bernstein_core::internal::{Point, RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder};
 use bezier_metrics::internal::Piece;
 
-use super::{Edge, End, Source, is_cubic, piece_reaching, turn_of};
+use super::{Edge, End, Source, find_piece, is_cubic, turn_of};
 use crate::conditions::Conditions;
 use crate::options::CORNER_ANGLE;
 use crate::{Form, Options, delivery};
@@ -83,11 +83,7 @@ impl<'a, const N: usize> Run<'a, N> {
     ) -> Option<EndPoint<'a>> {
         let span = self.curve.filter(|_| t < self.range.end)?.into_span_at(t);
         let point = span.exact_start().filter(|_| span.start == t)?;
-        let start = source.end_points(piece_reaching(
-            source.list(),
-            self.pieces.start,
-            t.next_up(),
-        ))[0];
+        let start = source.end_points(find_piece(source.list(), self.pieces.start, t.next_up()))[0];
         ((start - *position).norm() <= source.coincident).then_some(EndPoint::Given(point))
     }
 
@@ -101,12 +97,7 @@ impl<'a, const N: usize> Run<'a, N> {
     /// Makes `end` the far end of the segment from `from` to `t`.
     #[inline(always)]
     pub(crate) fn place_end(&self, source: &Source<N>, from: &End<N>, t: f64, end: &mut End<N>) {
-        end.place(
-            source,
-            piece_reaching(source.list(), from.piece, t),
-            t,
-            false,
-        );
+        end.place(source, find_piece(source.list(), from.piece, t), t, false);
         self.smooth(end);
     }
 
@@ -222,7 +213,7 @@ pub(crate) fn kept_stretches<'a, const N: usize>(
 ) -> Vec<Stretch<'a, N>> {
     let spans = path.segments().enumerate();
     let stretches = spans.map(|(first, segment)| Stretch::Kept {
-        pieces: first..piece_reaching(source.list(), first, segment.range().end) + 1,
+        pieces: first..find_piece(source.list(), first, segment.range().end) + 1,
         coordinates: segment.coordinates(),
     });
     stretches.collect()

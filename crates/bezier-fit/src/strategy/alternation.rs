@@ -9,7 +9,7 @@ use bernstein_core::internal::{Coefficient, Point};
 use bezier_metrics::internal::accelerated;
 
 use crate::certifier::Chain;
-use crate::source::{Run, WIDTH, piece_reaching};
+use crate::source::{Run, WIDTH, find_piece};
 use crate::task::Task;
 
 /// The extrema after the first.
@@ -38,7 +38,7 @@ pub(super) fn rules_out_fewer<const N: usize>(
         let t = segment.end - (segment.end - segment.start) * (1.0 - index as f64 / ranges as f64);
         ends[0] = ends[1];
         ends[1].t = t;
-        ends[1].piece = piece_reaching(source.list(), ends[0].piece, t);
+        ends[1].piece = find_piece(source.list(), ends[0].piece, t);
         let mut samples = [Point::ZERO; WIDTH];
         accelerated::<N, _>(
             #[inline(always)]

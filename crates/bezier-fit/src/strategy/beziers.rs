@@ -50,25 +50,25 @@ impl<const N: usize> Stepper<N> for Search<'_, N, OfDegree> {
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
         let template = OfDegree(self.task.options.degree);
-        let mut reach = self.reach(from, guess);
+        let mut control = self.control(from, guess);
         let mut may_halve = true;
-        while self.advance(&mut reach, from, template) {
+        while self.advance(&mut control, from, template) {
             // Where two segments will do and one will not, their best lengths do not matter.
-            if may_halve && reach.expects_two() {
+            if may_halve && control.expects_two() {
                 may_halve = false;
                 if self.split(from, from.t.midpoint(self.run.range.end), 2) {
                     return Some(Step::Finished);
                 }
             }
         }
-        let end = reach.has_passed().then(|| self.best().ends[1])?;
+        let end = control.has_passed().then(|| self.best().ends[1])?;
         let Err(error) = self.submit_best() else {
             return Some(Step::To {
                 end,
-                guess: reach.guess_after(end.t),
+                guess: control.guess_after(end.t),
             });
         };
-        let shorter = self.reach(from, 0.0).short_of(end.t, error);
+        let shorter = self.control(from, 0.0).short_of(end.t, error);
         self.longest_proven(shorter, from, template)
     }
 

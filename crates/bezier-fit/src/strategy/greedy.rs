@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Stop;
-use super::reach::Reach;
+use super::step_control::StepControl;
 use crate::certifier::Chain;
 use crate::source::{End, Run, Source};
 
@@ -45,7 +45,7 @@ pub(super) fn cover<const N: usize>(
     max_segments: usize,
 ) -> Result<(), Stop> {
     let mut from = run.start(source);
-    let mut length = Reach::horizon(run.pieces_from(source, &from)) - from.t;
+    let mut length = StepControl::horizon(run.pieces_from(source, &from)) - from.t;
     let mut previous = None;
     loop {
         let segments = stepper.chain().len();
@@ -78,18 +78,18 @@ pub(super) fn cover<const N: usize>(
 pub(super) fn longest_proven<const N: usize, S: Stepper<N>>(
     stepper: &mut S,
     from: &End<N>,
-    mut reach: Reach<'_>,
+    mut control: StepControl<'_>,
     submit: impl Fn(&mut S, f64) -> Result<(End<N>, f64), f64>,
 ) -> Option<Step<N>> {
     let count = stepper.chain().len();
     let mut best = None;
-    while let Some(t) = reach.next() {
+    while let Some(t) = control.next() {
         match submit(stepper, t) {
             Ok((end, error)) => {
                 best = Some((end, stepper.chain().set_aside(count)));
-                reach.record(t, error, true);
+                control.record(t, error, true);
             }
-            Err(error) => reach.record(t, error, false),
+            Err(error) => control.record(t, error, false),
         }
     }
     let (end, segment) = best?;

@@ -6,11 +6,11 @@ use bezier_metrics::internal::accelerated;
 
 use super::greedy::{self, Step, Stepper};
 use super::peak::peak;
-use super::reach::Reach;
+use super::step_control::StepControl;
 use super::{Stop, Strategy};
 use crate::Metric;
 use crate::certifier::{Certifier, Chain, Matching, Proposal};
-use crate::source::{End, Run, WIDTH, piece_reaching};
+use crate::source::{End, Run, WIDTH, find_piece};
 use crate::task::Task;
 
 /// Where a trial is sampled. The last is the chord's own end.
@@ -19,7 +19,7 @@ const SHARES: [f64; WIDTH] = [0.25, 0.5, 0.75, 1.0];
 /// A chord's distance grows as this power of its length.
 const ORDER: f64 = 2.0;
 
-/// A chord's estimate and its proof are both close, so they need less room than [`Reach`] leaves.
+/// A chord's estimate and its proof are both close, so they need less room than [`StepControl`] leaves.
 const BOLDNESS: f64 = 1.008;
 
 #[derive(Debug, Default)]
@@ -70,13 +70,13 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
     }
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
-        let mut reach = self.reach(from, guess);
+        let mut control = self.control(from, guess);
         let mut ends = [*from; 2];
         let mut best = None;
-        while let Some(t) = reach.next() {
+        while let Some(t) = control.next() {
             let error = self.estimate(&mut ends, t);
-            reach.record(t, error, Reach::passes(error));
-            if Reach::passes(error) {
+            control.record(t, error, StepControl::passes(error));
+            if StepControl::passes(error) {
                 best = Some(ends[1]);
             }
         }
@@ -84,11 +84,11 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         let best = ends[1].t;
         if let Err(error) = self.submit(&ends) {
             self.ideal = None;
-            let shorter = self.reach(from, 0.0).short_of(best, error);
+            let shorter = self.control(from, 0.0).short_of(best, error);
             return greedy::longest_proven(self, from, shorter, |chords, t| {
                 let mut ends = [*from; 2];
                 let error = chords.estimate(&mut ends, t);
-                let verdict = if Reach::passes(error) {
+                let verdict = if StepControl::passes(error) {
                     chords.submit(&ends)
                 } else {
                     Err(error)
@@ -97,7 +97,7 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
             });
         }
         // Lengths change smoothly, so following their trend makes most first trials the last.
-        let ideal = reach
+        let ideal = control
             .ideal()
             .clamp(0.9 * (best - from.t), 1.5 * (best - from.t));
         let trend = self
@@ -112,12 +112,15 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
 
     fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
         let mut first = [*from; 2];
-        if t <= from.t || t >= self.run.range.end || !Reach::passes(self.estimate(&mut first, t)) {
+        if t <= from.t
+            || t >= self.run.range.end
+            || !StepControl::passes(self.estimate(&mut first, t))
+        {
             return false;
         }
         let mut second = [self.run.after(self.task.source, &first[1]); 2];
         let count = self.certifier.chain.len();
-        let is_done = Reach::passes(self.estimate(&mut second, self.run.range.end))
+        let is_done = StepControl::passes(self.estimate(&mut second, self.run.range.end))
             && self.submit(&first).is_ok()
             && self.submit(&second).is_ok();
         if !is_done {
@@ -128,8 +131,8 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
 }
 
 impl<'a, const N: usize> Chords<'a, N> {
-    fn reach(&self, from: &End<N>, guess: f64) -> Reach<'a> {
-        Reach::new(
+    fn control(&self, from: &End<N>, guess: f64) -> StepControl<'a> {
+        StepControl::new(
             self.run.pieces_from(self.task.source, from),
             from.t,
             ORDER,
@@ -146,7 +149,7 @@ impl<'a, const N: usize> Chords<'a, N> {
             || {
                 let source = self.task.source;
                 ends[1].t = t;
-                ends[1].piece = piece_reaching(source.list(), ends[0].piece, t);
+                ends[1].piece = find_piece(source.list(), ends[0].piece, t);
                 let mut samples = [Point::ZERO; WIDTH];
                 source.sample(ends, &SHARES, &mut samples);
                 let [inner @ .., last] = samples;

@@ -1,7 +1,7 @@
 //! Ways to propose segments for a run, one for each form of result. A strategy knows neither how a
 //! bound is proven nor any other strategy.
 //!
-//! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`reach`]
+//! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`step_control`]
 //! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
 //! last two. [`cubic`] is the quick way for a run that is one cubic, and [`truetype`] stores
 //! cubics in the fewest points of a font.
@@ -16,10 +16,10 @@ mod greedy;
 mod lines;
 mod peak;
 mod quadratics;
-mod reach;
 mod rough;
 mod search;
 mod spline;
+mod step_control;
 mod trial;
 pub(crate) mod truetype;
 mod turning;

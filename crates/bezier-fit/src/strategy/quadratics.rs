@@ -11,7 +11,7 @@ use super::search::{Search, Template, Workspace};
 use super::trial::{Basis, Candidate};
 use super::{Stop, Strategy};
 use crate::certifier::{Certifier, Chain, Matching, Proposal, Rejection};
-use crate::source::{End, EndPoint, Run, piece_reaching};
+use crate::source::{End, EndPoint, Run, find_piece};
 use crate::task::Task;
 
 #[derive(Debug, Default)]
@@ -65,9 +65,9 @@ impl<const N: usize> Stepper<N> for Search<'_, N, Count> {
     }
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
-        let mut reach = self.reach(from, guess);
-        while self.advance(&mut reach, from, Count::AsNeeded) {}
-        let farthest = reach.has_passed().then(|| self.best().ends[1].t)?;
+        let mut control = self.control(from, guess);
+        while self.advance(&mut control, from, Count::AsNeeded) {}
+        let farthest = control.has_passed().then(|| self.best().ends[1].t)?;
         if self.best().basis == Basis::QuadraticPair {
             // One is the better buy if it finishes the run as the pair does, or gets half as far.
             let share = if farthest == self.run.range.end {
@@ -75,19 +75,19 @@ impl<const N: usize> Stepper<N> for Search<'_, N, Count> {
             } else {
                 0.5
             };
-            let mut single = self.reach(from, share * (farthest - from.t));
+            let mut single = self.control(from, share * (farthest - from.t));
             while self.advance(&mut single, from, Count::One) && single.has_passed() {}
         }
         let Err(error) = self.submit_best() else {
             return Some(Step::To {
                 end: self.best().ends[1],
-                guess: reach.guess_after(farthest),
+                guess: control.guess_after(farthest),
             });
         };
         let again = match self.best().basis {
-            Basis::QuadraticPair => self.reach(from, 0.0).short_of(farthest, error),
+            Basis::QuadraticPair => self.control(from, 0.0).short_of(farthest, error),
             // It was a single quadratic that failed, so the pair is still in question.
-            Basis::Bernstein(_) => self.reach(from, farthest - from.t),
+            Basis::Bernstein(_) => self.control(from, farthest - from.t),
         };
         self.longest_proven(again, from, Count::AsNeeded)
     }
@@ -131,7 +131,7 @@ fn submit_pair<const N: usize>(
     if whole.matching.is_some()
         && (t.next_up() - t) * leg.norm() > 0.01 * task.tolerance * (range.end - range.start)
     {
-        let piece = piece_reaching(task.source.list(), whole.near_piece, t);
+        let piece = find_piece(task.source.list(), whole.near_piece, t);
         let offset = End::at(task.source, piece, t, false).position - joint;
         joint = joint + leg * (offset.dot(&leg) / leg.dot(&leg)).clamp(-0.25, 0.25);
     }

@@ -7,7 +7,7 @@ use bernstein_core::Continuity;
 use super::Stop;
 use super::alternation::rules_out_fewer;
 use super::greedy::{self, Step, Stepper};
-use super::reach::Reach;
+use super::step_control::StepControl;
 use super::trial::{Basis, Candidate, DesignMatrices, Problem, Solvers};
 use crate::Metric;
 use crate::certifier::{Certifier, ErrorBudget, Rejection};
@@ -124,14 +124,14 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
     }
 
     /// A fresh search for the length of a step.
-    pub(super) fn reach(&self, from: &End<N>, guess: f64) -> Reach<'a> {
+    pub(super) fn control(&self, from: &End<N>, guess: f64) -> StepControl<'a> {
         // The power of its length that a segment's error grows with, until trials show otherwise.
         let degree = self.task.options.degree;
         let order = match self.metric {
             Metric::Geometric => (2 * degree).min(degree + 3),
             Metric::Parametric => degree + 1,
         };
-        Reach::new(
+        StepControl::new(
             self.run.pieces_from(self.task.source, from),
             from.t,
             order as f64,
@@ -139,15 +139,20 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         )
     }
 
-    /// Makes the next trial that `reach` asks for, and keeps it as the best if its estimate passes. False
+    /// Makes the next trial that `control` asks for, and keeps it as the best if its estimate passes. False
     /// if there is none.
-    pub(super) fn advance(&mut self, reach: &mut Reach<'_>, from: &End<N>, template: T) -> bool {
-        let Some(t) = reach.next() else {
+    pub(super) fn advance(
+        &mut self,
+        control: &mut StepControl<'_>,
+        from: &End<N>,
+        template: T,
+    ) -> bool {
+        let Some(t) = control.next() else {
             return false;
         };
         let error = self.try_to(from, t, template);
-        reach.record(t, error, Reach::passes(error));
-        if Reach::passes(error) {
+        control.record(t, error, StepControl::passes(error));
+        if StepControl::passes(error) {
             swap(&mut self.work.trial, &mut self.work.best);
         }
         true
@@ -161,16 +166,16 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
     /// The [step](greedy::longest_proven) when estimates have missed something.
     pub(super) fn longest_proven(
         &mut self,
-        reach: Reach<'_>,
+        control: StepControl<'_>,
         from: &End<N>,
         template: T,
     ) -> Option<Step<N>>
     where
         Self: Stepper<N>,
     {
-        greedy::longest_proven(self, from, reach, |search, t| {
+        greedy::longest_proven(self, from, control, |search, t| {
             let estimate = search.try_to(from, t, template);
-            if !Reach::passes(estimate) {
+            if !StepControl::passes(estimate) {
                 return Err(estimate);
             }
             search.submit(Slot::Trial)?;
@@ -181,14 +186,14 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
     /// Covers the rest of the run with two candidates that meet at `t`, or else submits nothing.
     pub(super) fn submit_two(&mut self, from: &End<N>, t: f64, templates: [T; 2]) -> bool {
         let end = self.run.range.end;
-        if t <= from.t || t >= end || !Reach::passes(self.try_to(from, t, templates[0])) {
+        if t <= from.t || t >= end || !StepControl::passes(self.try_to(from, t, templates[0])) {
             return false;
         }
         // Both estimates come before the dearer proofs.
         let count = self.certifier.chain.len();
         let next = self.run.after(self.task.source, &self.work.trial.ends[1]);
         swap(&mut self.work.trial, &mut self.work.first_half);
-        let done = Reach::passes(self.try_to(&next, end, templates[1]))
+        let done = StepControl::passes(self.try_to(&next, end, templates[1]))
             && self.submit(Slot::FirstHalf).is_ok()
             && self.submit(Slot::Trial).is_ok();
         if !done {

@@ -64,8 +64,8 @@ fn checked(curve: &Curve, options: &Options) -> Fit {
     result
 }
 
-/// Whether the source's points are within `reach` of the circles of their planar arcs, exactly.
-fn is_on_circles(curve: &Curve, result: &Fit, reach: f64) -> bool {
+/// Whether the source's points are within `allowed` of the circles of their planar arcs, exactly.
+fn is_on_circles(curve: &Curve, result: &Fit, allowed: f64) -> bool {
     let arcs = result
         .path()
         .segments()
@@ -79,11 +79,11 @@ fn is_on_circles(curve: &Curve, result: &Fit, reach: f64) -> bool {
             (&a[1] + &b[1]) / exact(2.0) + (&b[0] - &a[0]) * &height,
         ];
         let radius = squared_distance(&a, &centre);
-        let reach = exact(reach).pow(2);
+        let allowed = exact(allowed).pow(2);
         spread(piece.range().start..piece.range().end.next_down(), 12).all(|t| {
             // |√p − √r| ≤ e is p + r − e² ≤ 2√(pr).
             let own = squared_distance(&point(curve, t), &centre);
-            let sum: Exact = &own + &radius - &reach;
+            let sum: Exact = &own + &radius - &allowed;
             sum <= exact(0.0) || sum.pow(2) <= exact(4.0) * own * &radius
         })
     })

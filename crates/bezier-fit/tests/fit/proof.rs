@@ -82,8 +82,8 @@ proptest! {
     }
 }
 
-/// Whether some segments pass exact points of the source, in order, within `reach`.
-pub(crate) fn is_visited(curve: &Curve, result: &bezier_fit::Fit, reach: f64) -> bool {
+/// Whether some segments pass exact points of the source, in order, within `allowed`.
+pub(crate) fn is_visited(curve: &Curve, result: &bezier_fit::Fit, allowed: f64) -> bool {
     let segments = result.path().segments();
     segments
         .clone()
@@ -98,7 +98,7 @@ pub(crate) fn is_visited(curve: &Curve, result: &bezier_fit::Fit, reach: f64) ->
                 &points,
                 |s| at(&own, s),
                 |s| bezier_point(0.0..1.0, segment.points(), None, s),
-                reach,
+                allowed,
             )
         })
 }

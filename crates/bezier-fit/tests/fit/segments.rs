@@ -38,7 +38,7 @@ fn counts_match_the_theory() {
 }
 
 #[test]
-fn an_unevenly_paced_arc_within_the_tolerance_is_one_segment() {
+fn an_arc_of_uneven_speed_within_the_tolerance_is_one_segment() {
     let arc = rational(&[[0.0, 0.0], [3.0, 1.0], [4.0, 2.0]], &[0.02, 1.0, 300.0]);
     for degree in 1..=6 {
         assert_eq!(

@@ -4,7 +4,7 @@
 use bernstein_core::internal::{Coefficient, Lanes, UNIT_ROUNDOFF, halve};
 
 use super::ARITHMETIC;
-use super::overlap::{Difference, Overlap, Pace, hull_radius};
+use super::overlap::{Difference, EndSpeeds, Overlap, hull_radius};
 use crate::QuadraticSpline;
 use crate::source::{Block, Master, Masters, Planar, Powers, RADIUS, Vector, WIDTH};
 
@@ -110,7 +110,7 @@ impl<'a> MastersCertifier<'a> {
             let intervals = [0, 1, 2, 3]
                 .map(|lane| (first + lane).min(stations.len() - 2))
                 .map(|index| [stations[index], stations[index + 1]]);
-            let mut pace = Pace {
+            let mut speeds = EndSpeeds {
                 advances: [Block::ZERO; 2],
                 squares: [Block::ZERO; 2],
             };
@@ -118,20 +118,20 @@ impl<'a> MastersCertifier<'a> {
             for (master, polygon) in list.iter().zip(polygons.chunks(length)) {
                 let overlap = overlap(master, polygon, &intervals);
                 let own = if warps == Warps::Linear {
-                    overlap.even_pace()
+                    overlap.linear_speeds()
                 } else {
-                    overlap.pace()
+                    overlap.end_speeds()
                 };
                 let weight = 1.0 / (master.tolerance * master.tolerance);
                 for end in 0..2 {
-                    pace.advances[end] = pace.advances[end] + own.advances[end] * weight;
-                    pace.squares[end] = pace.squares[end] + own.squares[end] * weight;
+                    speeds.advances[end] = speeds.advances[end] + own.advances[end] * weight;
+                    speeds.squares[end] = speeds.squares[end] + own.squares[end] * weight;
                 }
                 overlaps.push(overlap);
             }
             for ((overlap, master), worst) in overlaps.iter().zip(list).zip(&mut worst) {
                 let available = (master.tolerance - ALLOWANCE) * (1.0 - 16.0 * UNIT_ROUNDOFF);
-                let difference = overlap.difference(&pace);
+                let difference = overlap.difference(&speeds);
                 let whole = hull_radius(&difference);
                 *worst = worst.max(if whole <= available {
                     whole

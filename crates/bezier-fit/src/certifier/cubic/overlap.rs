@@ -21,7 +21,7 @@ pub(super) struct Overlap<const D: usize> {
 
 /// At each end, w has to grow by `advances / squares` along P's leg to keep the two curves abreast.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct EndSpeeds {
     pub(super) advances: [Block; 2],
     pub(super) squares: [Block; 2],
 }
@@ -54,8 +54,8 @@ impl<const D: usize> Overlap<D> {
     }
 
     #[inline(always)]
-    pub(super) fn pace(&self) -> Pace {
-        Pace {
+    pub(super) fn end_speeds(&self) -> EndSpeeds {
+        EndSpeeds {
             advances: [
                 self.legs[0].dot(self.slopes[0]),
                 self.legs[1].dot(self.slopes[1]),
@@ -64,18 +64,18 @@ impl<const D: usize> Overlap<D> {
         }
     }
 
-    /// The pace of a linear ψ.
+    /// Those of a linear ψ.
     #[inline(always)]
-    pub(super) fn even_pace(&self) -> Pace {
-        Pace {
+    pub(super) fn linear_speeds(&self) -> EndSpeeds {
+        EndSpeeds {
             advances: [self.width; 2],
             squares: [Block::splat(3.0); 2],
         }
     }
 
-    /// The warp ψ is a cubic that ascends from u by the width. It depends on that and the pace alone.
+    /// The warp ψ is a cubic that ascends from u by the width. It depends on that and the speeds alone.
     #[inline(always)]
-    pub(super) fn difference(&self, pace: &Pace) -> Difference<D> {
+    pub(super) fn difference(&self, speeds: &EndSpeeds) -> Difference<D> {
         let Self {
             ends: [g0, end],
             legs,
@@ -84,10 +84,10 @@ impl<const D: usize> Overlap<D> {
             width,
         } = *self;
         // With its inner coefficients anywhere between the outer ones, a cubic never descends.
-        let w1 = (pace.advances[0] / (pace.squares[0] + 1e-200))
+        let w1 = (speeds.advances[0] / (speeds.squares[0] + 1e-200))
             .max(Block::ZERO)
             .min(width);
-        let w2 = (width - pace.advances[1] / (pace.squares[1] + 1e-200))
+        let w2 = (width - speeds.advances[1] / (speeds.squares[1] + 1e-200))
             .max(Block::ZERO)
             .min(width);
 

@@ -69,7 +69,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         }
     }
 
-    /// Beside an inflection the two curves' paces differ too much for warps as long as a quarter.
+    /// Beside an inflection the two curves' speeds differ too much for warps as long as a quarter.
     #[inline(never)]
     fn by_eighths(
         &self,
@@ -119,7 +119,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
             u,
             Block::splat(width),
         );
-        overlap.difference(&overlap.pace())
+        overlap.difference(&overlap.end_speeds())
     }
 
     /// The length of the farthest control point, after a halving if that might pass.

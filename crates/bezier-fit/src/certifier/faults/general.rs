@@ -32,7 +32,7 @@ fn certify(
 /// Each takes a way of its own through the proof.
 const DEGREES: [u32; 4] = [1, 2, 3, 5];
 
-/// The x axis between two points, at an even pace.
+/// The x axis between two points, at a constant speed.
 fn even(degree: u32, from: f64, to: f64) -> Vec<[f64; 2]> {
     (0..=degree)
         .map(|index| {
@@ -130,7 +130,7 @@ fn rational_segments_are_proven_too() {
     let loaded = Loaded::new(&quarter_circle());
     let corner = [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
     assert!(certify(&loaded, &corner, &[3.0, 3.0, 6.0], Parametric, 1e-12).is_ok());
-    // The same arc at another pace.
+    // The same arc with another parametrisation.
     let even = [1.0, 0.5_f64.sqrt(), 1.0];
     assert!(certify(&loaded, &corner, &even, Parametric, 0.1).is_err());
     assert!(certify(&loaded, &corner, &even, Geometric, 1e-6).is_ok());

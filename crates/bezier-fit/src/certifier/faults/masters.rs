@@ -27,7 +27,7 @@ fn prove(
     Some(splines.iter().map(|spline| spline.error_bound()).collect())
 }
 
-/// The x axis between two points, at an even pace.
+/// The x axis between two points, at a constant speed.
 pub(super) fn cubic(from: f64, to: f64) -> Controls {
     [0.0, 1.0, 2.0, 3.0].map(|index| [(from * (3.0 - index) + to * index) / 3.0, 0.0])
 }
@@ -79,21 +79,28 @@ fn a_narrow_bump() {
 
 const WHOLE: [[f64; 2]; 2] = [[0.0, 0.0], [1.0, 1.0]];
 
-/// One quadratic from 0 to 6, for the line that has the pace of a quadratic with this middle point.
-fn paced(middle: f64) -> Offer {
+/// One quadratic from 0 to 6, for the line that is parametrised like a quadratic with this middle point.
+fn with_middle(middle: f64) -> Offer {
     let cubic = [0.0, 2.0 * middle / 3.0, 2.0 + 2.0 * middle / 3.0, 6.0].map(|x| [x, 0.0]);
     (vec![cubic], vec![[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]])
 }
 
 #[test]
-fn masters_that_pass_alone_fail_if_their_paces_differ() {
+fn masters_that_pass_alone_fail_if_their_speeds_differ() {
     for middle in [2.0, 4.0] {
-        assert!(prove(&[paced(middle)], &WHOLE, Warps::Cubic, 1e-6).is_some());
+        assert!(prove(&[with_middle(middle)], &WHOLE, Warps::Cubic, 1e-6).is_some());
     }
     // Halfway they are 1 apart, so one of them is 0.5 from any point.
     for warps in [Warps::Linear, Warps::Cubic] {
         assert_threshold(0.5, 1.001, |tolerance| {
-            Some(prove(&[paced(2.0), paced(4.0)], &WHOLE, warps, tolerance)?[0])
+            Some(
+                prove(
+                    &[with_middle(2.0), with_middle(4.0)],
+                    &WHOLE,
+                    warps,
+                    tolerance,
+                )?[0],
+            )
         });
     }
 }
@@ -108,7 +115,7 @@ fn a_piece_run_backwards() {
         Some(prove(&offers, &WHOLE, Warps::Cubic, tolerance)?[0])
     });
     // It goes on to 6.75 and comes back, while the cubic waits at its end.
-    let mut beyond = paced(3.0);
+    let mut beyond = with_middle(3.0);
     beyond.1[1][0] = 9.0;
     let stations = [[0.0, 0.0], [0.5, 1.0], [1.0, 1.0]];
     assert_threshold(0.75, 1.001, |tolerance| {
@@ -125,7 +132,7 @@ fn a_piece_left_out() {
 #[test]
 fn stations_must_cover_both_sides_in_order() {
     let passes =
-        |stations: &[[f64; 2]]| prove(&[paced(3.0)], stations, Warps::Cubic, 9.0).is_some();
+        |stations: &[[f64; 2]]| prove(&[with_middle(3.0)], stations, Warps::Cubic, 9.0).is_some();
     assert!(passes(&WHOLE));
     assert!(!passes(&[[0.0, 0.0], [0.9, 0.9]]));
     assert!(!passes(&[[0.0, 0.1], [1.0, 1.0]]));

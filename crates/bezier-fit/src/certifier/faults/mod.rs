@@ -46,7 +46,7 @@ fn line() -> Nurbs {
     polyline(&[[0.0, 0.0], [1.0, 0.0]])
 }
 
-/// The control points with which a spline on these knots is that line, at its pace.
+/// The control points with which a spline on these knots is that line, with its parametrisation.
 fn level_points(degree: usize, knots: &[f64]) -> Vec<[f64; 2]> {
     let inner = knots[1..knots.len() - 1].windows(degree);
     inner

@@ -5,14 +5,14 @@ use super::{Edge, Outline, Shape};
 use crate::Metric;
 use crate::source::turn_of;
 
-/// On a smooth curve the edges turn as an arc does that bulges by the reach. A turn shows as a
-/// corner if its arc would bulge by this many reaches.
+/// On a smooth curve the edges turn as an arc does that bulges by the flatness. A turn shows as a
+/// corner if its arc would bulge by this many times the flatness.
 const VISIBLE: f64 = 1.25;
 
-/// Edges that together are shorter than this many reaches have no direction to speak of.
+/// Edges that together are shorter than this many times the flatness have no direction to speak of.
 const SHORT: f64 = 4.0;
 
-/// A pointed vertex is judged by the chords to the first vertices this many reaches away, and half as many.
+/// A pointed vertex is judged by the chords to the first vertices this many times the flatness away, and half as many.
 const ARM: f64 = 6.0;
 
 /// It turns by more degrees than this between the longer chords,
@@ -42,7 +42,8 @@ impl<const N: usize> Outline<'_, N> {
         let is_new = |&vertex: &usize| {
             let next = corners.partition_point(|&known| known < vertex);
             let mut around = corners[next.saturating_sub(1)..].iter().take(2);
-            vertex == 0 || !around.any(|&known| self.apart(known, vertex) < 0.5 * ARM * self.reach)
+            vertex == 0
+                || !around.any(|&known| self.apart(known, vertex) < 0.5 * ARM * self.flatness)
         };
         let others: Vec<usize> = self
             .turns_of_edges(edges)
@@ -66,7 +67,7 @@ impl<const N: usize> Outline<'_, N> {
         if self.source.dimension() == 1 {
             return found;
         }
-        let arms = [0.5 * ARM * self.reach, ARM * self.reach];
+        let arms = [0.5 * ARM * self.flatness, ARM * self.flatness];
         let behind =
             arms.map(|length| self.arm_ends((0..=count).rev(), length).collect::<Vec<_>>());
         let ahead = arms.map(|length| self.arm_ends(0..=count, length).collect::<Vec<_>>());
@@ -149,7 +150,7 @@ impl<const N: usize> Outline<'_, N> {
     fn turns_of_edges(&self, edges: &[Edge<N>]) -> Vec<usize> {
         let edge = |index: usize| &edges[index % edges.len()];
         let mut long: Vec<usize> = (0..edges.len())
-            .filter(|&index| self.size(edge(index)) >= SHORT * self.reach)
+            .filter(|&index| self.size(edge(index)) >= SHORT * self.flatness)
             .collect();
         if self.is_closed {
             long.extend(long.first().map(|first| first + edges.len()));
@@ -160,7 +161,7 @@ impl<const N: usize> Outline<'_, N> {
                 .map(|index| self.size(edge(index)))
                 .sum();
             let sagitta = self.motions(before)[1].sagitta(&self.motions(after)[0], self.metric);
-            if skipped >= SHORT * self.reach || sagitta <= VISIBLE * self.reach {
+            if skipped >= SHORT * self.flatness || sagitta <= VISIBLE * self.flatness {
                 return None;
             }
             let across = Chord {

@@ -27,12 +27,12 @@ use crate::task::Task;
 enum Shape {
     Point,
     Line,
-    /// Within a quarter of the reach.
+    /// Within a quarter of the flatness.
     Flat,
     Curved,
 }
 
-/// Stretches that are within reach of their chord, or else one that is curved.
+/// Stretches that are within the flatness of their chord, or else one that is curved.
 #[derive(Clone, Debug)]
 pub(crate) struct Edge<const N: usize> {
     /// Indices into [`Outline::stretches`].
@@ -60,7 +60,7 @@ pub(crate) struct Outline<'a, const N: usize> {
     /// Whether tangents were asked for by name, so that none may be given up for a line.
     keeps_tangents: bool,
     /// How far an edge's chord may be from the source.
-    reach: f64,
+    flatness: f64,
     /// Where each stretch starts, and the last one ends.
     vertices: Vec<Vertex<N>>,
     shapes: Vec<Shape>,
@@ -68,19 +68,19 @@ pub(crate) struct Outline<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Outline<'a, N> {
-    /// The outlines of all the stretches, for chords within `reach`.
+    /// The outlines of all the stretches, for chords within `flatness`.
     pub(crate) fn all(
         task: &Task<'a, N>,
         stretches: &'a [Stretch<'a, N>],
-        reach: f64,
+        flatness: f64,
     ) -> impl Iterator<Item = Self> {
         let gap = task.source.closable_gap(task.tolerance);
         let chains =
             stretches.chunk_by(move |_, next| task.source.gap_before(next.pieces().start) <= gap);
-        chains.map(move |chain| Self::new(task, chain, reach))
+        chains.map(move |chain| Self::new(task, chain, flatness))
     }
 
-    fn new(task: &Task<'a, N>, stretches: &'a [Stretch<'a, N>], reach: f64) -> Self {
+    fn new(task: &Task<'a, N>, stretches: &'a [Stretch<'a, N>], flatness: f64) -> Self {
         let Task {
             source,
             options,
@@ -103,7 +103,7 @@ impl<'a, const N: usize> Outline<'a, N> {
             metric,
             conditions: Conditions::new(options, source.dimension()),
             keeps_tangents: options.asks_for_tangents(),
-            reach,
+            flatness,
             is_closed: (vertices[0].position - vertices[stretches.len()].position).norm()
                 <= source.coincident,
             vertices,
@@ -118,16 +118,16 @@ impl<'a, const N: usize> Outline<'a, N> {
         outline
     }
 
-    /// Traces the whole outline, and widens the reach if noise breaks up the edges. With half as much
+    /// Traces the whole outline, and widens the flatness if noise breaks up the edges. With half as much
     /// again a smooth curve needs only a fifth fewer, and not half as many.
     fn trace_past_noise(&mut self) -> Vec<Edge<N>> {
-        let wider = 1.5 * self.reach;
+        let wider = 1.5 * self.flatness;
         let [edges, fewer] =
-            [self.reach, wider].map(|reach| self.trace(0..self.stretches.len(), reach));
+            [self.flatness, wider].map(|flatness| self.trace(0..self.stretches.len(), flatness));
         if edges.len() <= 2 * fewer.len().max(2) {
             return edges;
         }
-        self.reach = wider;
+        self.flatness = wider;
         fewer
     }
 
@@ -143,7 +143,7 @@ impl<'a, const N: usize> Outline<'a, N> {
         // A closed shape that is thinner than the tolerance keeps some area.
         if self.is_closed && self.source.dimension() > 1 && collapses(coarse) {
             let mut finer =
-                (1..12).map(|level| self.trace(whole.clone(), self.reach / 3.0_f64.powi(level)));
+                (1..12).map(|level| self.trace(whole.clone(), self.flatness / 3.0_f64.powi(level)));
             let edges = finer.find(|edges| !collapses(edges)).unwrap_or_default();
             corners.extend(edges.iter().map(|edge| edge.stretches.start));
         }
@@ -184,14 +184,14 @@ impl<'a, const N: usize> Outline<'a, N> {
         });
         let chord = self.skeleton().chord(&(index..index + 1));
         match chord.distances(control_points).fold(0.0, f64::max) {
-            bulge if bulge > 0.25 * self.reach => Shape::Curved,
+            bulge if bulge > 0.25 * self.flatness => Shape::Curved,
             bulge if bulge > 1e-9 * chord.length() + self.source.coincident => Shape::Flat,
             _ => Shape::Line,
         }
     }
 
     /// Few edges for these stretches. Points go with a neighbour.
-    fn trace(&self, stretches: Range<usize>, reach: f64) -> Vec<Edge<N>> {
+    fn trace(&self, stretches: Range<usize>, flatness: f64) -> Vec<Edge<N>> {
         let next = |from: usize, is: fn(Shape) -> bool| {
             (from..stretches.end)
                 .find(|&index| is(self.shapes[index]))
@@ -208,7 +208,7 @@ impl<'a, const N: usize> Outline<'a, N> {
             } else {
                 edges.extend(
                     self.skeleton()
-                        .chords(start..end, reach)
+                        .chords(start..end, flatness)
                         .into_iter()
                         .map(|chord| self.edge(chord)),
                 );

@@ -118,9 +118,9 @@ impl<const N: usize> Skeleton<'_, N> {
     }
 
     /// By shape, each match lags as far as it may, which leaves the most room for jitter to go back.
-    fn is_within(&self, range: Range<usize>, reach: f64) -> bool {
+    fn is_within(&self, range: Range<usize>, flatness: f64) -> bool {
         if self.metric == Metric::Parametric {
-            return self.distances(range).all(|distance| distance <= reach);
+            return self.distances(range).all(|distance| distance <= flatness);
         }
         let chord = self.chord(&range);
         let length = chord.length();
@@ -130,30 +130,30 @@ impl<const N: usize> Skeleton<'_, N> {
             let offset = vertex.position - chord.from.position;
             let along = offset.dot(&direction);
             let across = offset - direction * along;
-            let play = (reach * reach - across.dot(&across)).sqrt();
+            let play = (flatness * flatness - across.dot(&across)).sqrt();
             matched = matched.max(along - play);
             matched <= along + play && matched <= length
         })
     }
 
-    /// Chords within `reach` from the vertex `range.start` to the vertex `range.end`.
+    /// Chords within `flatness` from the vertex `range.start` to the vertex `range.end`.
     ///
     /// Each is about as long as it can be, by doubling and then bisecting as Agarwal, Har-Peled,
     /// Mustafa and Wang do, so that n vertices take n log n steps at most.
-    pub(super) fn chords(&self, range: Range<usize>, reach: f64) -> Vec<Range<usize>> {
-        if self.is_within(range.clone(), reach) {
+    pub(super) fn chords(&self, range: Range<usize>, flatness: f64) -> Vec<Range<usize>> {
+        if self.is_within(range.clone(), flatness) {
             return vec![range];
         }
         let mut chords = Vec::new();
-        let mut chord = self.longest(range.clone(), reach);
+        let mut chord = self.longest(range.clone(), flatness);
         while chord.end < range.end {
-            let mut next = self.longest(chord.end..range.end, reach);
+            let mut next = self.longest(chord.end..range.end, flatness);
             if let Some(corner) = self
-                .corner_near(chord.start..next.end, reach)
+                .corner_near(chord.start..next.end, flatness)
                 .filter(|&corner| corner != chord.end)
             {
                 chord.end = corner;
-                next = self.longest(corner..range.end, reach);
+                next = self.longest(corner..range.end, flatness);
             }
             chords.push(chord);
             chord = next;
@@ -164,8 +164,8 @@ impl<const N: usize> Skeleton<'_, N> {
             .filter(|before| before.len() > 2 * chord.len())
         {
             let middle = before.start.midpoint(chord.end);
-            if self.is_within(before.start..middle, reach)
-                && self.is_within(middle..chord.end, reach)
+            if self.is_within(before.start..middle, flatness)
+                && self.is_within(middle..chord.end, flatness)
             {
                 before.end = middle;
                 chord.start = middle;
@@ -175,8 +175,8 @@ impl<const N: usize> Skeleton<'_, N> {
         chords
     }
 
-    fn longest(&self, range: Range<usize>, reach: f64) -> Range<usize> {
-        let passes = |count: usize| self.is_within(range.start..range.start + count, reach);
+    fn longest(&self, range: Range<usize>, flatness: f64) -> Range<usize> {
+        let passes = |count: usize| self.is_within(range.start..range.start + count, flatness);
         let mut passed = 1;
         let mut failed = range.len() + 1;
         while passed + 1 < failed {
@@ -196,7 +196,7 @@ impl<const N: usize> Skeleton<'_, N> {
 
     /// The longest chord runs a little past a corner. The vertex farthest from the chord of two
     /// chords is the corner itself, if the turn there is more than an arc's.
-    fn corner_near(&self, range: Range<usize>, reach: f64) -> Option<usize> {
+    fn corner_near(&self, range: Range<usize>, flatness: f64) -> Option<usize> {
         let farthest = self
             .distances(range.clone())
             .zip(range.clone())
@@ -205,8 +205,9 @@ impl<const N: usize> Skeleton<'_, N> {
         let (_, corner) = farthest?;
         let [before, after] =
             [range.start..corner, corner..range.end].map(|part| Motion::along(&self.chord(&part)));
-        (before.sagitta(&after, self.metric) > reach && self.is_within(range.start..corner, reach))
-            .then_some(corner)
+        (before.sagitta(&after, self.metric) > flatness
+            && self.is_within(range.start..corner, flatness))
+        .then_some(corner)
     }
 }
 
@@ -217,7 +218,7 @@ mod tests {
     use super::{Skeleton, Vertex};
     use crate::Metric;
 
-    fn ends(points: impl Iterator<Item = [f64; 2]>, metric: Metric, reach: f64) -> Vec<usize> {
+    fn ends(points: impl Iterator<Item = [f64; 2]>, metric: Metric, flatness: f64) -> Vec<usize> {
         let vertex = |([x, y], t): ([f64; 2], u32)| Vertex {
             position: Lanes([x, y, 0.0, 0.0]),
             t: t.into(),
@@ -227,7 +228,7 @@ mod tests {
             vertices: &vertices,
             metric,
         }
-        .chords(0..vertices.len() - 1, reach);
+        .chords(0..vertices.len() - 1, flatness);
         chords.iter().map(|chord| chord.end).collect()
     }
 
@@ -244,12 +245,12 @@ mod tests {
         let circle = (0..=3600)
             .map(|tenths| (0.1 * f64::from(tenths)).to_radians())
             .map(|a| [a.cos(), a.sin()]);
-        let reach = 1.0 - 5.03_f64.to_radians().cos();
-        assert_eq!(ends(circle, Metric::Geometric, reach).len(), 36);
+        let flatness = 1.0 - 5.03_f64.to_radians().cos();
+        assert_eq!(ends(circle, Metric::Geometric, flatness).len(), 36);
     }
 
     #[test]
-    fn doubling_back_and_changes_of_pace_count() {
+    fn doubling_back_and_changes_of_speed_count() {
         let along = |xs: [f64; 4]| xs.into_iter().map(|x| [x, 0.0]);
         assert_eq!(
             ends(along([0.0, 6.0, 4.1, 9.0]), Metric::Geometric, 1.0),

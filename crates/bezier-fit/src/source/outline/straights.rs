@@ -8,11 +8,11 @@ use super::{Edge, Outline, Shape};
 use crate::options::CORNER_ANGLE;
 use crate::source::turn_of;
 
-/// Straights are looked for among edges that keep to these shares of the reach. The finest come
+/// Straights are looked for among edges that keep to these shares of the flatness. The finest come
 /// first, since a looser chord runs on into the curves at its ends.
 const FINENESS: [f64; 3] = [1.0 / 1024.0, 1.0 / 16.0, 1.0];
 
-/// A straight is at least this many reaches long.
+/// A straight is at least this many times as long as the flatness.
 const LEAST_LENGTH: f64 = 8.0;
 
 /// It is this many times as long as its neighbours. The chord across an inflection has about 3.
@@ -24,7 +24,7 @@ const STEP: f64 = 30.0;
 impl<const N: usize> Outline<'_, N> {
     /// Appends the edges of the stretches between two corners.
     pub(super) fn trace_around_straights(&self, stretches: Range<usize>, edges: &mut Vec<Edge<N>>) {
-        let coarse = self.trace(stretches.clone(), self.reach);
+        let coarse = self.trace(stretches.clone(), self.flatness);
         match &coarse[..] {
             [only] if only.shape < Shape::Curved && self.allows_line(only) => {
                 edges.push(straight(only))
@@ -40,7 +40,7 @@ impl<const N: usize> Outline<'_, N> {
         coarse: &[Edge<N>],
         edges: &mut Vec<Edge<N>>,
     ) {
-        let traced = self.trace(stretches.clone(), levels[0] * self.reach);
+        let traced = self.trace(stretches.clone(), levels[0] * self.flatness);
         let is_straight = |index: usize| self.is_straight(&traced, index, levels[0], coarse);
         if let [_] = levels {
             return edges.extend(
@@ -83,7 +83,7 @@ impl<const N: usize> Outline<'_, N> {
     ) -> bool {
         let edge = &edges[index];
         let length = edge.chord.length();
-        if edge.shape != Shape::Line || length < LEAST_LENGTH * self.reach {
+        if edge.shape != Shape::Line || length < LEAST_LENGTH * self.flatness {
             return false;
         }
         // Several vertices exactly in line are no accident.

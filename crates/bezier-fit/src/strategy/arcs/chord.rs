@@ -38,15 +38,18 @@ impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Seen<T> {
 }
 
 impl Seen<Block> {
-    /// The least and the largest bulge that pass within `reach` of each point.
+    /// The least and the largest bulge that pass within `allowed` of each point.
     #[inline(always)]
-    pub(super) fn bulges_within(&self, reach: f64) -> [Block; 2] {
-        let square = self.a * self.a + self.y * self.y - reach * reach;
-        // A point within reach of an end allows any bulge, as a tiny D does.
+    pub(super) fn bulges_within(&self, allowed: f64) -> [Block; 2] {
+        let square = self.a * self.a + self.y * self.y - allowed * allowed;
+        // A point that near to an end allows any bulge, as a tiny D does.
         let tiny = Block::splat(1e-100);
         let divisor = square.if_below(tiny, tiny, (square.max(tiny).sqrt() - self.a).max(tiny));
         let reciprocal = Block::splat(1.0) / divisor;
-        [(self.y - reach) * reciprocal, (self.y + reach) * reciprocal]
+        [
+            (self.y - allowed) * reciprocal,
+            (self.y + allowed) * reciprocal,
+        ]
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) struct Limits {
 impl Limits {
     pub(super) fn of<const N: usize>(task: &Task<'_, N>) -> Self {
         let radius = task.source.frame.radius();
-        let rounding = task.decimal_reach + 1e3 * task.source.frame.resolution();
+        let rounding = task.decimal_error + 1e3 * task.source.frame.resolution();
         Self {
             least_chord: (OF_TOLERANCE * task.tolerance)
                 .min(OF_RADIUS * radius)

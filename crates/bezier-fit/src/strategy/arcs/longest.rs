@@ -11,7 +11,7 @@ use crate::source::{End, Run};
 use crate::strategy::Stop;
 use crate::strategy::greedy::{self, Step, Stepper};
 use crate::strategy::peak::peak;
-use crate::strategy::reach::Reach;
+use crate::strategy::step_control::StepControl;
 
 const SAMPLES: usize = 12;
 
@@ -31,7 +31,7 @@ pub(super) struct Trial<const N: usize> {
 impl<const N: usize> Trial<N> {
     /// The bulge to deliver: none where a line will do.
     pub(super) fn plainest(&self) -> f64 {
-        if Reach::passes(self.chord_error) {
+        if StepControl::passes(self.chord_error) {
             0.0
         } else {
             self.bulge
@@ -55,8 +55,8 @@ impl<'a, const N: usize> Planner<'a, N> {
     }
 
     /// A search for an arc from `from` that ends no later than `last`.
-    pub(super) fn reach(&self, from: &End<N>, last: f64, guess: f64) -> Reach<'a> {
-        Reach::new(
+    pub(super) fn control(&self, from: &End<N>, last: f64, guess: f64) -> StepControl<'a> {
+        StepControl::new(
             self.run.pieces_from(self.task.source, from),
             from.t,
             ORDER,
@@ -66,12 +66,16 @@ impl<'a, const N: usize> Planner<'a, N> {
     }
 
     /// The longest arc by its estimate.
-    pub(super) fn longest(&mut self, from: &End<N>, reach: &mut Reach<'_>) -> Option<Trial<N>> {
+    pub(super) fn longest(
+        &mut self,
+        from: &End<N>,
+        control: &mut StepControl<'_>,
+    ) -> Option<Trial<N>> {
         let mut best = None;
-        while let Some(t) = reach.next() {
+        while let Some(t) = control.next() {
             let trial = self.trial(from, t);
-            reach.record(t, trial.error, Reach::passes(trial.error));
-            if Reach::passes(trial.error) {
+            control.record(t, trial.error, StepControl::passes(trial.error));
+            if StepControl::passes(trial.error) {
                 best = Some(trial);
             }
         }
@@ -197,8 +201,8 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
         let last = self.part.range.end;
-        let mut reach = self.planner.reach(from, last, guess);
-        let best = self.planner.longest(from, &mut reach)?;
+        let mut control = self.planner.control(from, last, guess);
+        let best = self.planner.longest(from, &mut control)?;
         let end = best.ends[1];
         // A search that stops just short of a half circle would leave a third piece of a whole one.
         let share = (end.t - from.t) / (last - from.t);
@@ -208,13 +212,13 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
         let Err(error) = self.planner.submit_trial(&best) else {
             return Some(Step::To {
                 end,
-                guess: reach.guess_after(end.t),
+                guess: control.guess_after(end.t),
             });
         };
-        let shorter = self.planner.reach(from, last, 0.0).short_of(end.t, error);
+        let shorter = self.planner.control(from, last, 0.0).short_of(end.t, error);
         greedy::longest_proven(self, from, shorter, |steps, t| {
             let trial = steps.planner.trial(from, t);
-            let verdict = if Reach::passes(trial.error) {
+            let verdict = if StepControl::passes(trial.error) {
                 steps.planner.submit_trial(&trial)
             } else {
                 Err(trial.error)
@@ -234,7 +238,7 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
             last,
         );
         let count = self.chain().len();
-        let is_done = Reach::passes(first.error.max(second.error))
+        let is_done = StepControl::passes(first.error.max(second.error))
             && [first, second]
                 .iter()
                 .all(|trial| self.planner.submit_trial(trial).is_ok());

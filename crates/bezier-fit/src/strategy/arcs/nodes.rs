@@ -75,21 +75,21 @@ impl Nodes {
         }
     }
 
-    /// The least and largest bulge of the arcs over a chord that are within `reach` of the nodes
+    /// The least and largest bulge of the arcs over a chord that are within `allowed` of the nodes
     /// between two.
     #[inline(always)]
     pub(super) fn bulges_within(
         &self,
         chord: &Chord,
         between: [usize; 2],
-        reach: f64,
+        allowed: f64,
     ) -> Option<[f64; 2]> {
         let [mut least, mut largest] = [Block::splat(-2.0), Block::splat(2.0)];
         self.all_between(
             between,
             #[inline(always)]
             |points| {
-                let [low, high] = chord.see(points).bulges_within(reach);
+                let [low, high] = chord.see(points).bulges_within(allowed);
                 least = low.max(least);
                 largest = high.min(largest);
                 true
@@ -99,21 +99,21 @@ impl Nodes {
             .filter(|[least, largest]| least <= largest)
     }
 
-    /// Whether one arc is within `reach` of the nodes between two.
+    /// Whether one arc is within `allowed` of the nodes between two.
     #[inline(always)]
     pub(super) fn are_within(
         &self,
         chord: &Chord,
         bulge: f64,
         between: [usize; 2],
-        reach: f64,
+        allowed: f64,
     ) -> bool {
         self.all_between(
             between,
             #[inline(always)]
             |points| {
                 let offsets = chord.see(points).offset(bulge);
-                (offsets * offsets).largest() <= reach * reach
+                (offsets * offsets).largest() <= allowed * allowed
             },
         )
     }

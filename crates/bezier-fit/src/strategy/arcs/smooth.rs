@@ -107,13 +107,15 @@ impl<const N: usize> Planner<'_, N> {
     pub(super) fn rough_arcs(&mut self, from: &End<N>, last: f64) -> Result<Vec<Trial<N>>, Stop> {
         let mut arcs = Vec::new();
         let mut from = *from;
-        let mut guess = self.reach(&from, last, 0.0).horizon_length();
+        let mut guess = self.control(&from, last, 0.0).horizon_length();
         while from.t < last && arcs.len() < WINDOW {
             self.check_count(from.t, arcs.len() * 9 / 10 + 1)?;
-            let mut reach = self.reach(&from, last, guess);
-            let arc = self.longest(&from, &mut reach).ok_or(Stop::Stuck(from.t))?;
+            let mut control = self.control(&from, last, guess);
+            let arc = self
+                .longest(&from, &mut control)
+                .ok_or(Stop::Stuck(from.t))?;
             from = arc.ends[1];
-            guess = reach.guess_after(from.t);
+            guess = control.guess_after(from.t);
             arcs.push(arc);
         }
         Ok(arcs)
@@ -135,7 +137,7 @@ impl<const N: usize> Planner<'_, N> {
             let problem = Problem {
                 nodes: &self.work.nodes,
                 tangents: [anchors[0].leaving, anchors[1].arriving],
-                reach: aim * self.available,
+                allowed: aim * self.available,
                 limits: self.limits,
             };
             accelerated::<4, _>(

@@ -19,7 +19,7 @@ const DEPTH: usize = PER_ARC * 3 / 5;
 /// No arc is tried over more nodes than this.
 const LONGEST: usize = 2 * PER_ARC;
 
-/// A node keeps one state for each step of this many times reach / length in the tangent's angle,
+/// A node keeps one state for each step of this many times allowed / length in the tangent's angle,
 /// where the length is that of the longest arc there.
 const ANGLE_STEP: f64 = 2.0;
 
@@ -32,7 +32,7 @@ pub(super) struct Problem<'a> {
     pub(super) nodes: &'a Nodes,
     /// Unit vectors, forwards, at the first node and the last.
     pub(super) tangents: [Vector2; 2],
-    pub(super) reach: f64,
+    pub(super) allowed: f64,
     pub(super) limits: Limits,
 }
 
@@ -101,7 +101,7 @@ impl Sweep {
     fn expand(&mut self, problem: &Problem<'_>, level: Range<usize>) {
         let Problem {
             nodes,
-            reach,
+            allowed,
             limits,
             ..
         } = *problem;
@@ -117,7 +117,8 @@ impl Sweep {
                 (from + WIDTH).max(farthest.saturating_sub(DEPTH))..(from + LONGEST).min(last) + 1
             {
                 let chord = Chord::new(nodes.position(from), nodes.position(to));
-                let Some([least, largest]) = nodes.bulges_within(&chord, [from, to], reach) else {
+                let Some([least, largest]) = nodes.bulges_within(&chord, [from, to], allowed)
+                else {
                     misses += 1;
                     if misses == 2 {
                         break;
@@ -125,7 +126,7 @@ impl Sweep {
                     continue;
                 };
                 let along = (nodes.position(to + 1) - nodes.position(to - 1))
-                    * (0.5 * PER_ARC as f64 / (ANGLE_STEP * reach));
+                    * (0.5 * PER_ARC as f64 / (ANGLE_STEP * allowed));
                 for (index, state) in group.iter().enumerate() {
                     let wanted = chord.bulge_from(state.tangent);
                     let Some(bulge) = Some(wanted)
@@ -247,7 +248,7 @@ impl Problem<'_> {
             let point = self.nodes.position(node);
             let seen = whole.see(point.0);
             let offset = seen.offset(locus);
-            if offset.abs() > self.reach {
+            if offset.abs() > self.allowed {
                 continue;
             }
             // The gradient of F has the length 1 + κd, for the distance d.
@@ -287,7 +288,7 @@ impl Problem<'_> {
     fn admit(&self, chord: &Chord, bulge: f64, between: [usize; 2]) -> Option<f64> {
         let bulge = self.limits.admit(bulge, chord.length)?;
         self.nodes
-            .are_within(chord, bulge, between, self.reach)
+            .are_within(chord, bulge, between, self.allowed)
             .then_some(bulge)
     }
 }

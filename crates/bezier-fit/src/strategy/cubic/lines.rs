@@ -1,18 +1,18 @@
-//! The fewest chords of a cubic: equal [needs](super::needs) give equal errors. Where that plan
+//! The fewest chords of a cubic: equal [masses](super::density) give equal errors. Where that plan
 //! fails, the measured distances give a better one.
 
 use bernstein_core::internal::Coefficient;
 use bezier_metrics::internal::accelerated;
 
-use super::needs::{Needs, ROW, Shares};
+use super::density::{Density, ROW, Shares};
 use crate::certifier::{CubicCertifier, Sink};
 use crate::source::{Block, WIDTH};
-use crate::strategy::reach::Reach;
+use crate::strategy::step_control::StepControl;
 
 /// Chords are planned this many at a time, so that no count needs more memory.
 const WINDOW: usize = 32;
 
-/// The need that the first plan gives a chord at most, and each revision.
+/// The mass that the first plan gives a chord at most, and each revision.
 const AIM: f32 = 0.999;
 const REVISED_AIMS: [f32; 3] = [0.996, 0.985, 0.96];
 
@@ -22,27 +22,27 @@ const FEW: usize = 6;
 /// Covers the cubic, or as much as it can.
 #[inline(always)]
 pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl Sink<D>>) {
-    let needs = Needs::sampled(&certifier.cubic().powers, 0.0, 1.0, certifier.available());
+    let density = Density::sampled(&certifier.cubic().powers, 0.0, 1.0, certifier.available());
     // The usual case, with a fraction of the memory to clear.
-    if needs.total < ROW as f32 * AIM
-        && Plan::<{ ROW / WIDTH }>::of(&needs, AIM, true).submit(certifier, &mut [Block::ZERO; _])
+    if density.total < ROW as f32 * AIM
+        && Plan::<{ ROW / WIDTH }>::of(&density, AIM, true).submit(certifier, &mut [Block::ZERO; _])
     {
         return;
     }
-    in_windows(certifier, &needs);
+    in_windows(certifier, &density);
 }
 
 #[inline(never)]
 fn in_windows<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-    needs: &Needs<ROW>,
+    density: &Density<ROW>,
 ) {
     accelerated::<4, _>(
         #[inline(always)]
         || {
-            let mut needs = *needs;
-            while cover_window(certifier, needs) && certifier.reached() < 1.0 {
-                needs = Needs::sampled(
+            let mut density = *density;
+            while cover_window(certifier, density) && certifier.reached() < 1.0 {
+                density = Density::sampled(
                     &certifier.cubic().powers,
                     certifier.reached(),
                     1.0,
@@ -53,35 +53,36 @@ fn in_windows<const D: usize>(
     );
 }
 
-/// Goes on by the `needs` of all that is left. False if it got no farther.
+/// Goes on by the `density` of all that is left. False if it got no farther.
 #[inline(always)]
 fn cover_window<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-    mut needs: Needs<ROW>,
+    mut density: Density<ROW>,
 ) -> bool {
     let from = certifier.reached();
     let available = certifier.available();
-    let is_near = needs.total <= (WINDOW + ROW) as f32;
+    let is_near = density.total <= (WINDOW + ROW) as f32;
     if !is_near {
         // A closer look, at about a window's worth.
-        let to = needs.end_of(WINDOW as f32 + 1.0);
-        needs = Needs::sampled(&certifier.cubic().powers, from, to, available);
+        let to = density.end_of(WINDOW as f32 + 1.0);
+        density = Density::sampled(&certifier.cubic().powers, from, to, available);
     }
-    let mut plan = Plan::<{ WINDOW / WIDTH }>::of(&needs, AIM, is_near);
+    let mut plan = Plan::<{ WINDOW / WIDTH }>::of(&density, AIM, is_near);
     let mut distances = [Block::ZERO; _];
-    // Only the last window has need to spare, which revisions can share out.
+    // Only the last window has mass to spare, which revisions can share out.
     let mut aims = REVISED_AIMS[..if plan.end() == 1.0 { 3 } else { 1 }].iter();
     while !plan.submit(certifier, &mut distances) {
-        let needs = Needs::<WINDOW>::measured(from, &plan.ends, &distances, plan.count, available);
-        // Around a sharp turn the distance is no square, and measured needs are far too high.
+        let density =
+            Density::<WINDOW>::measured(from, &plan.ends, &distances, plan.count, available);
+        // Around a sharp turn the distance is no square, and measured masses are far too high.
         let excess = if plan.count <= FEW {
             0.1
         } else {
             1.0 + 0.1 * plan.count as f32
         };
         match aims.next() {
-            Some(&aim) if needs.total <= plan.count as f32 + excess => {
-                plan = Plan::of(&needs, aim, plan.end() == 1.0)
+            Some(&aim) if density.total <= plan.count as f32 + excess => {
+                plan = Plan::of(&density, aim, plan.end() == 1.0)
             }
             _ => return rescue(certifier, plan, distances),
         }
@@ -122,12 +123,12 @@ fn one_by_one<const D: usize>(
     let mut guess = 0.5 * (until - certifier.reached());
     loop {
         let from = certifier.reached();
-        let mut reach = Reach::within(from..1.0, 2.0, guess);
+        let mut control = StepControl::within(from..1.0, 2.0, guess);
         let mut end = from;
-        while let Some(t) = reach.next() {
+        while let Some(t) = control.next() {
             let error = certifier.distances(Block::splat(from), Block::splat(t)).0[0]
                 / certifier.available();
-            reach.record(t, error, error < 1.0);
+            control.record(t, error, error < 1.0);
             if error < 1.0 {
                 end = t;
             }
@@ -136,7 +137,7 @@ fn one_by_one<const D: usize>(
         if !is_accepted || end >= until {
             return is_accepted;
         }
-        guess = reach.guess_after(end);
+        guess = control.guess_after(end);
     }
 }
 
@@ -147,10 +148,10 @@ struct Plan<const BLOCKS: usize> {
 }
 
 impl<const BLOCKS: usize> Plan<BLOCKS> {
-    /// Equal needs of up to `aim`. `finishes` says whether the `needs` reach the curve's end.
+    /// Equal masses of up to `aim`. `finishes` says whether the `density` goes to the curve's end.
     #[inline(always)]
-    fn of<const CELLS: usize>(needs: &Needs<CELLS>, aim: f32, finishes: bool) -> Self {
-        let shares = Shares::of(needs, aim, finishes, (BLOCKS * WIDTH) as f32);
+    fn of<const CELLS: usize>(density: &Density<CELLS>, aim: f32, finishes: bool) -> Self {
+        let shares = Shares::of(density, aim, finishes, (BLOCKS * WIDTH) as f32);
         let mut plan = Self {
             ends: [Block::ZERO; _],
             count: shares.count(),
@@ -161,7 +162,7 @@ impl<const BLOCKS: usize> Plan<BLOCKS> {
         } else {
             plan.count.div_ceil(ROW)
         };
-        needs.divide(&shares, &mut rows[..used]);
+        density.divide(&shares, &mut rows[..used]);
         plan
     }
 

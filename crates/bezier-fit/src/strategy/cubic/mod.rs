@@ -1,8 +1,8 @@
 //! Lines and quadratics for a lone cubic: the two reductions that are run most.
 
+mod density;
 mod end;
 mod lines;
-mod needs;
 mod pair;
 mod parts;
 mod quadratics;

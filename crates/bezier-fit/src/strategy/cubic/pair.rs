@@ -200,8 +200,8 @@ impl<'a, const D: usize> Pair<'a, D> {
             bend,
             ..
         } = equations;
-        let pace = (self.ends[1].t - self.ends[0].t) / self.typical;
-        let damping = DAMPING * estimate * bend * pace * pace + 1e-13;
+        let slowness = (self.ends[1].t - self.ends[0].t) / self.typical;
+        let damping = DAMPING * estimate * bend * slowness * slowness + 1e-13;
         let a = hessian[0].sum() + damping;
         let b = hessian[1].sum();
         let c = hessian[2].sum() + damping;

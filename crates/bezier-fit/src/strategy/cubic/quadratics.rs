@@ -8,7 +8,7 @@ use super::parts::{Part, Trial};
 use super::{pair, single};
 use crate::certifier::{CubicCertifier, Sink};
 use crate::strategy::greedy::evener_joints;
-use crate::strategy::reach::Reach;
+use crate::strategy::step_control::StepControl;
 
 /// The power of its length that a part's error grows with, until trials show otherwise.
 const ORDER: f64 = 4.0;
@@ -68,7 +68,7 @@ fn in_steps<const D: usize>(
     let Some((mut pending, mut guess)) = step(
         certifier,
         [first, last],
-        Reach::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error),
+        StepControl::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error),
     ) else {
         return false;
     };
@@ -78,7 +78,7 @@ fn in_steps<const D: usize>(
         let Some((part, length)) = step(
             certifier,
             [from, last],
-            Reach::within(from.t..1.0, ORDER, guess),
+            StepControl::within(from.t..1.0, ORDER, guess),
         ) else {
             return false;
         };
@@ -98,10 +98,10 @@ fn in_steps<const D: usize>(
 fn step<const D: usize>(
     certifier: &CubicCertifier<'_, D, impl Sink<D>>,
     [from, last]: [End<D>; 2],
-    mut reach: Reach<'_>,
+    mut control: StepControl<'_>,
 ) -> Option<(Part<D>, f64)> {
-    let advance = |reach: &mut Reach<'_>, count: usize, best: &mut Option<Part<D>>| {
-        let Some(t) = reach.next() else {
+    let advance = |control: &mut StepControl<'_>, count: usize, best: &mut Option<Part<D>>| {
+        let Some(t) = control.next() else {
             return false;
         };
         let to = if t == 1.0 {
@@ -110,25 +110,25 @@ fn step<const D: usize>(
             End::inside(certifier.cubic(), t)
         };
         let Trial { error, part } = trial(certifier, count, &[from, to], t < 1.0);
-        reach.record(t, error, part.is_some());
+        control.record(t, error, part.is_some());
         if part.is_some() {
             *best = part;
         }
         true
     };
     // The last step is often short, and a single quadratic's trial costs far less than a pair's.
-    if reach.next() == Some(1.0)
+    if control.next() == Some(1.0)
         && let Some(part) = trial(certifier, 1, &[from, last], false).part
     {
         return Some((part, 1.0));
     }
     let mut best = None;
-    while advance(&mut reach, 2, &mut best) {}
+    while advance(&mut control, 2, &mut best) {}
     let farthest = best.as_ref()?.ends[1].t;
     let share = if farthest == 1.0 { 1.0 } else { 0.5 };
-    let mut alone = Reach::within(from.t..1.0, ORDER, share * (farthest - from.t));
+    let mut alone = StepControl::within(from.t..1.0, ORDER, share * (farthest - from.t));
     while advance(&mut alone, 1, &mut best) && alone.has_passed() {}
-    Some((best?, reach.guess_after(farthest)))
+    Some((best?, control.guess_after(farthest)))
 }
 
 /// The last two steps with their joint nearer the middle, if it leaves a sliver.

@@ -60,7 +60,7 @@ fn crossing<const D: usize>(from: &End<D>, to: &End<D>) -> Option<Vector<f64, D>
     let length = chord.length();
     let back = match turn.square() > 1e-18 {
         true => across(chord).dot(turn) / turn.square(),
-        // Tangents on one line cross everywhere, so the cubic's own pace decides.
+        // Tangents on one line cross everywhere, so the cubic's own end speeds decide.
         false => length * ((to.speed + 1e-9) / (from.speed + to.speed + 2e-9)).clamp(0.01, 0.99),
     };
     let rest = chord - to.direction * back;

@@ -5,7 +5,7 @@ use bernstein_core::internal::Ratio;
 use super::draft::{Draft, Span};
 use super::samples::Sample;
 use crate::certifier::Matching;
-use crate::source::{End, Run, piece_reaching};
+use crate::source::{End, Run, find_piece};
 use crate::task::Task;
 
 /// A proof looks through all of a matching for each foot.
@@ -15,7 +15,7 @@ const MOST_FEET: usize = 12;
 pub(super) struct Hint {
     /// The source's parameter where it passes the span's end.
     pub(super) end: f64,
-    /// `None` if the span keeps the source's pace.
+    /// `None` if the span keeps the source's parametrisation.
     pub(super) feet: Option<Feet>,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn hints<const N: usize>(
         if let Some([before, after]) =
             samples.get(span.samples.end.saturating_sub(1)..=span.samples.end)
         {
-            piece = piece_reaching(source.list(), piece, before.t.next_up());
+            piece = find_piece(source.list(), piece, before.t.next_up());
             let ends = [
                 End::at(source, piece, before.t, true),
                 End::at(source, piece, after.t, false),

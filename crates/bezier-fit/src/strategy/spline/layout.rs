@@ -1,7 +1,7 @@
 //! How many knots there are, and where.
 //!
 //! A span's error grows as the power p + 1 of its length. So a span whose error is r times the target stands
-//! for r^(1/(p+1)) spans, its *need*. Knots go at equal shares of the needs, whose sum predicts their number.
+//! for r^(1/(p+1)) spans, its *mass*. Knots go at equal shares of the masses, whose sum predicts their number.
 
 use std::ops::Range;
 
@@ -16,8 +16,8 @@ pub(super) struct Section {
     pub(super) spans: usize,
     /// Of the knot at its start.
     pub(super) multiplicity: usize,
-    /// The source's parameter there, if that knot is pinned to the source.
-    pub(super) pin: Option<f64>,
+    /// The source's parameter there, if that knot is fixed.
+    pub(super) fixed_at: Option<f64>,
     /// Fewer spans have failed.
     least: usize,
     /// How often this many have been tried.
@@ -27,11 +27,11 @@ pub(super) struct Section {
 }
 
 impl Section {
-    pub(super) fn new(spans: usize, multiplicity: usize, pin: Option<f64>) -> Self {
+    pub(super) fn new(spans: usize, multiplicity: usize, fixed_at: Option<f64>) -> Self {
         Self {
             spans,
             multiplicity,
-            pin,
+            fixed_at,
             least: 1,
             tries: 0,
             caution: 1.0,
@@ -143,17 +143,17 @@ impl Layout {
             fewest_points: self.fewest_points,
         };
         let mut spare = self.points(degree).saturating_sub(self.fewest_points);
-        let mut needs = Vec::new();
+        let mut masses = Vec::new();
         let mut has_changed = false;
         for (section, range) in self.sections.iter().zip(self.ranges()) {
-            let need = |error: &f64| {
+            let mass = |error: &f64| {
                 (error * section.caution * effort.gain)
                     .min(1e40)
                     .powf(1.0 / effort.power)
             };
-            needs.clear();
-            needs.extend(errors.plain[range.clone()].iter().map(need));
-            let predicted = needs.iter().sum::<f64>();
+            masses.clear();
+            masses.extend(errors.plain[range.clone()].iter().map(mass));
+            let predicted = masses.iter().sum::<f64>();
             let hoped = (predicted / (1.0 + effort.hope))
                 .ceil()
                 .min(16.0 * section.spans as f64) as usize;
@@ -161,7 +161,7 @@ impl Layout {
                 .iter()
                 .all(|error| error * section.caution <= 1.0);
             let unevenness =
-                needs.iter().copied().fold(0.0, f64::max) * section.spans as f64 / predicted;
+                masses.iter().copied().fold(0.0, f64::max) * section.spans as f64 / predicted;
             // Knots that are far from their places say nothing of their number.
             let is_fair = unevenness < 1.5;
             let may_move = match is_fair {
@@ -191,7 +191,7 @@ impl Layout {
                 next.breaks.extend_from_slice(&breaks[1..]);
             } else {
                 has_changed = true;
-                spread(breaks, &mut needs, new.spans, &mut next.breaks);
+                spread(breaks, &mut masses, new.spans, &mut next.breaks);
             }
             next.push(new);
         }
@@ -208,18 +208,18 @@ impl Layout {
             }
             self.sections.push(section.clone());
             section.multiplicity = 1;
-            section.pin = None;
+            section.fixed_at = None;
         }
     }
 
-    /// Moves each pinned knot to where `place` says, and the others in proportion.
-    pub(super) fn follow_pins(&mut self, place: impl Fn(f64) -> f64) {
-        let pinned = self
+    /// Moves each fixed knot to where `place` says, and the others in proportion.
+    pub(super) fn follow_fixed_knots(&mut self, place: impl Fn(f64) -> f64) {
+        let fixed = self
             .sections
             .iter()
             .zip(self.ranges())
-            .filter_map(|(section, range)| Some((range.start, place(section.pin?))));
-        let stops: Vec<(usize, f64)> = pinned
+            .filter_map(|(section, range)| Some((range.start, place(section.fixed_at?))));
+        let stops: Vec<(usize, f64)> = fixed
             .chain([(self.spans(), self.breaks[self.spans()])])
             .collect();
         let mut from = (0, self.breaks[0], self.breaks[0]);
@@ -235,23 +235,23 @@ impl Layout {
     }
 }
 
-/// Appends the ends of so many spans with equal shares of the needs.
-fn spread(old: &[f64], needs: &mut [f64], count: usize, new: &mut Vec<f64>) {
+/// Appends the ends of so many spans with equal shares of the masses.
+fn spread(old: &[f64], masses: &mut [f64], count: usize, new: &mut Vec<f64>) {
     // A span without error must not swallow its neighbours, and a whole step would overshoot.
-    let mean = needs.iter().sum::<f64>() / needs.len() as f64;
-    needs
+    let mean = masses.iter().sum::<f64>() / masses.len() as f64;
+    masses
         .iter_mut()
-        .for_each(|need| *need += 0.1 * mean + 1e-100);
-    let step = needs.iter().sum::<f64>() / count as f64;
+        .for_each(|mass| *mass += 0.1 * mean + 1e-100);
+    let step = masses.iter().sum::<f64>() / count as f64;
     let mut span = 0;
     let mut passed = 0.0;
     for wanted in (1..count).map(|index| index as f64 * step) {
-        while span + 1 < needs.len() && passed + needs[span] < wanted {
-            passed += needs[span];
+        while span + 1 < masses.len() && passed + masses[span] < wanted {
+            passed += masses[span];
             span += 1;
         }
         new.push(
-            Ratio::unit((wanted - passed) / needs[span]).of_range(&(old[span]..old[span + 1])),
+            Ratio::unit((wanted - passed) / masses[span]).of_range(&(old[span]..old[span + 1])),
         );
     }
     new.push(old[old.len() - 1]);

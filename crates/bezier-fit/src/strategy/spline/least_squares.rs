@@ -46,9 +46,9 @@ pub(super) struct Problem<'a, const N: usize> {
     pub(super) shortest_leg: f64,
 }
 
-/// A control point that slides along an end's tangent.
+/// Keeps a control point on an end's tangent.
 #[derive(Clone, Copy)]
-struct Slider<const N: usize> {
+struct TangentConstraint<const N: usize> {
     index: usize,
     direction: Point<N>,
     /// How far back it may go.
@@ -59,7 +59,7 @@ struct Slider<const N: usize> {
 struct Freedom<const N: usize> {
     /// How many are fixed at each end.
     fixed: [usize; 2],
-    sliders: [Option<Slider<N>>; 2],
+    constraints: [Option<TangentConstraint<N>>; 2],
 }
 
 impl<const N: usize> Problem<'_, N> {
@@ -89,7 +89,7 @@ impl<const N: usize> Problem<'_, N> {
         let count = draft.points.len();
         let mut freedom = Freedom {
             fixed: self.anchors.each_ref().map(Anchor::fixed),
-            sliders: [None; 2],
+            constraints: [None; 2],
         };
         for (side, anchor) in self.anchors.iter().enumerate() {
             let inwards = |nth: usize, count: usize| if side == 0 { nth } else { count - 1 - nth };
@@ -106,14 +106,14 @@ impl<const N: usize> Problem<'_, N> {
                     .norm()
                     .max(1e-3 * self.shortest_leg);
                 draft.points[index] = draft.points[end] + direction * leg;
-                freedom.sliders[side] = Some(Slider {
+                freedom.constraints[side] = Some(TangentConstraint {
                     index,
                     direction,
                     least: self.shortest_leg.min(1e-3 * leg) - leg,
                 });
             }
         }
-        if let [Some(a), Some(b)] = freedom.sliders
+        if let [Some(a), Some(b)] = freedom.constraints
             && a.index == b.index
         {
             let chord = draft.points[2] - draft.points[0];
@@ -125,7 +125,7 @@ impl<const N: usize> Problem<'_, N> {
             draft.points[1] = draft.points[0] + a.direction * forth;
             freedom = Freedom {
                 fixed: [2, 1],
-                sliders: [None; 2],
+                constraints: [None; 2],
             };
         }
         Some(freedom)
@@ -304,8 +304,8 @@ impl<const N: usize> LeastSquares<N> {
         matrix
     }
 
-    /// Leaves the changes in `sides`. The axes share one matrix N, and only the sliders tie them together. So
-    /// the points are first left free, which gives X. With Z = N⁻¹ at the sliders, moving those by D costs
+    /// Leaves the changes in `sides`. The axes share one matrix N, and only the constraints tie them together. So
+    /// the points are first left free, which gives X. With Z = N⁻¹ at the constrained ones, moving those by D costs
     /// (D − X)ᵀZ⁻¹(D − X), which two unknowns minimise; the other points follow by N⁻¹Z⁻¹(D − X).
     #[inline(always)]
     fn solve_each_axis(&mut self, mut matrix: Banded, freedom: &Freedom<N>) {
@@ -314,28 +314,30 @@ impl<const N: usize> LeastSquares<N> {
             matrix.isolate(index);
             self.sides[index] = Point::ZERO;
         }
-        // Each row gets a second side, whose first two lanes are the sliders' columns of the identity.
+        // Each row gets a second side, whose first two lanes are the constrained points' columns of the identity.
         let mut solution: Vec<Point<N>> = self
             .sides
             .iter()
             .flat_map(|&side| [side, Point::ZERO])
             .collect();
-        for (side, slider) in freedom.sliders.iter().enumerate() {
-            slider.inspect(|slider| solution[2 * slider.index + 1].0[side] = 1.0);
+        for (side, constraint) in freedom.constraints.iter().enumerate() {
+            constraint.inspect(|constraint| solution[2 * constraint.index + 1].0[side] = 1.0);
         }
         matrix.solve(&mut solution);
         let [free, direction] = [0, 1].map(|which| {
-            freedom.sliders.map(|slider| {
-                slider.map_or(Point::ZERO, |slider| {
-                    [solution[2 * slider.index], slider.direction][which]
+            freedom.constraints.map(|constraint| {
+                constraint.map_or(Point::ZERO, |constraint| {
+                    [solution[2 * constraint.index], constraint.direction][which]
                 })
             })
         });
-        let inverse =
-            |row: usize, column: usize| match [freedom.sliders[row], freedom.sliders[column]] {
-                [Some(slider), Some(_)] => solution[2 * slider.index + 1].0[column],
-                _ => f64::from(row == column),
-            };
+        let inverse = |row: usize, column: usize| match [
+            freedom.constraints[row],
+            freedom.constraints[column],
+        ] {
+            [Some(constraint), Some(_)] => solution[2 * constraint.index + 1].0[column],
+            _ => f64::from(row == column),
+        };
         let determinant = inverse(0, 0) * inverse(1, 1) - inverse(0, 1) * inverse(1, 0);
         let own = [inverse(1, 1) / determinant, inverse(0, 0) / determinant];
         let shared = -inverse(0, 1) / determinant;
@@ -343,8 +345,8 @@ impl<const N: usize> LeastSquares<N> {
         let pull = [0, 1]
             .map(|side| direction[side].dot(&(free[side] * own[side] + free[1 - side] * shared)));
         let least = freedom
-            .sliders
-            .map(|slider| slider.map_or(0.0, |slider| slider.least));
+            .constraints
+            .map(|constraint| constraint.map_or(0.0, |constraint| constraint.least));
         let best_for = |side: usize, other: f64| {
             ((pull[side] - coupling * other) / own[side]).max(least[side])
         };
@@ -359,12 +361,12 @@ impl<const N: usize> LeastSquares<N> {
         for (change, &[free, columns]) in self.sides.iter_mut().zip(solution.as_chunks().0) {
             *change = free + forces[0] * columns.0[0] + forces[1] * columns.0[1];
         }
-        for (slider, slid) in freedom.sliders.iter().zip(slid) {
-            slider.inspect(|slider| self.sides[slider.index] = slid);
+        for (constraint, slid) in freedom.constraints.iter().zip(slid) {
+            constraint.inspect(|constraint| self.sides[constraint.index] = slid);
         }
     }
 
-    /// Leaves the changes in `sides`. A slider's rows and columns are projected onto its direction.
+    /// Leaves the changes in `sides`. A constrained point's rows and columns are projected onto its direction.
     #[inline(always)]
     fn solve_together(
         &mut self,
@@ -374,24 +376,22 @@ impl<const N: usize> LeastSquares<N> {
     ) {
         let count = self.sides.len();
         let Problem {
-            dimension,
-            degree: reach,
-            ..
+            dimension, degree, ..
         } = *problem;
         for index in freedom.fixed_points(count) {
             (0..dimension).for_each(|axis| matrix.isolate(index * dimension + axis));
             self.sides[index] = Point::ZERO;
         }
-        for &Slider {
+        for &TangentConstraint {
             index, direction, ..
-        } in freedom.sliders.iter().flatten()
+        } in freedom.constraints.iter().flatten()
         {
             self.sides[index] = direction * direction.dot(&self.sides[index]);
             let own = index * dimension;
             let direction = &direction.0[..dimension];
             for is_row in [true, false] {
-                for other in index.saturating_sub(reach) * dimension
-                    ..count.min(index + reach + 1) * dimension
+                for other in index.saturating_sub(degree) * dimension
+                    ..count.min(index + degree + 1) * dimension
                 {
                     let place = |axis: usize| {
                         if is_row {
@@ -422,11 +422,11 @@ impl<const N: usize> LeastSquares<N> {
         for (change, coordinates) in self.sides.iter_mut().zip(solution.chunks_exact(dimension)) {
             change.0[..dimension].copy_from_slice(coordinates);
         }
-        for &Slider {
+        for &TangentConstraint {
             index,
             direction,
             least,
-        } in freedom.sliders.iter().flatten()
+        } in freedom.constraints.iter().flatten()
         {
             self.sides[index] = direction * direction.dot(&self.sides[index]).max(least);
         }

@@ -1,23 +1,23 @@
 //! One B-spline for a whole run. `docs/spline.md` in the repository has the method.
 //!
-//! [`pins`] finds where the source is rough enough to need a knot. Between those, [`search`] fits a
+//! [`fixed_knots`] finds where the source is rough enough to need a knot. Between those, [`search`] fits a
 //! [`draft`] to [`samples`] by [`least_squares`], with the ends that [`anchor`] gives, and moves and counts
 //! the knots of its [`layout`] by the errors. A geometric fit starts from the parametric one's [`spans`],
 //! and takes a long one in [`windows`].
 
 mod anchor;
 mod draft;
+mod fixed_knots;
 mod hints;
 mod layout;
 mod least_squares;
-mod pins;
 mod samples;
 mod search;
 mod spans;
 mod windows;
 
 use self::anchor::Anchor;
-use self::pins::Pin;
+use self::fixed_knots::FixedKnot;
 use self::search::{Search, Work};
 use self::spans::Spans;
 use self::windows::Windows;
@@ -29,7 +29,7 @@ use crate::{Form, Metric};
 
 /// A geometric step costs the cube of the dimension times the degree. Above this of either, the fit
 /// stays parametric.
-const LARGEST_PACED: usize = 32;
+const LARGEST_GEOMETRIC: usize = 32;
 
 /// For another try at a run on which the parametric search is stuck.
 const SPARE_SPANS: usize = 64;
@@ -55,27 +55,27 @@ impl<const N: usize> Strategy<N> for Spline<N> {
                 .chain
                 .stored_points_from(first, task.source.dimension())
         };
-        let mut cover_in = |metric, pins: &[Pin], certifier: &mut Certifier<N>, limit| {
+        let mut cover_in = |metric, fixed: &[FixedKnot], certifier: &mut Certifier<N>, limit| {
             if metric == Metric::Parametric {
                 self.parametric.reset(degree);
             }
-            parts(task, run, pins).try_for_each(|(part, pins)| {
-                self.cover_part(metric, task, &part, pins, certifier, limit)
+            parts(task, run, fixed).try_for_each(|(part, fixed)| {
+                self.cover_part(metric, task, &part, fixed, certifier, limit)
             })?;
             Ok(points_of(certifier))
         };
         let mut best = cover_in(
             Metric::Parametric,
-            &pins::find(task, run, Metric::Parametric),
+            &fixed_knots::find(task, run, Metric::Parametric),
             certifier,
             max_segments,
         );
-        let mut try_also = |metric, pins: Vec<Pin>| {
-            let fewest = degree + 1 + pins.iter().map(|pin| pin.multiplicity).sum::<usize>();
+        let mut try_also = |metric, fixed: Vec<FixedKnot>| {
+            let fewest = degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>();
             if best.is_ok_and(|points| points <= fewest) {
                 return;
             }
-            let least = first + pins.len() + 1;
+            let least = first + fixed.len() + 1;
             let limit = match best {
                 Ok(_) => certifier.chain.len().max(least),
                 // What stopped one search is likely to stop this one, and after many more rounds.
@@ -84,22 +84,25 @@ impl<const N: usize> Strategy<N> for Spline<N> {
             };
             let limit = limit.min(max_segments);
             let earlier = certifier.chain.set_aside(first);
-            match cover_in(metric, &pins, certifier, limit) {
+            match cover_in(metric, &fixed, certifier, limit) {
                 Ok(points) if !best.is_ok_and(|others| others <= points) => best = Ok(points),
                 _ => certifier.chain.put_back(earlier),
             }
         };
         // The source's own knots are exact, and a search would not find them.
         if task.options.simplify && task.source.pieces.degree() <= degree {
-            try_also(Metric::Parametric, pins::at_every_jump(task, run));
+            try_also(Metric::Parametric, fixed_knots::at_every_jump(task, run));
         }
-        // A pace of its own would part a Bézier segment from its range.
+        // Reparametrising would part a Bézier segment from its range.
         if task.metric == Metric::Geometric
             && task.options.form == Form::Spline
             && task.tolerance >= task.least_tolerance(Metric::Geometric)
-            && N.max(degree) <= LARGEST_PACED
+            && N.max(degree) <= LARGEST_GEOMETRIC
         {
-            try_also(Metric::Geometric, pins::find(task, run, Metric::Geometric));
+            try_also(
+                Metric::Geometric,
+                fixed_knots::find(task, run, Metric::Geometric),
+            );
         }
         best.map(drop)
     }
@@ -111,7 +114,7 @@ impl<const N: usize> Spline<N> {
         metric: Metric,
         task: &Task<'_, N>,
         part: &Run<'_, N>,
-        pins: &[Pin],
+        fixed: &[FixedKnot],
         certifier: &mut Certifier<N>,
         max_segments: usize,
     ) -> Result<(), Stop> {
@@ -123,14 +126,14 @@ impl<const N: usize> Spline<N> {
             let windows = Windows {
                 task,
                 part,
-                pins,
+                fixed,
                 parametric: &self.parametric,
                 work: &mut self.work,
             };
             return windows.cover(certifier, max_segments);
         }
         Search::new(task, part, metric, Anchor::both(task, part), &mut self.work).cover(
-            pins,
+            fixed,
             earlier,
             certifier,
             max_segments,
@@ -144,21 +147,21 @@ impl<const N: usize> Spline<N> {
 }
 
 /// A knot that repeats as often as the degree cuts the run into parts that are fitted apart, each with
-/// its other pins.
+/// its other fixed knots.
 fn parts<'a, 'p, const N: usize>(
     task: &Task<'_, N>,
     run: &Run<'a, N>,
-    pins: &'p [Pin],
-) -> impl Iterator<Item = (Run<'a, N>, &'p [Pin])> {
-    let is_cut = |pin: &Pin| pin.multiplicity == task.options.degree;
+    fixed: &'p [FixedKnot],
+) -> impl Iterator<Item = (Run<'a, N>, &'p [FixedKnot])> {
+    let is_cut = |knot: &FixedKnot| knot.multiplicity == task.options.degree;
     let list = task.source.list();
-    let cuts = pins
+    let cuts = fixed
         .iter()
-        .filter(move |pin| is_cut(pin))
-        .map(|pin| pin.piece);
+        .filter(move |knot| is_cut(knot))
+        .map(|knot| knot.piece);
     let mut start = run.pieces.start;
     cuts.chain([run.pieces.end])
-        .zip(pins.split(is_cut))
+        .zip(fixed.split(is_cut))
         .map(move |(end, inner)| {
             let start = std::mem::replace(&mut start, end);
             let mut part = run.part(start..end, list[start].start..list[end - 1].end);

@@ -2,12 +2,12 @@
 
 use bernstein_core::internal::{Coefficient, Point, Ratio};
 
-use crate::source::{Run, Source, piece_reaching};
+use crate::source::{Run, Source, find_piece};
 
 /// A run starts with this many at least.
 const FEWEST: usize = 24;
 
-/// In radians over the whole run: a straight part is paced as if it turned so much.
+/// In radians over the whole run: a straight part is parametrised as if it turned so much.
 const LEAST_TURN: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +71,7 @@ impl<const N: usize> Samples<N> {
 
     /// Makes `u` grow as ∫ κᵃ ds for this power a of the curvature. Over the `easing` share of that at either end,
     /// it turns to growing as `t`.
-    pub(super) fn pace(&mut self, power: f64, easing: [f64; 2]) {
+    pub(super) fn reparametrise(&mut self, power: f64, easing: [f64; 2]) {
         let count = self.list.len();
         let domain = self.list[0].t..self.list[count - 1].t;
         let leg = |index: usize| self.list[index + 1].position - self.list[index].position;
@@ -96,7 +96,7 @@ impl<const N: usize> Samples<N> {
         let steps: Vec<f64> = (0..count - 1).map(step).collect();
         let total: f64 = steps.iter().sum();
         let width = domain.end - domain.start;
-        // Of each step: how far it keeps the source's pace, and its share at either pace.
+        // Of each step: how far it keeps the source's parametrisation, and its share under either.
         let mut passed = 0.0;
         let shares = steps
             .iter()
@@ -123,7 +123,7 @@ impl<const N: usize> Samples<N> {
     }
 
     /// Makes `u` grow with the length between the first and the last of these samples.
-    pub(super) fn pace_evenly(&mut self, range: std::ops::Range<usize>) {
+    pub(super) fn by_chord_length(&mut self, range: std::ops::Range<usize>) {
         if let [from, inner @ .., to] = &mut self.list[range] {
             interpolate(from, to, inner);
         }
@@ -137,7 +137,7 @@ impl<const N: usize> Samples<N> {
         first_piece: usize,
         breaks: &[f64],
         per_span: impl Fn(usize) -> f64,
-        is_paced: bool,
+        is_geometric: bool,
     ) -> bool {
         let before = self.list.len();
         self.densities.clear();
@@ -147,7 +147,7 @@ impl<const N: usize> Samples<N> {
                 .enumerate()
                 .map(|(span, [start, end])| per_span(span) / (end - start)),
         );
-        for _ in 0..if is_paced { 16 } else { 4 } {
+        for _ in 0..if is_geometric { 16 } else { 4 } {
             self.find_cuts(breaks);
             if self.cuts.is_empty() {
                 break;
@@ -159,7 +159,7 @@ impl<const N: usize> Samples<N> {
                 self.spare.extend_from_slice(&self.list[copied..=index]);
                 copied = index + 1;
                 let [from, to] = [&self.list[index], &self.list[index + 1]];
-                piece = piece_reaching(source.list(), piece, from.t.next_up());
+                piece = find_piece(source.list(), piece, from.t.next_up());
                 let first = self.spare.len();
                 for step in 1..parts as usize {
                     let t = Ratio::unit(step as f64 / parts).of_range(&(from.t..to.t));
@@ -167,7 +167,7 @@ impl<const N: usize> Samples<N> {
                         self.spare.push(sample(source, piece, t));
                     }
                 }
-                if is_paced {
+                if is_geometric {
                     interpolate(from, to, &mut self.spare[first..]);
                 }
             }

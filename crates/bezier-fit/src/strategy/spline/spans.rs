@@ -105,7 +105,7 @@ impl<const N: usize> Spans<N> {
     }
 
     /// The same spline by its knots and control points. Each point is the blossom, at its inner knots, of any
-    /// span that it acts on; the widest has to reach out the least.
+    /// span that it acts on; the widest has to be extrapolated the least.
     pub(super) fn to_draft(&self) -> Draft<N> {
         let degree = self.degree;
         let mut draft = Draft::default();

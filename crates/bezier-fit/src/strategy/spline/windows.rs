@@ -7,12 +7,12 @@ use std::ops::Range;
 use bernstein_core::internal::Ratio;
 
 use super::anchor::Anchor;
+use super::fixed_knots::FixedKnot;
 use super::hints::Hint;
-use super::pins::Pin;
 use super::search::{Search, Work, submit};
 use super::spans::Spans;
 use crate::certifier::Certifier;
-use crate::source::{EndPoint, Run, piece_reaching};
+use crate::source::{EndPoint, Run, find_piece};
 use crate::strategy::Stop;
 use crate::task::Task;
 use crate::{Metric, Options};
@@ -26,7 +26,7 @@ const WANTED: usize = 48;
 pub(super) struct Windows<'a, const N: usize> {
     pub(super) task: &'a Task<'a, N>,
     pub(super) part: &'a Run<'a, N>,
-    pub(super) pins: &'a [Pin],
+    pub(super) fixed: &'a [FixedKnot],
     pub(super) parametric: &'a Spans<N>,
     pub(super) work: &'a mut Work<N>,
 }
@@ -49,8 +49,8 @@ impl<const N: usize> Windows<'_, N> {
         };
         let trial = Task {
             options: &options,
-            tolerance: 0.999 * (self.task.tolerance - self.task.decimal_reach),
-            decimal_reach: 0.0,
+            tolerance: 0.999 * (self.task.tolerance - self.task.decimal_error),
+            decimal_error: 0.0,
             ..*self.task
         };
         let mut joined = Spans::default();
@@ -98,10 +98,12 @@ impl<const N: usize> Windows<'_, N> {
         window: &Range<f64>,
         certifier: &mut Certifier<N>,
     ) -> bool {
-        let piece_at = |t: f64| piece_reaching(task.source.list(), self.part.pieces.start, t);
+        let piece_at = |t: f64| find_piece(task.source.list(), self.part.pieces.start, t);
         let pieces = piece_at(window.start.next_up())..piece_at(window.end) + 1;
-        let pins = &self.pins[self.pins.partition_point(|pin| pin.piece <= pieces.start)
-            ..self.pins.partition_point(|pin| pin.piece < pieces.end)];
+        let fixed = &self.fixed[self
+            .fixed
+            .partition_point(|knot| knot.piece <= pieces.start)
+            ..self.fixed.partition_point(|knot| knot.piece < pieces.end)];
         let mut run = self.part.part(pieces, window.clone());
         run.end_points = [EndPoint::Free; 2];
         let mut anchors = Anchor::both(task, self.part);
@@ -113,7 +115,7 @@ impl<const N: usize> Windows<'_, N> {
         let earlier = self.parametric.knots_inside(window);
         let before = certifier.chain.len();
         let outcome = Search::new(task, &run, Metric::Geometric, anchors, self.work).cover(
-            pins,
+            fixed,
             earlier,
             certifier,
             before + earlier.len() + 1,

@@ -118,7 +118,7 @@ impl<const N: usize> Solvers<N> {
         if is_similar {
             descend(candidate, Start::Like(&self.offsets), enough);
         } else if has_free_points {
-            // With free points, the source's own pace is often a better start than arc length.
+            // With free points, the source's own parameter is often a better start than arc length.
             descend(candidate, Start::Parametric, enough);
         }
         if restartable && !is_similar {

@@ -97,14 +97,14 @@ fn gauss_newton_finds_the_known_cubic_for_a_quarter_circle() {
 
 #[test]
 fn gauss_newton_moves_free_points_too() {
-    // A parabola at an uneven pace is still the same parabola.
-    let paced = bernstein_core::RationalBezier::new(
+    // A parabola at an uneven speed is still the same parabola.
+    let uneven = bernstein_core::RationalBezier::new(
         &[[0.0, 0.0], [1.0, 2.0], [3.0, 0.0]],
         &[1.0, 1.5, 2.25],
     )
     .unwrap();
     let (points, error) = solve(
-        &paced,
+        &uneven,
         Basis::Bernstein(2),
         Continuity::C(0),
         Metric::Geometric,

@@ -163,12 +163,12 @@ impl<'a> Draft<'a> {
     pub(super) fn project(&mut self) -> f64 {
         let last = self.feet.len() - 1;
         let end = self.masters.cubics() as f64;
-        let reach = 0.5 * end / self.count as f64;
+        let longest = 0.5 * end / self.count as f64;
         // At a standstill a foot on an end would stay there.
-        let margin = 0.004 * reach;
+        let margin = 0.004 * longest;
         for sample in 0..last {
             self.feet[sample] = self.feet[sample].max(margin).min(end - margin);
-            let slide = self.measure(sample).max(-reach).min(reach);
+            let slide = self.measure(sample).max(-longest).min(longest);
             self.feet[sample] = (self.feet[sample] + slide).max(margin).min(end - margin);
         }
         let mut least = 0.0;

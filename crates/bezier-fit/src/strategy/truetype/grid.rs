@@ -7,9 +7,9 @@ use bernstein_core::internal::{Coefficient, Lanes};
 use super::draft::{Draft, Miss, SAMPLES, basis};
 use crate::source::{Planar, Vector};
 
-/// A point's nodes are the best so many of those within `REACH` steps along either axis.
+/// A point's nodes are the best so many of those within `RADIUS` steps along either axis.
 const NODES: usize = 10;
-const REACH: i32 = 3;
+const RADIUS: i32 = 3;
 
 /// A choice that misses by this many tolerances is not followed up.
 const HOPELESS: f64 = 1.15;
@@ -41,7 +41,7 @@ impl Grid {
                 .flatten();
             if chosen.is_none() {
                 (1..=draft.count)
-                    .for_each(|point| nodes[point] = self.nodes(draft, index, point, REACH));
+                    .for_each(|point| nodes[point] = self.nodes(draft, index, point, RADIUS));
                 chosen = choose(draft, index, &nodes, HOPELESS);
             }
             let Some(polygon) = chosen else { return false };
@@ -51,15 +51,15 @@ impl Grid {
     }
 
     /// In the frame, for a point of one master.
-    fn nodes(self, draft: &Draft<'_>, index: usize, point: usize, reach: i32) -> Vec<Planar> {
+    fn nodes(self, draft: &Draft<'_>, index: usize, point: usize, radius: i32) -> Vec<Planar> {
         let Draft { masters, count, .. } = *draft;
         let master = &masters.list[index];
         let polygon = &draft.polygons[index * (count + 2)..][..count + 2];
         let step = self.step * masters.scale;
         let centre = masters.enter(master, self.nearest(masters.leave(master, polygon[point])));
-        let mut nodes: Vec<Planar> = (-reach..=reach)
+        let mut nodes: Vec<Planar> = (-radius..=radius)
             .flat_map(|x| {
-                (-reach..=reach).map(move |y| centre + Vector([x, y].map(f64::from)) * step)
+                (-radius..=radius).map(move |y| centre + Vector([x, y].map(f64::from)) * step)
             })
             .filter(|&node| {
                 (point != 1 || draft.is_on_tangent(master, 0, node - polygon[0], Some(self)))

@@ -9,10 +9,10 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchor::Anchor;
 use super::draft::Draft;
+use super::fixed_knots::FixedKnot;
 use super::hints::{Hint, hints};
 use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
-use super::pins::Pin;
 use super::samples::{Sample, Samples};
 use crate::Metric;
 use crate::certifier::{Certifier, SplineProposal};
@@ -27,10 +27,10 @@ const MOST_PROOFS: usize = 12;
 const AIM: f64 = 0.99;
 
 /// A geometric search starts with this share of the parametric spans. Too few are better than too many,
-/// since a coarse fit can change its pace more freely.
+/// since a coarse fit can change its speed more freely.
 const FIRST_SHARE: f64 = 0.55;
 
-/// An end that keeps derivatives keeps the source's pace, and takes this many spans to leave it.
+/// An end that keeps derivatives keeps the source's parametrisation, and takes this many spans to leave it.
 const EASING: f64 = 6.0;
 
 /// The buffers of a search.
@@ -93,7 +93,7 @@ impl<'a, const N: usize> Search<'a, N> {
     /// Submits a spline for the run. A geometric search starts from the `earlier` knots of a parametric one.
     pub(super) fn cover(
         mut self,
-        pins: &[Pin],
+        fixed: &[FixedKnot],
         earlier: &[f64],
         certifier: &mut Certifier<N>,
         max_segments: usize,
@@ -117,7 +117,7 @@ impl<'a, const N: usize> Search<'a, N> {
                 |_| 4.0,
                 false,
             );
-            // At the pace of affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
+            // Parametrised by affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
             let power = if self.run.is_outlined() {
                 0.0
             } else {
@@ -131,9 +131,9 @@ impl<'a, const N: usize> Search<'a, N> {
                     0.0
                 }
             });
-            self.work.samples.pace(power, easing);
+            self.work.samples.reparametrise(power, easing);
         }
-        let mut layout = self.first_layout(pins, earlier);
+        let mut layout = self.first_layout(fixed, earlier);
         for proof in 0..MOST_PROOFS {
             layout = self.descend(layout, room)?;
             let Err(failed) = self.submit(certifier) else {
@@ -164,8 +164,8 @@ impl<'a, const N: usize> Search<'a, N> {
         1.75 * (self.task.options.degree + 1) as f64
     }
 
-    /// A section from each pin to the next. It has one span, or some of the earlier knots.
-    fn first_layout(&self, pins: &[Pin], earlier: &[f64]) -> Layout {
+    /// A section from each fixed knot to the next. It has one span, or some of the earlier knots.
+    fn first_layout(&self, fixed: &[FixedKnot], earlier: &[f64]) -> Layout {
         let degree = self.task.options.degree;
         let samples = &self.work.samples;
         let shares_a_point =
@@ -178,10 +178,10 @@ impl<'a, const N: usize> Search<'a, N> {
             fewest_points,
         };
         let mut missing = fewest_points
-            .saturating_sub(degree + 1 + pins.iter().map(|pin| pin.multiplicity).sum::<usize>());
-        let inner = pins
+            .saturating_sub(degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>());
+        let inner = fixed
             .iter()
-            .map(|pin| (self.task.source.list()[pin.piece].start, pin.multiplicity));
+            .map(|knot| (self.task.source.list()[knot.piece].start, knot.multiplicity));
         let mut start = (self.run.range.start, degree + 1);
         for end in inner.chain([(self.run.range.end, degree + 1)]) {
             let ((from, multiplicity), (to, _)) = (std::mem::replace(&mut start, end), end);
@@ -288,7 +288,7 @@ impl<'a, const N: usize> Search<'a, N> {
             let Some(next) = next else { break };
             layout = next;
             if self.is_geometric {
-                layout.follow_pins(|t| work.samples.u_at(t));
+                layout.follow_fixed_knots(|t| work.samples.u_at(t));
             }
         }
         let work = &mut *self.work;

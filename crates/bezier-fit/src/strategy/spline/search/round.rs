@@ -95,7 +95,7 @@ impl<const N: usize> Search<'_, N> {
     }
 
     /// Fails the spans that turn more than the source. A geometric fit has stalled there, and more knots would
-    /// not get it going again, so its samples start anew at an even pace.
+    /// not get it going again, so its samples start anew by chord length.
     #[inline(always)]
     fn refuse_loops(&mut self, degree: usize) {
         let Work {
@@ -121,8 +121,9 @@ impl<const N: usize> Search<'_, N> {
                     index.saturating_sub(2),
                     (index + 2).min(draft.spans.len() - 1),
                 ];
-                samples
-                    .pace_evenly(draft.spans[before].samples.start..draft.spans[after].samples.end);
+                samples.by_chord_length(
+                    draft.spans[before].samples.start..draft.spans[after].samples.end,
+                );
                 plain_errors[index] = 1.0;
                 self.has_feet = false;
             }

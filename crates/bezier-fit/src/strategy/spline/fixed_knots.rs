@@ -17,7 +17,7 @@ use crate::task::Task;
 const SHORTEST_STRAIGHT: f64 = 30.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pin {
+pub(super) struct FixedKnot {
     /// The piece that starts here.
     pub(super) piece: usize,
     pub(super) multiplicity: usize,
@@ -39,7 +39,7 @@ pub(super) fn find<const N: usize>(
     task: &Task<'_, N>,
     run: &Run<'_, N>,
     metric: Metric,
-) -> Vec<Pin> {
+) -> Vec<FixedKnot> {
     let degree = task.options.degree;
     let tolerance = task.budget(metric).available;
     let joints: Vec<Joint> = run
@@ -48,13 +48,13 @@ pub(super) fn find<const N: usize>(
         .skip(1)
         .filter_map(|piece| Joint::at(task, run, piece, metric, tolerance))
         .collect();
-    // A geometric fit can ease a jump by its pace.
+    // A geometric fit can ease a jump by reparametrising.
     let worth = if metric == Metric::Geometric {
         10.0
     } else {
         3.0
     };
-    let pin = |(index, joint): (usize, &Joint)| {
+    let knot = |(index, joint): (usize, &Joint)| {
         let is_straight = |piece| {
             task.source
                 .straight_length(piece)
@@ -69,7 +69,7 @@ pub(super) fn find<const N: usize>(
             && run.smoothness_at(joint.t) < 2
             && joint.jumps.iter().take(2).any(|&jump| jump > 0.0)
         {
-            return Some(Pin {
+            return Some(FixedKnot {
                 piece: joint.piece,
                 multiplicity: degree,
             });
@@ -86,22 +86,25 @@ pub(super) fn find<const N: usize>(
             .zip(&joint.jumps)
             .find(|&(order, jump)| jump * (span / TAU).powi(order) > worth * tolerance)?
             .0 as usize;
-        Some(joint.pin(task, run, order))
+        Some(joint.fixed_knot(task, run, order))
     };
-    joints.iter().enumerate().filter_map(pin).collect()
+    joints.iter().enumerate().filter_map(knot).collect()
 }
 
 /// The knots with which a spline can be the source itself, if that is a polynomial within the degree.
-pub(super) fn at_every_jump<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> Vec<Pin> {
-    let pin = |piece| {
+pub(super) fn at_every_jump<const N: usize>(
+    task: &Task<'_, N>,
+    run: &Run<'_, N>,
+) -> Vec<FixedKnot> {
+    let knot = |piece| {
         let joint = Joint::at(task, run, piece, Metric::Parametric, task.tolerance)?;
-        Some(joint.pin(
+        Some(joint.fixed_knot(
             task,
             run,
             1 + joint.jumps.iter().position(|&jump| jump > 0.0)?,
         ))
     };
-    run.pieces.clone().skip(1).filter_map(pin).collect()
+    run.pieces.clone().skip(1).filter_map(knot).collect()
 }
 
 /// How often the continuity that was asked for lets a knot repeat.
@@ -116,9 +119,14 @@ fn most_repeats<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> usize {
 
 impl Joint {
     /// For a jump in the derivative of this order.
-    fn pin<const N: usize>(&self, task: &Task<'_, N>, run: &Run<'_, N>, order: usize) -> Pin {
+    fn fixed_knot<const N: usize>(
+        &self,
+        task: &Task<'_, N>,
+        run: &Run<'_, N>,
+        order: usize,
+    ) -> FixedKnot {
         let degree = task.options.degree;
-        Pin {
+        FixedKnot {
             piece: self.piece,
             multiplicity: if order == 1 {
                 degree

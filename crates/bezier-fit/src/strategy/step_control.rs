@@ -5,7 +5,7 @@ use std::ops::Range;
 use bezier_metrics::internal::Piece;
 
 use super::rough;
-use crate::source::piece_reaching;
+use crate::source::find_piece;
 
 /// A segment is long enough once it is within this share of the longest possible.
 const PRECISION: f64 = 0.02;
@@ -27,7 +27,7 @@ const PATIENCE: usize = 48;
 /// The search for the farthest end of a segment from one start. The error is taken to grow as a
 /// power of the length.
 #[derive(Clone, Debug)]
-pub(super) struct Reach<'a> {
+pub(super) struct StepControl<'a> {
     /// From the one that holds `start` to the run's last.
     pieces: &'a [Piece],
     start: f64,
@@ -45,7 +45,7 @@ pub(super) struct Reach<'a> {
     trials: usize,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> StepControl<'a> {
     /// A search whose first trial is about `guess` long.
     pub(super) fn new(pieces: &'a [Piece], start: f64, order: f64, guess: f64) -> Self {
         Self {
@@ -224,7 +224,7 @@ impl<'a> Reach<'a> {
     /// An error that defies prediction often jumps at a knot.
     #[cold]
     fn knot_near(&self, t: f64, within: f64) -> Option<f64> {
-        let piece = self.pieces.get(piece_reaching(self.pieces, 0, t))?;
+        let piece = self.pieces.get(find_piece(self.pieces, 0, t))?;
         let open = [piece.start, piece.end]
             .into_iter()
             .filter(|&knot| self.passed < knot && knot < self.failed);
@@ -235,17 +235,17 @@ impl<'a> Reach<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::Reach;
+    use super::StepControl;
     use crate::samples::{Loaded, polyline};
 
     /// The farthest end that passes, and how many trials it took, on 100 spans of length 1.
     fn search(error: impl Fn(f64) -> f64) -> (f64, usize) {
         let source = Loaded::new(&polyline(&[[0.0; 2]; 101])).source;
-        let mut reach = Reach::new(source.list(), 0.0, 4.0, 4.0);
-        while let Some(t) = reach.next() {
-            reach.record(t, error(t), Reach::passes(error(t)));
+        let mut control = StepControl::new(source.list(), 0.0, 4.0, 4.0);
+        while let Some(t) = control.next() {
+            control.record(t, error(t), StepControl::passes(error(t)));
         }
-        (reach.passed, reach.trials)
+        (control.passed, control.trials)
     }
 
     #[test]

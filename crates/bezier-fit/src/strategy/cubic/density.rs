@@ -1,39 +1,39 @@
 //! How many chords each part of a cubic needs, and joints that share that out equally.
 //!
 //! A chord over a short range h strays by about h² |P′×P″| / 8|P′|. The square root of that, as a
-//! share of the tolerance, is the range's *need*, and needs add up along the curve. Single precision
-//! is ample for a plan, and twice as wide.
+//! share of the tolerance, is the range's *mass*: the integral of the segment density over it. Single
+//! precision is ample for a plan, and twice as wide.
 
 use crate::source::{Block, Powers, WIDTH};
 
 /// This many numbers fill a register.
 pub(super) const ROW: usize = 2 * WIDTH;
 
-/// The need of a chord where none is to spare. The rest is for the plan's own error, which is larger
+/// The mass of a chord where none is to spare. The rest is for the plan's own error, which is larger
 /// beside an inflection.
 const FULL: f32 = 0.994;
 const BESIDE_INFLECTION: f32 = 0.98;
 
-/// A chord of y = x³ passes with up to 0.93 of a need on each side of the inflection.
+/// A chord of y = x³ passes with up to 0.93 of a unit of mass on each side of the inflection.
 const LARGEST_REST: f32 = 0.9;
 
-/// The needs of up to `CELLS` ranges in a row.
+/// The masses of up to `CELLS` ranges in a row.
 #[derive(Clone, Copy)]
-pub(super) struct Needs<const CELLS: usize> {
+pub(super) struct Density<const CELLS: usize> {
     from: f64,
     cells: usize,
     widths: [f32; CELLS],
-    /// The need before each cell, and the reciprocal of its own.
+    /// The mass before each cell, and the reciprocal of its own.
     before: [f32; CELLS],
     reciprocals: [f32; CELLS],
-    /// A share x of a cell's need ends at x + skew · x(1 − x) of its width.
+    /// A share x of a cell's mass ends at x + skew · x(1 − x) of its width.
     skews: [f32; CELLS],
     pub(super) total: f32,
     /// A bit for each cell that turns against the one before it.
     inflections: u32,
 }
 
-impl<const CELLS: usize> Needs<CELLS> {
+impl<const CELLS: usize> Density<CELLS> {
     /// From the formula, at the middles of equal cells.
     #[inline(always)]
     pub(super) fn sampled<const D: usize>(
@@ -51,7 +51,7 @@ impl<const CELLS: usize> Needs<CELLS> {
         ];
         let factor = width / (8.0 * tolerance);
         let mut speeds = [1e-14_f32; CELLS];
-        let mut needs = [1e-24_f32; CELLS];
+        let mut masses = [1e-24_f32; CELLS];
         let mut agreements = [0.0_f32; CELLS];
         for i in 0..D {
             let slopes = at_cells::<CELLS>([slope[0].0[i], slope[1].0[i], slope[2].0[i]]);
@@ -64,22 +64,22 @@ impl<const CELLS: usize> Needs<CELLS> {
                 };
                 let crosses = at_cells::<CELLS>([cross(0, 1), 2.0 * cross(0, 2), cross(1, 2)]);
                 for cell in 0..CELLS {
-                    needs[cell] += crosses[cell] * crosses[cell];
+                    masses[cell] += crosses[cell] * crosses[cell];
                     agreements[cell] += crosses[cell] * crosses[cell.saturating_sub(1)];
                 }
             }
         }
-        for (need, speed) in needs.iter_mut().zip(speeds) {
-            *need = (*need / speed).sqrt().sqrt();
+        for (mass, speed) in masses.iter_mut().zip(speeds) {
+            *mass = (*mass / speed).sqrt().sqrt();
         }
-        let mut sampled = Self::of(from, CELLS, [width as f32; CELLS], &needs);
+        let mut sampled = Self::of(from, CELLS, [width as f32; CELLS], &masses);
         for (cell, agreement) in agreements.iter().enumerate() {
             sampled.inflections |= u32::from(*agreement < 0.0) << cell;
         }
-        // The need grows across a cell as it does between the cell's neighbours.
+        // The density grows across a cell as it does between the cell's neighbours.
         for (cell, skew) in sampled.skews.iter_mut().enumerate() {
             let [left, right] = [cell.saturating_sub(1), (cell + 1).min(CELLS - 1)];
-            let growth = (needs[right] - needs[left]) * (0.5 / (right - left) as f32);
+            let growth = (masses[right] - masses[left]) * (0.5 / (right - left) as f32);
             *skew = within(growth * sampled.reciprocals[cell], -0.9, 0.9);
         }
         sampled
@@ -95,39 +95,39 @@ impl<const CELLS: usize> Needs<CELLS> {
         tolerance: f64,
     ) -> Self {
         let mut widths = [0.0; CELLS];
-        let mut needs = [0.0; CELLS];
+        let mut masses = [0.0; CELLS];
         let reciprocal = 1.0 / tolerance;
         let mut start = from;
         let cells = widths
             .as_chunks_mut::<WIDTH>()
             .0
             .iter_mut()
-            .zip(needs.as_chunks_mut::<WIDTH>().0);
-        for ((widths, needs), (&ends, &distances)) in cells
+            .zip(masses.as_chunks_mut::<WIDTH>().0);
+        for ((widths, masses), (&ends, &distances)) in cells
             .zip(ends.iter().zip(distances))
             .take(count.div_ceil(WIDTH))
         {
             let steps = ends - ends.behind(start);
             for lane in 0..WIDTH {
                 widths[lane] = steps.0[lane] as f32;
-                needs[lane] = ((distances.0[lane] * reciprocal) as f32).sqrt();
+                masses[lane] = ((distances.0[lane] * reciprocal) as f32).sqrt();
             }
             start = ends.0[WIDTH - 1];
         }
-        Self::of(from, count, widths, &needs)
+        Self::of(from, count, widths, &masses)
     }
 
     #[inline(always)]
-    fn of(from: f64, cells: usize, widths: [f32; CELLS], needs: &[f32; CELLS]) -> Self {
+    fn of(from: f64, cells: usize, widths: [f32; CELLS], masses: &[f32; CELLS]) -> Self {
         let mut before = [0.0; CELLS];
         let mut total = 0.0;
-        for (before, need) in before[..cells].iter_mut().zip(needs) {
+        for (before, mass) in before[..cells].iter_mut().zip(masses) {
             *before = total;
-            total += need;
+            total += mass;
         }
-        let mut reciprocals = *needs;
-        for need in &mut reciprocals {
-            *need = 1.0 / (*need + 1e-9);
+        let mut reciprocals = *masses;
+        for mass in &mut reciprocals {
+            *mass = 1.0 / (*mass + 1e-9);
         }
         Self {
             from,
@@ -141,16 +141,16 @@ impl<const CELLS: usize> Needs<CELLS> {
         }
     }
 
-    /// How far beyond the start each of these needs is used up.
+    /// How far beyond the start each of these masses is used up.
     #[inline(always)]
-    fn offsets(&self, needs: [f32; ROW]) -> [f32; ROW] {
+    fn offsets(&self, masses: [f32; ROW]) -> [f32; ROW] {
         let mut offsets = [0.0; ROW];
         for cell in 0..self.cells.min(CELLS) {
             let width = self.widths[cell];
             let skew = self.skews[cell] * width;
-            for (offset, need) in offsets.iter_mut().zip(needs) {
+            for (offset, mass) in offsets.iter_mut().zip(masses) {
                 let x = within(
-                    (need - self.before[cell]) * self.reciprocals[cell],
+                    (mass - self.before[cell]) * self.reciprocals[cell],
                     0.0,
                     1.0,
                 );
@@ -160,10 +160,10 @@ impl<const CELLS: usize> Needs<CELLS> {
         offsets
     }
 
-    /// The parameter at which this much need is used up.
+    /// The parameter at which this much mass is used up.
     #[inline(always)]
-    pub(super) fn end_of(&self, need: f32) -> f64 {
-        self.from + f64::from(self.offsets([need; ROW])[0])
+    pub(super) fn end_of(&self, mass: f32) -> f64 {
+        self.from + f64::from(self.offsets([mass; ROW])[0])
     }
 
     /// Writes where the chords end. Spare lanes repeat the last.
@@ -176,11 +176,11 @@ impl<const CELLS: usize> Needs<CELLS> {
         };
         let mut ranks: [f32; ROW] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
         for row in rows {
-            let mut needs = ranks;
-            for need in &mut needs {
-                *need = shares.up_to(*need);
+            let mut masses = ranks;
+            for mass in &mut masses {
+                *mass = shares.up_to(*mass);
             }
-            let offsets = self.offsets(needs);
+            let offsets = self.offsets(masses);
             for lane in 0..ROW {
                 let t = self.from
                     + f64::from(if ranks[lane] < last {
@@ -195,7 +195,7 @@ impl<const CELLS: usize> Needs<CELLS> {
     }
 }
 
-/// How the need is shared out among the next chords.
+/// How the mass is shared out among the next chords.
 pub(super) struct Shares {
     count: f32,
     each: f32,
@@ -207,16 +207,16 @@ pub(super) struct Shares {
 }
 
 impl Shares {
-    /// For up to `most` chords with a need of up to `aim`. `finishes` says whether the `needs` reach
+    /// For up to `most` chords with a mass of up to `aim`. `finishes` says whether the `density` goes to
     /// the curve's end.
     #[inline(always)]
     pub(super) fn of<const CELLS: usize>(
-        needs: &Needs<CELLS>,
+        density: &Density<CELLS>,
         aim: f32,
         finishes: bool,
         most: f32,
     ) -> Self {
-        let whole = (needs.total * (1.0 / aim)).floor();
+        let whole = (density.total * (1.0 / aim)).floor();
         let equal = |count: f32, each: f32, finishes: bool| Self {
             count,
             each,
@@ -230,16 +230,16 @@ impl Shares {
             return equal(within(count, 1.0, most), aim.min(FULL), false);
         }
         // A chord across an inflection strays to both sides, so it can take a rest from each.
-        let mut cells = needs.inflections;
-        while let Some(&before) = needs.before.get(cells.trailing_zeros() as usize) {
+        let mut cells = density.inflections;
+        while let Some(&before) = density.before.get(cells.trailing_zeros() as usize) {
             let [earlier, later] = [
                 before / BESIDE_INFLECTION,
-                (needs.total - before) / BESIDE_INFLECTION,
+                (density.total - before) / BESIDE_INFLECTION,
             ];
             if earlier.floor() + later.floor() < whole
                 && earlier.fract().max(later.fract()) < LARGEST_REST
             {
-                let extra = needs.total - whole * BESIDE_INFLECTION;
+                let extra = density.total - whole * BESIDE_INFLECTION;
                 return Self {
                     plain: earlier.floor(),
                     extra,
@@ -248,7 +248,7 @@ impl Shares {
             }
             cells &= cells - 1;
         }
-        equal(whole + 1.0, needs.total / (whole + 1.0), true)
+        equal(whole + 1.0, density.total / (whole + 1.0), true)
     }
 
     #[inline(always)]
@@ -256,7 +256,7 @@ impl Shares {
         usize::from(self.count as u8)
     }
 
-    /// The need of the first so many chords.
+    /// The mass of the first so many chords.
     #[inline(always)]
     fn up_to(&self, chords: f32) -> f32 {
         within(chords, 0.0, self.count) * self.each
