@@ -2,7 +2,7 @@
 
 use bernstein_core::Continuity;
 
-use crate::{FitError, Form, Metric, Options};
+use crate::{FitError, Metric, Options};
 
 /// The continuity at each kind of place, with defaults filled in.
 #[derive(Clone, Copy, Debug)]
@@ -13,35 +13,28 @@ pub(crate) struct Conditions {
 }
 
 impl Conditions {
-    pub(crate) fn new(options: &Options, dimension: usize) -> Self {
-        if options.form == Form::Arcs {
-            let is_smooth = options.continuity.is_none() || options.asks_for_tangents();
-            let all = if is_smooth {
-                Continuity::G1
-            } else {
-                Continuity::C(0)
-            };
-            return Self {
-                start: all,
-                joint: all,
-                end: all,
-            };
-        }
-        let is_spline = options.form == Form::Spline;
-        // The graph of a function is smooth only if its derivative is continuous.
-        let g1_is_c1 =
-            dimension == 1 && (options.degree >= 3 || is_spline) && options.tangent_scale.is_none();
-        let meant = |continuity: Continuity| match continuity {
-            Continuity::G1 if g1_is_c1 => Continuity::C(1),
-            // One spline holds together in any case.
-            Continuity::None if is_spline => Continuity::C(0),
-            _ => continuity,
-        };
-        let with_joint = |joint: Continuity| Self {
+    /// With this `joint`, which is also the default for the ends, and each place as it is `meant`.
+    pub(crate) fn asked(
+        options: &Options,
+        joint: Continuity,
+        meant: impl Fn(Continuity) -> Continuity,
+    ) -> Self {
+        Self {
             start: meant(options.start.unwrap_or(joint)),
             joint: meant(joint),
             end: meant(options.end.unwrap_or(joint)),
+        }
+    }
+
+    /// For Bézier segments.
+    pub(crate) fn new(options: &Options, dimension: usize) -> Self {
+        // The graph of a function is smooth only if its derivative is continuous.
+        let g1_is_c1 = dimension == 1 && options.degree >= 3 && options.tangent_scale.is_none();
+        let meant = |continuity: Continuity| match continuity {
+            Continuity::G1 if g1_is_c1 => Continuity::C(1),
+            _ => continuity,
         };
+        let with_joint = |joint| Self::asked(options, joint, meant);
         if let Some(joint) = options
             .continuity
             .or(options.tangent_scale.map(|_| Continuity::G1))
@@ -82,24 +75,19 @@ impl Conditions {
         }
     }
 
-    /// Whether runs are fitted as B-splines: for their own sake, or since one Bézier segment cannot hold
-    /// the derivatives that are asked for at both its ends.
+    /// Whether Béziers are fitted as the spans of a B-spline, since one segment cannot hold the
+    /// derivatives that are asked for at both its ends.
     pub(crate) fn need_spline(&self, options: &Options) -> bool {
-        options.form == Form::Spline
-            || self
-                .spline_degree(options)
-                .is_some_and(|least| least <= options.degree)
-                && self.check_segment(options, true).is_err()
+        self.spline_degree(options)
+            .is_some_and(|least| least <= options.degree)
+            && self.check_segment(options, true).is_err()
     }
 
     /// The lowest degree of a spline that meets the conditions, if its spans may stand in for Béziers.
     fn spline_degree(&self, options: &Options) -> Option<usize> {
         let asks_for_derivatives =
             matches!(options.continuity, Some(Continuity::C(1..))) && options.has_tolerance();
-        let most = [self.start, self.joint, self.end]
-            .map(Continuity::conditions)
-            .into_iter()
-            .max();
+        let most = self.places().map(Continuity::conditions).into_iter().max();
         most.filter(|_| asks_for_derivatives)
     }
 
@@ -130,7 +118,7 @@ impl Conditions {
             && options.degree == 2
             && self.joint == Continuity::G1
             && start.conditions().max(end.conditions()) == 2;
-        if needed <= options.degree || pairs || options.form == Form::Arcs {
+        if needed <= options.degree || pairs {
             return Ok(());
         }
         Err(FitError::TooManyConditions {
@@ -143,13 +131,17 @@ impl Conditions {
         })
     }
 
+    pub(crate) fn places(&self) -> [Continuity; 3] {
+        [self.start, self.joint, self.end]
+    }
+
     pub(crate) fn are_all(&self, continuity: Continuity) -> bool {
-        [self.start, self.joint, self.end] == [continuity; 3]
+        self.places() == [continuity; 3]
     }
 
     /// Whether the conditions hold the curve together and leave its parametrisation free.
     pub(crate) fn are_about_shape(&self) -> bool {
-        [self.start, self.joint, self.end]
+        self.places()
             .iter()
             .all(|place| matches!(place, Continuity::C(0) | Continuity::G1))
     }

@@ -4,6 +4,7 @@ use bernstein_core::internal::{ArcLimits, Point, Spans};
 use bernstein_core::{Bezier, Curve, RationalBezier};
 pub(crate) use bezred_testing::polyline;
 
+use crate::conditions::Conditions;
 use crate::delivery::Spared;
 use crate::source::Source;
 use crate::task::Task;
@@ -55,6 +56,7 @@ impl Loaded {
             source: &self.source,
             options: &self.options,
             spared: &self.spared,
+            conditions: Conditions::new(&self.options, self.source.dimension()),
             metric,
             tolerance: tolerance * self.source.frame.scale(),
             decimal_error: 0.0,

@@ -1,5 +1,6 @@
 use bernstein_core::internal::{ArcLimits, View};
 
+use crate::conditions::Conditions;
 use crate::delivery::Spared;
 use crate::source::Source;
 use crate::{Metric, Options};
@@ -13,6 +14,7 @@ pub(crate) struct Task<'a, const N: usize> {
     pub(crate) source: &'a Source<N>,
     pub(crate) options: &'a Options,
     pub(crate) spared: &'a Spared,
+    pub(crate) conditions: Conditions,
     pub(crate) metric: Metric,
     pub(crate) tolerance: f64,
     /// How far rounding to decimals may move a point.

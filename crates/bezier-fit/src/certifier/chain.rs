@@ -48,11 +48,6 @@ impl Chain {
         &self.links[index].range
     }
 
-    /// The control points of the segments from `first` on, without each one's first.
-    pub(crate) fn control_points_from(&self, first: usize, dimension: usize) -> usize {
-        (self.coordinates.len() - self.sizes(first)[0]) / dimension - (self.len() - first)
-    }
-
     /// How many coordinates and weights the first `count` segments have.
     fn sizes(&self, count: usize) -> [usize; 2] {
         self.links[..count]
@@ -332,7 +327,7 @@ mod tests {
         chain.push(0.0..1.0, &[0.0, 1.0], &[], 0.1);
         chain.push(1.0..2.0, &[1.0, 2.0, 3.0], &[1.0, 2.0, 1.0], 0.3);
         let before = chain.to_path(1, UP).unwrap();
-        assert_eq!(chain.control_points_from(0, 1), 3);
+        assert_eq!(chain.stored_points_from(0, 1), 5);
 
         let tail = chain.set_aside(1);
         chain.push(1.0..2.0, &[1.0, 3.0], &[], 0.2);

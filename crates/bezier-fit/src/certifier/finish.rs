@@ -35,15 +35,13 @@ impl<const N: usize> Certifier<N> {
             Some(own) => (Some(own.spline), own.bound),
             None => {
                 chain.check_cover(&domain)?;
-                if options.form == Form::Arcs {
-                    chain.absorb_points(dimension);
+                let mut spline = None;
+                match options.form {
+                    Form::Arcs => chain.absorb_points(dimension),
+                    Form::Spline => spline = Some(chain.to_nurbs(dimension, options.degree)?),
+                    _ => {}
                 }
-                let spline = (options.form == Form::Spline)
-                    .then(|| chain.to_nurbs(dimension, options.degree));
-                (
-                    spline.transpose()?,
-                    source.frame.length_at_least(chain.bound()),
-                )
+                (spline, source.frame.length_at_least(chain.bound()))
             }
         };
         let error_bound = placement.widen(bound);

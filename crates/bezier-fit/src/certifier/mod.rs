@@ -27,8 +27,8 @@ use bezier_metrics::internal::accelerated;
 
 use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
+pub(crate) use self::chain::Chain;
 use self::chain::are_identical;
-pub(crate) use self::chain::{Chain, Tail};
 pub use self::cubic::QuadraticSpline;
 pub(crate) use self::cubic::{
     CubicCertifier, Joined, MastersCertifier, Proven, QUARTERS, Quadratic, Sink, Station, Warps,

@@ -1,26 +1,21 @@
 //! Says what went wrong, and finds a tolerance that works by trying it.
 
-use super::{Failure, Job};
+use super::{Failure, Prepared};
 use crate::strategy::Stop;
 use crate::{FitError, Metric};
 
 /// Advice is narrowed down only while a fit has no more segments than this.
 const CHEAP: usize = 1000;
 
-impl<const N: usize> Job<'_, N> {
+impl<const N: usize> Prepared<'_, N> {
     pub(super) fn explain(&mut self, failure: Failure, given: f64) -> FitError {
         let limit = self.max_segments;
         let is_full = matches!(
             failure,
             Failure::TooManyJoints | Failure::Stopped(Stop::OutOfSegments(_))
         );
-        if is_full
-            && limit
-                < self
-                    .task
-                    .options
-                    .segment_limit(self.task.source.list().len())
-        {
+        let spans = self.task.source.list().len();
+        if is_full && limit < self.task.options.segment_limit(spans) {
             return FitError::NoRoom { limit };
         }
         let advised = match self.loosen(failure.clone(), given) {
@@ -89,7 +84,7 @@ impl<const N: usize> Job<'_, N> {
             failed = looser;
             least_factor = (least_factor * least_factor).min(1e8);
         };
-        while self.parts.certifier.chain.len() <= CHEAP && met > 1.3 * failed {
+        while self.certifier.chain.len() <= CHEAP && met > 1.3 * failed {
             let between = round_up(met.sqrt() * failed.sqrt());
             if between <= failed || between >= met {
                 break;

@@ -1,15 +1,11 @@
-//! The two ways to the strategy for cubics. A curve that is one cubic needs no source, runs or chain
-//! for it, and they would cost more than the fit.
+//! A curve that is one cubic needs no source, runs or chain, and they would cost more than the fit.
 
 use bernstein_core::internal::View;
 
-use super::Parts;
 use crate::certifier::Joined;
 use crate::conditions::Conditions;
-use crate::source::Run;
 use crate::strategy::cubic::Target;
-use crate::task::Task;
-use crate::{Fit, Options};
+use crate::{Fit, Form, Options};
 
 /// What the options decide, for every curve alike.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +20,7 @@ impl Shortcut {
     pub(crate) fn of(options: &Options) -> Option<Self> {
         let tolerance = options
             .tolerance
-            .filter(|_| !options.simplify && options.degree < 3)?;
+            .filter(|_| options.form == Form::Beziers && !options.simplify && options.degree < 3)?;
         let conditions = Conditions::new(options, 2);
         Some(Self {
             target: Target::of(options, &conditions, conditions.metric(options, 2).ok()?)?,
@@ -42,28 +38,5 @@ impl Shortcut {
             #[inline(always)]
             || proven.to_fit(),
         )
-    }
-}
-
-impl<const N: usize> Parts<N> {
-    /// Covers a run that is one cubic, or else adds nothing.
-    pub(super) fn cover_cubic(
-        &mut self,
-        task: &Task<'_, N>,
-        run: &Run<'_, N>,
-        max_segments: usize,
-    ) -> bool {
-        if let Some(target) = Target::of(task.options, &run.conditions, task.metric)
-            && let Some(span) = &run.cubic()
-            && let Some(proven) = target.cover(
-                span,
-                task.source.frame.length_at_most(task.tolerance),
-                &mut self.joined,
-            )
-        {
-            return self.certifier.chain.len() + proven.len() <= max_segments
-                && self.certifier.adopt(task, &proven, run.end_points);
-        }
-        false
     }
 }

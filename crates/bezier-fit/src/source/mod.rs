@@ -25,7 +25,7 @@ pub(crate) use self::masters::{Controls, Master, Masters, Planar, direction};
 pub(crate) use self::outline::{Edge, Outline};
 use self::plane::Plane;
 pub(crate) use self::runs::{
-    EndPoint, Run, Stretch, is_kept, kept_spans, kept_stretches, stretches, with_lines_apart,
+    EndPoint, Run, Stretch, cut, is_kept, kept_spans, stretches, with_lines_apart,
 };
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
@@ -125,9 +125,14 @@ impl<const N: usize> Source<N> {
         self.polygon(index).all(is_on_chord).then(|| square.sqrt())
     }
 
+    /// The widest gap that rounding alone can leave.
+    pub(crate) fn rounding_gap(&self) -> f64 {
+        COINCIDENT * self.frame.radius() + 4.0 * self.frame.resolution()
+    }
+
     /// The widest gap that a fit within `tolerance` closes.
     fn closable_gap(&self, tolerance: f64) -> f64 {
-        (COINCIDENT * self.frame.radius() + 4.0 * self.frame.resolution()).min(0.125 * tolerance)
+        self.rounding_gap().min(0.125 * tolerance)
     }
 
     /// The distance between the unit tangents on either side of a piece's start.

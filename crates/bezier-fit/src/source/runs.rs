@@ -9,7 +9,8 @@ use bezier_metrics::internal::Piece;
 use super::{Edge, End, Source, find_piece, is_cubic, turn_of};
 use crate::conditions::Conditions;
 use crate::options::CORNER_ANGLE;
-use crate::{Form, Options, delivery};
+use crate::task::Task;
+use crate::{Options, delivery};
 
 /// Coordinates that a segment's end has to take, bit for bit.
 #[derive(Clone, Copy, Debug)]
@@ -206,32 +207,33 @@ pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Pa
     builder.build().map(Some)
 }
 
-/// The stretches of a curve that has these [`kept_spans`].
-pub(crate) fn kept_stretches<'a, const N: usize>(
-    path: &'a Path,
-    source: &Source<N>,
-) -> Vec<Stretch<'a, N>> {
+/// The stretches of a result that is made of segments. `kept` has the curve's [`kept_spans`].
+pub(crate) fn stretches<'a, const N: usize>(
+    task: &Task<'a, N>,
+    kept: Option<&'a Path>,
+) -> Result<Vec<Stretch<'a, N>>, CurveError> {
+    let Some(path) = kept else {
+        return cut(task, true);
+    };
     let spans = path.segments().enumerate();
     let stretches = spans.map(|(first, segment)| Stretch::Kept {
-        pieces: first..find_piece(source.list(), first, segment.range().end) + 1,
+        pieces: first..find_piece(task.source.list(), first, segment.range().end) + 1,
         coordinates: segment.coordinates(),
     });
-    stretches.collect()
+    Ok(stretches.collect())
 }
 
-/// The stretches of any other curve, for a fit within `tolerance`.
-pub(crate) fn stretches<'a, const N: usize>(
-    curve: View<'a>,
-    source: &Source<N>,
-    conditions: &Conditions,
-    options: &Options,
-    tolerance: f64,
+/// Runs from corner to corner, and if it `keeps_spans`, around those that pass through.
+pub(crate) fn cut<'a, const N: usize>(
+    task: &Task<'a, N>,
+    keeps_spans: bool,
 ) -> Result<Vec<Stretch<'a, N>>, CurveError> {
-    let joints = Joints::new(
+    let (curve, source, conditions) = (task.curve, task.source, task.conditions);
+    let joints = Joints {
         source,
-        options.corner_angle.unwrap_or(CORNER_ANGLE),
-        tolerance,
-    );
+        gap: source.closable_gap(task.tolerance),
+        corner_turn: turn_of(task.options.corner_angle.unwrap_or(CORNER_ANGLE)),
+    };
     let mut list = Vec::new();
     let mut previous = None;
     let mut pieces = 0..0;
@@ -244,10 +246,7 @@ pub(crate) fn stretches<'a, const N: usize>(
         pieces = pieces.end..pieces.end + inner.count() + 1;
         let before = previous.replace(span);
         // In a path, lines and cubics stay as they are between the arcs that need fitting.
-        if span.knots.is_empty()
-            && delivery::is_within_degree(&span, options)
-            && options.form != Form::Spline
-        {
+        if keeps_spans && span.knots.is_empty() && delivery::is_within_degree(&span, task.options) {
             list.push(Stretch::Kept {
                 pieces: pieces.clone(),
                 coordinates: span.coordinates,
@@ -328,15 +327,7 @@ struct Joints<'a, const N: usize> {
     corner_turn: f64,
 }
 
-impl<'a, const N: usize> Joints<'a, N> {
-    fn new(source: &'a Source<N>, corner_angle: f64, tolerance: f64) -> Self {
-        Self {
-            source,
-            gap: source.closable_gap(tolerance),
-            corner_turn: turn_of(corner_angle),
-        }
-    }
-
+impl<const N: usize> Joints<'_, N> {
     fn touches(&self, before: &RawSpan<'_>, span: &RawSpan<'_>, piece: usize) -> bool {
         span.joined
             || before
@@ -371,29 +362,17 @@ impl<'a, const N: usize> Joints<'a, N> {
 #[cfg(test)]
 mod tests {
     use bernstein_core::Nurbs;
-    use bernstein_core::internal::Spans;
 
-    use super::{Stretch, stretches};
-    use crate::Options;
-    use crate::conditions::Conditions;
+    use super::cut;
     use crate::samples::{Loaded, polyline};
+    use crate::{Metric, Options};
 
     /// The first piece of each stretch.
     fn starts(curve: &Nurbs, corner_angle: f64) -> Vec<usize> {
-        let options = Options::new(3).with_corner_angle(corner_angle);
-        let conditions = Conditions::new(&options, curve.dimension());
-        let list = stretches(
-            curve.view(),
-            &Loaded::new(curve).source,
-            &conditions,
-            &options,
-            0.1,
-        )
-        .unwrap();
-        list.iter()
-            .map(Stretch::pieces)
-            .map(|pieces| pieces.start)
-            .collect()
+        let mut loaded = Loaded::new(curve);
+        loaded.options = Options::new(3).with_corner_angle(corner_angle);
+        let list = cut(&loaded.task(Metric::Geometric, 0.1), true).unwrap();
+        list.iter().map(|stretch| stretch.pieces().start).collect()
     }
 
     #[test]

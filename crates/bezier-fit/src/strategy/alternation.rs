@@ -54,12 +54,10 @@ pub(super) fn rules_out_fewer<const N: usize>(
 #[cfg(test)]
 mod tests {
     use bernstein_core::Bezier;
-    use bernstein_core::internal::Spans;
 
     use super::rules_out_fewer;
     use crate::Metric;
     use crate::certifier::{Certifier, Proposal};
-    use crate::conditions::Conditions;
     use crate::samples::Loaded;
     use crate::source::{EndPoint, Stretch, stretches};
 
@@ -69,15 +67,7 @@ mod tests {
         let quartic =
             Bezier::new(&[[0.0, 0.0], [0.25, 0.0], [0.5, 0.0], [0.75, 0.0], [1.0, 1.0]]).unwrap();
         let loaded = Loaded::new(&quartic);
-        let conditions = Conditions::new(&loaded.options, 2);
-        let list = stretches(
-            quartic.view(),
-            &loaded.source,
-            &conditions,
-            &loaded.options,
-            0.1,
-        )
-        .unwrap();
+        let list = stretches(&loaded.task(Metric::Geometric, 0.1), None).unwrap();
         let [Stretch::Fitted(run)] = &list[..] else {
             panic!("{list:?}")
         };

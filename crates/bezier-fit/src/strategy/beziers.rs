@@ -1,19 +1,32 @@
-//! Bézier segments of one degree, each as long as the tolerance allows.
+//! Bézier segments of one degree, each as long as the tolerance allows. A lone cubic and chords have
+//! quicker ways, and conditions that one segment cannot hold take a spline.
 
-use bernstein_core::Continuity;
-
-use super::greedy::{Step, Stepper};
-use super::search::{Search, Template, Workspace};
-use super::trial::{Basis, Candidate};
-use super::{Stop, Strategy};
-use crate::certifier::{Certifier, Chain, Rejection};
-use crate::source::{End, EndPoint, Run};
+use super::cubic::Target;
+use super::search::{Search, Workspace};
+use super::spline::Spline;
+use super::{Stop, Strategy, lines};
+use crate::certifier::{Certifier, Joined};
+use crate::conditions::Conditions;
+use crate::source::Run;
 use crate::task::Task;
+use crate::{FitError, Metric, Options};
 
 #[derive(Debug, Default)]
-pub(super) struct Beziers<const N: usize>(Workspace<N>);
+pub(super) struct Beziers<const N: usize> {
+    joined: Joined,
+    work: Option<Workspace<N>>,
+    spline: Option<Box<Spline<N>>>,
+}
 
 impl<const N: usize> Strategy<N> for Beziers<N> {
+    fn conditions(&self, options: &Options, dimension: usize) -> Conditions {
+        Conditions::new(options, dimension)
+    }
+
+    fn check(&self, conditions: &Conditions, options: &Options) -> Result<(), FitError> {
+        conditions.check(options, true)
+    }
+
     fn cover(
         &mut self,
         task: &Task<'_, N>,
@@ -21,58 +34,23 @@ impl<const N: usize> Strategy<N> for Beziers<N> {
         certifier: &mut Certifier<N>,
         max_segments: usize,
     ) -> Result<(), Stop> {
-        Search::<N, OfDegree>::new(task, run, certifier, &mut self.0).cover(max_segments)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct OfDegree(usize);
-
-impl Template for OfDegree {
-    fn basis(self, _: [Continuity; 2]) -> Basis {
-        Basis::Bernstein(self.0)
-    }
-
-    fn submit<const N: usize>(
-        candidate: &Candidate<N>,
-        end_points: [EndPoint<'_>; 2],
-        task: &Task<'_, N>,
-        certifier: &mut Certifier<N>,
-    ) -> Result<(), Rejection> {
-        certifier.submit(task, &candidate.proposal(end_points))
-    }
-}
-
-impl<const N: usize> Stepper<N> for Search<'_, N, OfDegree> {
-    fn chain(&mut self) -> &mut Chain {
-        &mut self.certifier.chain
-    }
-
-    fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
-        let template = OfDegree(self.task.options.degree);
-        let mut control = self.control(from, guess);
-        let mut may_halve = true;
-        while self.advance(&mut control, from, template) {
-            // Where two segments will do and one will not, their best lengths do not matter.
-            if may_halve && control.expects_two() {
-                may_halve = false;
-                if self.split(from, from.t.midpoint(self.run.range.end), 2) {
-                    return Some(Step::Finished);
-                }
-            }
+        if let Some(target) = Target::of(task.options, &run.conditions, task.metric)
+            && let Some(span) = &run.cubic()
+            && let tolerance = task.source.frame.length_at_most(task.tolerance)
+            && let Some(proven) = target.cover(span, tolerance, &mut self.joined)
+            && certifier.chain.len() + proven.len() <= max_segments
+            && certifier.adopt(task, &proven, run.end_points)
+        {
+            Ok(())
+        } else if run.conditions.need_spline(task.options) {
+            // Reparametrising would part a Bézier segment from its range.
+            let metric = Metric::Parametric;
+            let spline = self.spline.get_or_insert_default();
+            spline.cover(&Task { metric, ..*task }, run, certifier, max_segments)
+        } else if lines::serves(task, run) {
+            lines::cover(task, run, certifier, max_segments)
+        } else {
+            Search::new(task, run, certifier, self.work.get_or_insert_default()).cover(max_segments)
         }
-        let end = control.has_passed().then(|| self.best().ends[1])?;
-        let Err(error) = self.submit_best() else {
-            return Some(Step::To {
-                end,
-                guess: control.guess_after(end.t),
-            });
-        };
-        let shorter = self.control(from, 0.0).short_of(end.t, error);
-        self.longest_proven(shorter, from, template)
-    }
-
-    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
-        self.submit_two(from, t, [OfDegree(self.task.options.degree); 2])
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Stop;
 use super::step_control::StepControl;
+use super::{Excess, Stop};
 use crate::certifier::Chain;
 use crate::source::{End, Run, Source};
 
@@ -26,9 +26,12 @@ pub(super) trait Stepper<const N: usize> {
     /// can be proven.
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>>;
 
-    /// Covers the rest of the run in two steps that meet at `t` and have no more than `segments`,
-    /// or else submits nothing.
-    fn split(&mut self, from: &End<N>, t: f64, segments: usize) -> bool;
+    /// Submits a step to `t` if its estimate passes, and returns its end and that estimate.
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess>;
+
+    /// Submits the rest of the run as two steps that meet at `t` and have no more than `segments`. Both
+    /// estimates should come before the dearer proofs.
+    fn submit_two(&mut self, from: &End<N>, t: f64, segments: usize) -> Result<(), Excess>;
 }
 
 /// Where a step started.
@@ -72,24 +75,22 @@ pub(super) fn cover<const N: usize>(
     Ok(())
 }
 
-/// The step when estimates have missed something, so that every trial has to be proven. `submit`
-/// returns the end and error of the segment that it has added up to a parameter, or else its error.
+/// The step when estimates have missed something, so that every trial has to be proven.
 #[cold]
-pub(super) fn longest_proven<const N: usize, S: Stepper<N>>(
-    stepper: &mut S,
+pub(super) fn longest_proven<const N: usize>(
+    stepper: &mut impl Stepper<N>,
     from: &End<N>,
     mut control: StepControl<'_>,
-    submit: impl Fn(&mut S, f64) -> Result<(End<N>, f64), f64>,
 ) -> Option<Step<N>> {
     let count = stepper.chain().len();
     let mut best = None;
     while let Some(t) = control.next() {
-        match submit(stepper, t) {
+        match stepper.submit_to(from, t) {
             Ok((end, error)) => {
                 best = Some((end, stepper.chain().set_aside(count)));
                 control.record(t, error, true);
             }
-            Err(error) => control.record(t, error, false),
+            Err(Excess(error)) => control.record(t, error, false),
         }
     }
     let (end, segment) = best?;
@@ -100,13 +101,23 @@ pub(super) fn longest_proven<const N: usize, S: Stepper<N>>(
     })
 }
 
+/// Covers the rest of the run, up to `end`, with [two steps](Stepper::submit_two), or else submits nothing.
+pub(super) fn split<const N: usize>(
+    stepper: &mut impl Stepper<N>,
+    from: &End<N>,
+    [t, end]: [f64; 2],
+    segments: usize,
+) -> bool {
+    let count = stepper.chain().len();
+    let is_done = from.t < t && t < end && stepper.submit_two(from, t, segments).is_ok();
+    if !is_done {
+        stepper.chain().truncate(count);
+    }
+    is_done
+}
+
 /// Moves the `joint` of the last two steps towards their middle, if it leaves a sliver.
-fn even_out<const N: usize, S: Stepper<N>>(
-    stepper: &mut S,
-    start: &Start<N>,
-    joint: f64,
-    end: f64,
-) {
+fn even_out<const N: usize>(stepper: &mut impl Stepper<N>, start: &Start<N>, joint: f64, end: f64) {
     let from = &start.from;
     let segments = stepper.chain().len() - start.segments;
     let mut joints = evener_joints(from.t..end, joint, segments).peekable();
@@ -114,7 +125,7 @@ fn even_out<const N: usize, S: Stepper<N>>(
         return;
     }
     let original = stepper.chain().set_aside(start.segments);
-    if !joints.any(|t| stepper.split(from, t, segments)) {
+    if !joints.any(|t| split(stepper, from, [t, end], segments)) {
         stepper.chain().put_back(original);
     }
 }

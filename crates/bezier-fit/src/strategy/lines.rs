@@ -7,7 +7,7 @@ use bezier_metrics::internal::accelerated;
 use super::greedy::{self, Step, Stepper};
 use super::peak::peak;
 use super::step_control::StepControl;
-use super::{Stop, Strategy};
+use super::{Excess, Stop};
 use crate::Metric;
 use crate::certifier::{Certifier, Chain, Matching, Proposal};
 use crate::source::{End, Run, WIDTH, find_piece};
@@ -22,36 +22,28 @@ const ORDER: f64 = 2.0;
 /// A chord's estimate and its proof are both close, so they need less room than [`StepControl`] leaves.
 const BOLDNESS: f64 = 1.008;
 
-#[derive(Debug, Default)]
-pub(super) struct Lines;
-
-impl Lines {
-    /// Whether the task is for lines by shape, with their ends on the source.
-    pub(super) fn serves<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> bool {
-        task.options.degree == 1
-            && task.metric == Metric::Geometric
-            && run.conditions.are_all(Continuity::C(0))
-            && task.tolerance >= task.least_tolerance(Metric::Geometric)
-    }
+/// Whether the task is for lines by shape, with their ends on the source.
+pub(super) fn serves<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> bool {
+    task.options.degree == 1
+        && task.metric == Metric::Geometric
+        && run.conditions.are_all(Continuity::C(0))
+        && task.tolerance >= task.least_tolerance(Metric::Geometric)
 }
 
-impl<const N: usize> Strategy<N> for Lines {
-    fn cover(
-        &mut self,
-        task: &Task<'_, N>,
-        run: &Run<'_, N>,
-        certifier: &mut Certifier<N>,
-        max_segments: usize,
-    ) -> Result<(), Stop> {
-        let mut chords = Chords {
-            task,
-            run,
-            certifier,
-            available: BOLDNESS * task.budget(Metric::Geometric).available,
-            ideal: None,
-        };
-        greedy::cover(&mut chords, task.source, run, max_segments)
-    }
+pub(super) fn cover<const N: usize>(
+    task: &Task<'_, N>,
+    run: &Run<'_, N>,
+    certifier: &mut Certifier<N>,
+    max_segments: usize,
+) -> Result<(), Stop> {
+    let mut chords = Chords {
+        task,
+        run,
+        certifier,
+        available: BOLDNESS * task.budget(Metric::Geometric).available,
+        ideal: None,
+    };
+    greedy::cover(&mut chords, task.source, run, max_segments)
 }
 
 /// The search over one run. Errors are shares of what is available.
@@ -70,13 +62,13 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
     }
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
-        let mut control = self.control(from, guess);
+        let (source, run) = (self.task.source, self.run);
+        let along = |guess| StepControl::along(source, run, from, ORDER, guess);
+        let mut control = along(guess);
         let mut ends = [*from; 2];
         let mut best = None;
         while let Some(t) = control.next() {
-            let error = self.estimate(&mut ends, t);
-            control.record(t, error, StepControl::passes(error));
-            if StepControl::passes(error) {
+            if control.judge(t, self.estimate(&mut ends, t)) {
                 best = Some(ends[1]);
             }
         }
@@ -84,17 +76,7 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         let best = ends[1].t;
         if let Err(error) = self.submit(&ends) {
             self.ideal = None;
-            let shorter = self.control(from, 0.0).short_of(best, error);
-            return greedy::longest_proven(self, from, shorter, |chords, t| {
-                let mut ends = [*from; 2];
-                let error = chords.estimate(&mut ends, t);
-                let verdict = if StepControl::passes(error) {
-                    chords.submit(&ends)
-                } else {
-                    Err(error)
-                };
-                verdict.map(|()| (ends[1], error))
-            });
+            return greedy::longest_proven(self, from, along(0.0).short_of(best, error));
         }
         // Lengths change smoothly, so following their trend makes most first trials the last.
         let ideal = control
@@ -110,36 +92,24 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         })
     }
 
-    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess> {
+        let mut ends = [*from; 2];
+        let error = self.estimate(&mut ends, t);
+        StepControl::check(error)?;
+        self.submit(&ends).map(|()| (ends[1], error))
+    }
+
+    fn submit_two(&mut self, from: &End<N>, t: f64, _: usize) -> Result<(), Excess> {
         let mut first = [*from; 2];
-        if t <= from.t
-            || t >= self.run.range.end
-            || !StepControl::passes(self.estimate(&mut first, t))
-        {
-            return false;
-        }
+        StepControl::check(self.estimate(&mut first, t))?;
         let mut second = [self.run.after(self.task.source, &first[1]); 2];
-        let count = self.certifier.chain.len();
-        let is_done = StepControl::passes(self.estimate(&mut second, self.run.range.end))
-            && self.submit(&first).is_ok()
-            && self.submit(&second).is_ok();
-        if !is_done {
-            self.certifier.chain.truncate(count);
-        }
-        is_done
+        StepControl::check(self.estimate(&mut second, self.run.range.end))?;
+        self.submit(&first)?;
+        self.submit(&second)
     }
 }
 
-impl<'a, const N: usize> Chords<'a, N> {
-    fn control(&self, from: &End<N>, guess: f64) -> StepControl<'a> {
-        StepControl::new(
-            self.run.pieces_from(self.task.source, from),
-            from.t,
-            ORDER,
-            guess,
-        )
-    }
-
+impl<const N: usize> Chords<'_, N> {
     /// Puts the second end at `t`, and estimates the chord's error. A chord needs no direction, so
     /// that is left as it was.
     #[inline(never)]
@@ -168,8 +138,7 @@ impl<'a, const N: usize> Chords<'a, N> {
         )
     }
 
-    /// Returns the chord's error if it fails.
-    fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), f64> {
+    fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Excess> {
         let range = from.t..to.t;
         let proposal = Proposal {
             end_points: self.run.end_points_of(&range),
@@ -181,6 +150,6 @@ impl<'a, const N: usize> Chords<'a, N> {
         };
         self.certifier
             .submit(self.task, &proposal)
-            .map_err(|rejection| rejection.distance / self.available)
+            .map_err(|rejection| Excess(rejection.distance / self.available))
     }
 }

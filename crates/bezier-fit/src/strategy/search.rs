@@ -4,29 +4,16 @@ use std::mem::swap;
 
 use bernstein_core::Continuity;
 
-use super::Stop;
 use super::alternation::rules_out_fewer;
 use super::greedy::{self, Step, Stepper};
+use super::quadratics::submit_pair;
 use super::step_control::StepControl;
 use super::trial::{Basis, Candidate, DesignMatrices, Problem, Solvers};
+use super::{Excess, Stop};
 use crate::Metric;
-use crate::certifier::{Certifier, ErrorBudget, Rejection};
+use crate::certifier::{Certifier, Chain, ErrorBudget, Rejection};
 use crate::source::{End, EndPoint, Run};
 use crate::task::Task;
-
-/// What a strategy tells a [`Search`] of its candidates.
-pub(super) trait Template: Copy {
-    /// The basis for a candidate that has to meet these conditions.
-    fn basis(self, conditions: [Continuity; 2]) -> Basis;
-
-    /// Submits all of a candidate's segments, or none.
-    fn submit<const N: usize>(
-        candidate: &Candidate<N>,
-        end_points: [EndPoint<'_>; 2],
-        task: &Task<'_, N>,
-        certifier: &mut Certifier<N>,
-    ) -> Result<(), Rejection>;
-}
 
 /// Everything that a search reuses from the one before.
 #[derive(Debug, Default)]
@@ -48,17 +35,74 @@ enum Slot {
 }
 
 /// The search over one run. Errors are shares of the budget.
-pub(super) struct Search<'a, const N: usize, T> {
-    pub(super) task: &'a Task<'a, N>,
-    pub(super) run: &'a Run<'a, N>,
-    pub(super) certifier: &'a mut Certifier<N>,
+pub(super) struct Search<'a, const N: usize> {
+    task: &'a Task<'a, N>,
+    run: &'a Run<'a, N>,
+    certifier: &'a mut Certifier<N>,
     work: &'a mut Workspace<N>,
     metric: Metric,
     budget: ErrorBudget,
-    template: std::marker::PhantomData<T>,
 }
 
-impl<'a, const N: usize, T: Template> Search<'a, N, T> {
+impl<const N: usize> Stepper<N> for Search<'_, N> {
+    fn chain(&mut self) -> &mut Chain {
+        &mut self.certifier.chain
+    }
+
+    fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
+        let [single, widest] = self.bases();
+        let last = self.run.range.end;
+        let mut control = self.control(from, guess);
+        let mut may_halve = widest == single;
+        while self.advance(&mut control, from, widest) {
+            // Where two segments will do and one will not, their best lengths do not matter.
+            if may_halve && control.expects_two() {
+                may_halve = false;
+                if greedy::split(self, from, [from.t.midpoint(last), last], 2) {
+                    return Some(Step::Finished);
+                }
+            }
+        }
+        let farthest = control.has_passed().then(|| self.work.best.ends[1].t)?;
+        if self.work.best.basis != single {
+            // One is the better buy if it finishes the run as the pair does, or gets half as far.
+            let share = if farthest == last { 1.0 } else { 0.5 };
+            let mut alone = self.control(from, share * (farthest - from.t));
+            while self.advance(&mut alone, from, single) && alone.has_passed() {}
+        }
+        let Err(error) = self.submit(Slot::Best) else {
+            return Some(Step::To {
+                end: self.work.best.ends[1],
+                guess: control.guess_after(farthest),
+            });
+        };
+        let again = match self.work.best.basis == widest {
+            true => self.control(from, 0.0).short_of(farthest, error),
+            // It was a single quadratic that failed, so the pair is still in question.
+            false => self.control(from, farthest - from.t),
+        };
+        greedy::longest_proven(self, from, again)
+    }
+
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess> {
+        let estimate = self.try_to(from, t, self.bases()[1]);
+        StepControl::check(estimate)?;
+        self.submit(Slot::Trial)?;
+        Ok((self.work.trial.ends[1], estimate))
+    }
+
+    fn submit_two(&mut self, from: &End<N>, t: f64, segments: usize) -> Result<(), Excess> {
+        let [first, second] = [2, 3].map(|most| self.bases()[usize::from(segments > most)]);
+        StepControl::check(self.try_to(from, t, first))?;
+        let next = self.run.after(self.task.source, &self.work.trial.ends[1]);
+        swap(&mut self.work.trial, &mut self.work.first_half);
+        StepControl::check(self.try_to(&next, self.run.range.end, second))?;
+        self.submit(Slot::FirstHalf)?;
+        self.submit(Slot::Trial)
+    }
+}
+
+impl<'a, const N: usize> Search<'a, N> {
     pub(super) fn new(
         task: &'a Task<'a, N>,
         run: &'a Run<'a, N>,
@@ -72,16 +116,12 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
             work,
             metric: task.metric,
             budget: task.budget(task.metric),
-            template: std::marker::PhantomData,
         }
     }
 
     /// Covers the run greedily. A parametric fit is a geometric one too, so it gets its chance to do
     /// with fewer segments.
-    pub(super) fn cover(&mut self, max_segments: usize) -> Result<(), Stop>
-    where
-        Self: Stepper<N>,
-    {
+    pub(super) fn cover(&mut self, max_segments: usize) -> Result<(), Stop> {
         if self.metric == Metric::Parametric
             || self.task.tolerance < self.task.least_tolerance(Metric::Geometric)
         {
@@ -109,103 +149,55 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         by_shape
     }
 
-    fn cover_by(&mut self, metric: Metric, max_segments: usize) -> Result<(), Stop>
-    where
-        Self: Stepper<N>,
-    {
+    fn cover_by(&mut self, metric: Metric, max_segments: usize) -> Result<(), Stop> {
         self.metric = metric;
         self.budget = self.task.budget(metric);
         self.work.solvers.forget();
         greedy::cover(self, self.task.source, self.run, max_segments)
     }
 
-    pub(super) fn best(&self) -> &Candidate<N> {
-        &self.work.best
+    /// That of one segment, and that of the longest step: a [pair](super::quadratics) of quadratics.
+    fn bases(&self) -> [Basis; 2] {
+        match self.task.options.degree {
+            2 => [Basis::Bernstein(2), Basis::QuadraticPair],
+            degree => [Basis::Bernstein(degree); 2],
+        }
     }
 
     /// A fresh search for the length of a step.
-    pub(super) fn control(&self, from: &End<N>, guess: f64) -> StepControl<'a> {
+    fn control(&self, from: &End<N>, guess: f64) -> StepControl<'a> {
         // The power of its length that a segment's error grows with, until trials show otherwise.
         let degree = self.task.options.degree;
         let order = match self.metric {
             Metric::Geometric => (2 * degree).min(degree + 3),
             Metric::Parametric => degree + 1,
         };
-        StepControl::new(
-            self.run.pieces_from(self.task.source, from),
-            from.t,
-            order as f64,
-            guess,
-        )
+        StepControl::along(self.task.source, self.run, from, order as f64, guess)
     }
 
     /// Makes the next trial that `control` asks for, and keeps it as the best if its estimate passes. False
     /// if there is none.
-    pub(super) fn advance(
-        &mut self,
-        control: &mut StepControl<'_>,
-        from: &End<N>,
-        template: T,
-    ) -> bool {
+    fn advance(&mut self, control: &mut StepControl<'_>, from: &End<N>, basis: Basis) -> bool {
         let Some(t) = control.next() else {
             return false;
         };
-        let error = self.try_to(from, t, template);
-        control.record(t, error, StepControl::passes(error));
-        if StepControl::passes(error) {
+        if control.judge(t, self.try_to(from, t, basis)) {
             swap(&mut self.work.trial, &mut self.work.best);
         }
         true
     }
 
-    /// Submits the best candidate, or else returns its error.
-    pub(super) fn submit_best(&mut self) -> Result<(), f64> {
-        self.submit(Slot::Best)
-    }
-
-    /// The [step](greedy::longest_proven) when estimates have missed something.
-    pub(super) fn longest_proven(
-        &mut self,
-        control: StepControl<'_>,
-        from: &End<N>,
-        template: T,
-    ) -> Option<Step<N>>
-    where
-        Self: Stepper<N>,
-    {
-        greedy::longest_proven(self, from, control, |search, t| {
-            let estimate = search.try_to(from, t, template);
-            if !StepControl::passes(estimate) {
-                return Err(estimate);
-            }
-            search.submit(Slot::Trial)?;
-            Ok((search.work.trial.ends[1], estimate))
-        })
-    }
-
-    /// Covers the rest of the run with two candidates that meet at `t`, or else submits nothing.
-    pub(super) fn submit_two(&mut self, from: &End<N>, t: f64, templates: [T; 2]) -> bool {
-        let end = self.run.range.end;
-        if t <= from.t || t >= end || !StepControl::passes(self.try_to(from, t, templates[0])) {
-            return false;
-        }
-        // Both estimates come before the dearer proofs.
-        let count = self.certifier.chain.len();
-        let next = self.run.after(self.task.source, &self.work.trial.ends[1]);
-        swap(&mut self.work.trial, &mut self.work.first_half);
-        let done = StepControl::passes(self.try_to(&next, end, templates[1]))
-            && self.submit(Slot::FirstHalf).is_ok()
-            && self.submit(Slot::Trial).is_ok();
-        if !done {
-            self.certifier.chain.truncate(count);
-        }
-        done
-    }
-
     /// Fits the trial from `from` to `t`, and returns its estimated error.
     #[inline]
-    fn try_to(&mut self, from: &End<N>, t: f64, template: T) -> f64 {
+    fn try_to(&mut self, from: &End<N>, t: f64, basis: Basis) -> f64 {
         let asked = self.run.conditions_of(&(from.t..t));
+        // It takes a pair only if the ends fix more than three control points.
+        let basis = match basis {
+            Basis::QuadraticPair if asked[0].conditions() + asked[1].conditions() <= 3 => {
+                Basis::Bernstein(2)
+            }
+            _ => basis,
+        };
         // Matching by shape pairs the ends off anyway, so they may as well stay, if there is room.
         let held = asked.map(|condition| {
             if condition == Continuity::None {
@@ -229,10 +221,7 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         let problem = Problem {
             source: self.task.source,
             run: self.run,
-            design: self
-                .work
-                .matrices
-                .get(template.basis(asked), conditions, metric),
+            design: self.work.matrices.get(basis, conditions, metric),
             tangent_scale: self.task.options.tangent_scale.unwrap_or_default(),
             budget: self.budget,
             from,
@@ -242,9 +231,9 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
         self.work.trial.error / self.budget.available
     }
 
-    /// Submits a candidate if it keeps the source's character. Returns its error if it fails.
+    /// Submits a candidate if it keeps the source's character.
     #[inline]
-    fn submit(&mut self, slot: Slot) -> Result<(), f64> {
+    fn submit(&mut self, slot: Slot) -> Result<(), Excess> {
         let candidate = match slot {
             Slot::Trial => &self.work.trial,
             Slot::Best => &self.work.best,
@@ -257,7 +246,7 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
             && self.task.source.dimension() > 1
             && self.task.options.tangent_scale.is_none();
         if is_guarded && !candidate.turns_like_its_source(self.budget.noise) {
-            return Err(2.0);
+            return Err(Excess(2.0));
         }
         let mut end_points = self.run.end_points_of(&candidate.range());
         for (end_point, condition) in end_points.iter_mut().zip(candidate.conditions) {
@@ -265,8 +254,12 @@ impl<'a, const N: usize, T: Template> Search<'a, N, T> {
                 *end_point = EndPoint::Free;
             }
         }
-        T::submit(candidate, end_points, self.task, self.certifier)
-            .map_err(|rejection| self.error_of(rejection))
+        let whole = candidate.proposal(end_points);
+        let outcome = match candidate.basis {
+            Basis::Bernstein(_) => self.certifier.submit(self.task, &whole),
+            Basis::QuadraticPair => submit_pair(&candidate.ends, &whole, self.task, self.certifier),
+        };
+        outcome.map_err(|rejection| Excess(self.error_of(rejection)))
     }
 
     /// Inlined, the division would also be made after every success, on bits that can be a slow subnormal.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use bezier_metrics::internal::Piece;
 
-use super::rough;
-use crate::source::find_piece;
+use super::{Excess, rough};
+use crate::source::{End, Run, Source, find_piece};
 
 /// A segment is long enough once it is within this share of the longest possible.
 const PRECISION: f64 = 0.02;
@@ -47,10 +47,17 @@ pub(super) struct StepControl<'a> {
 
 impl<'a> StepControl<'a> {
     /// A search whose first trial is about `guess` long.
-    pub(super) fn new(pieces: &'a [Piece], start: f64, order: f64, guess: f64) -> Self {
+    pub(super) fn along<const N: usize>(
+        source: &'a Source<N>,
+        run: &Run<'_, N>,
+        from: &End<N>,
+        order: f64,
+        guess: f64,
+    ) -> Self {
+        let pieces = run.pieces_from(source, from);
         Self {
             pieces,
-            ..Self::within(start..pieces[pieces.len() - 1].end, order, guess)
+            ..Self::within(from.t..pieces[pieces.len() - 1].end, order, guess)
         }
     }
 
@@ -86,6 +93,11 @@ impl<'a> StepControl<'a> {
         error <= CEILING
     }
 
+    /// The same as a result.
+    pub(super) fn check(error: f64) -> Result<(), Excess> {
+        Self::passes(error).then_some(()).ok_or(Excess(error))
+    }
+
     /// The farthest that a first trial goes when nothing is known.
     pub(super) fn horizon(pieces: &[Piece]) -> f64 {
         pieces
@@ -99,7 +111,7 @@ impl<'a> StepControl<'a> {
     }
 
     /// The same search, knowing that a trial to `t` has failed with this error.
-    pub(super) fn short_of(mut self, t: f64, error: f64) -> Self {
+    pub(super) fn short_of(mut self, t: f64, Excess(error): Excess) -> Self {
         self.record(t, error, false);
         self
     }
@@ -118,6 +130,13 @@ impl<'a> StepControl<'a> {
     pub(super) fn expects_two(&self) -> bool {
         let needed = (self.end - self.start) / self.predicted;
         self.passed < self.end && (self.failed <= self.end || needed > 1.2) && needed < 1.7
+    }
+
+    /// Records a trial by its estimate, and returns whether that passes.
+    #[inline]
+    pub(super) fn judge(&mut self, t: f64, error: f64) -> bool {
+        self.record(t, error, Self::passes(error));
+        Self::passes(error)
     }
 
     /// Records a trial that ended at `t`, with its error as a share of the budget.
@@ -241,9 +260,10 @@ mod tests {
     /// The farthest end that passes, and how many trials it took, on 100 spans of length 1.
     fn search(error: impl Fn(f64) -> f64) -> (f64, usize) {
         let source = Loaded::new(&polyline(&[[0.0; 2]; 101])).source;
-        let mut control = StepControl::new(source.list(), 0.0, 4.0, 4.0);
+        let mut control = StepControl::within(0.0..100.0, 4.0, 4.0);
+        control.pieces = source.list();
         while let Some(t) = control.next() {
-            control.record(t, error(t), StepControl::passes(error(t)));
+            control.judge(t, error(t));
         }
         (control.passed, control.trials)
     }

@@ -68,19 +68,18 @@ pub(crate) struct Outline<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Outline<'a, N> {
-    /// The outlines of all the stretches, for chords within `flatness`.
+    /// The outlines of all the stretches.
     pub(crate) fn all(
         task: &Task<'a, N>,
         stretches: &'a [Stretch<'a, N>],
-        flatness: f64,
     ) -> impl Iterator<Item = Self> {
         let gap = task.source.closable_gap(task.tolerance);
         let chains =
             stretches.chunk_by(move |_, next| task.source.gap_before(next.pieces().start) <= gap);
-        chains.map(move |chain| Self::new(task, chain, flatness))
+        chains.map(move |chain| Self::new(task, chain))
     }
 
-    fn new(task: &Task<'a, N>, stretches: &'a [Stretch<'a, N>], flatness: f64) -> Self {
+    fn new(task: &Task<'a, N>, stretches: &'a [Stretch<'a, N>]) -> Self {
         let Task {
             source,
             options,
@@ -101,9 +100,9 @@ impl<'a, const N: usize> Outline<'a, N> {
             edges: Vec::new(),
             source,
             metric,
-            conditions: Conditions::new(options, source.dimension()),
+            conditions: task.conditions,
             keeps_tangents: options.asks_for_tangents(),
-            flatness,
+            flatness: 0.98 * task.budget(metric).available,
             is_closed: (vertices[0].position - vertices[stretches.len()].position).norm()
                 <= source.coincident,
             vertices,

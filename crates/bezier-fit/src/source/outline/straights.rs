@@ -114,15 +114,10 @@ impl<const N: usize> Outline<'_, N> {
                 <= turn_of(degrees)
         };
         if self.keeps_tangents {
-            let conditions = [
-                self.conditions.start,
-                self.conditions.joint,
-                self.conditions.end,
-            ];
-            let keeps_speed = conditions
-                .iter()
-                .any(|condition| matches!(condition, Continuity::C(1..)));
-            return !keeps_speed && is_aligned(0, 0.0) && is_aligned(1, 0.0);
+            let keeps_speed = |place| matches!(place, Continuity::C(1..));
+            return !self.conditions.places().into_iter().any(keeps_speed)
+                && is_aligned(0, 0.0)
+                && is_aligned(1, 0.0);
         }
         let vertices = [edge.stretches.start, edge.stretches.end];
         (0..2).all(|side| !self.is_smooth_at(vertices[side]) || is_aligned(side, CORNER_ANGLE))

@@ -8,10 +8,10 @@ use super::chord::Seen;
 use super::limits::half_circle_at_most;
 use crate::certifier::Chain;
 use crate::source::{End, Run};
-use crate::strategy::Stop;
 use crate::strategy::greedy::{self, Step, Stepper};
 use crate::strategy::peak::peak;
 use crate::strategy::step_control::StepControl;
+use crate::strategy::{Excess, Stop};
 
 const SAMPLES: usize = 12;
 
@@ -43,26 +43,16 @@ impl<'a, const N: usize> Planner<'a, N> {
     pub(super) fn cover_with_longest(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Stop> {
         let part = self.run.part(from.piece..to.piece + 1, from.t..to.t);
         let (source, max_segments) = (self.task.source, self.max_segments);
-        greedy::cover(
-            &mut Steps {
-                planner: self,
-                part: &part,
-            },
-            source,
-            &part,
-            max_segments,
-        )
+        let mut steps = Steps {
+            planner: self,
+            part: &part,
+        };
+        greedy::cover(&mut steps, source, &part, max_segments)
     }
 
     /// A search for an arc from `from` that ends no later than `last`.
     pub(super) fn control(&self, from: &End<N>, last: f64, guess: f64) -> StepControl<'a> {
-        StepControl::new(
-            self.run.pieces_from(self.task.source, from),
-            from.t,
-            ORDER,
-            guess,
-        )
-        .until(last)
+        StepControl::along(self.task.source, self.run, from, ORDER, guess).until(last)
     }
 
     /// The longest arc by its estimate.
@@ -74,8 +64,7 @@ impl<'a, const N: usize> Planner<'a, N> {
         let mut best = None;
         while let Some(t) = control.next() {
             let trial = self.trial(from, t);
-            control.record(t, trial.error, StepControl::passes(trial.error));
-            if StepControl::passes(trial.error) {
+            if control.judge(t, trial.error) {
                 best = Some(trial);
             }
         }
@@ -135,14 +124,13 @@ impl<'a, const N: usize> Planner<'a, N> {
         )
     }
 
-    /// Returns the error if it fails.
-    fn submit_trial(&mut self, trial: &Trial<N>) -> Result<(), f64> {
+    fn submit_trial(&mut self, trial: &Trial<N>) -> Result<(), Excess> {
         let joints = trial.ends.each_ref().map(Into::into);
         let mut outcome = self.submit(joints, trial.plainest());
         if outcome.is_err() && trial.plainest() != trial.bulge {
             outcome = self.submit(joints, trial.bulge);
         }
-        outcome.map_err(|rejection| rejection.distance / self.available)
+        outcome.map_err(|rejection| Excess(rejection.distance / self.available))
     }
 }
 
@@ -206,7 +194,8 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
         let end = best.ends[1];
         // A search that stops just short of a half circle would leave a third piece of a whole one.
         let share = (end.t - from.t) / (last - from.t);
-        if (0.48..0.5).contains(&share) && self.split(from, from.t.midpoint(last), 2) {
+        let halves = [from.t.midpoint(last), last];
+        if (0.48..0.5).contains(&share) && greedy::split(self, from, halves, 2) {
             return Some(Step::Finished);
         }
         let Err(error) = self.planner.submit_trial(&best) else {
@@ -216,35 +205,22 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
             });
         };
         let shorter = self.planner.control(from, last, 0.0).short_of(end.t, error);
-        greedy::longest_proven(self, from, shorter, |steps, t| {
-            let trial = steps.planner.trial(from, t);
-            let verdict = if StepControl::passes(trial.error) {
-                steps.planner.submit_trial(&trial)
-            } else {
-                Err(trial.error)
-            };
-            verdict.map(|()| (trial.ends[1], trial.error))
-        })
+        greedy::longest_proven(self, from, shorter)
     }
 
-    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
-        let last = self.part.range.end;
-        if t <= from.t || t >= last {
-            return false;
-        }
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess> {
+        let trial = self.planner.trial(from, t);
+        StepControl::check(trial.error)?;
+        self.planner.submit_trial(&trial)?;
+        Ok((trial.ends[1], trial.error))
+    }
+
+    fn submit_two(&mut self, from: &End<N>, t: f64, _: usize) -> Result<(), Excess> {
         let first = self.planner.trial(from, t);
-        let second = self.planner.trial(
-            &self.part.after(self.planner.task.source, &first.ends[1]),
-            last,
-        );
-        let count = self.chain().len();
-        let is_done = StepControl::passes(first.error.max(second.error))
-            && [first, second]
-                .iter()
-                .all(|trial| self.planner.submit_trial(trial).is_ok());
-        if !is_done {
-            self.chain().truncate(count);
-        }
-        is_done
+        let joint = self.part.after(self.planner.task.source, &first.ends[1]);
+        let second = self.planner.trial(&joint, self.part.range.end);
+        StepControl::check(first.error.max(second.error))?;
+        self.planner.submit_trial(&first)?;
+        self.planner.submit_trial(&second)
     }
 }

@@ -14,19 +14,26 @@ mod sweep;
 
 use std::ops::Range;
 
-use bernstein_core::Continuity;
 use bernstein_core::internal::Point;
+use bernstein_core::{Continuity, Path};
 
 use self::chord::{Chord, Vector2};
 use self::limits::{Limits, half_circle_at_most};
 use self::nodes::Nodes;
 use self::sweep::Sweep;
 use super::arc_length::ArcLength;
-use super::{Stop, Strategy};
-use crate::Metric;
-use crate::certifier::{Certifier, Matching, Proposal, Rejection};
-use crate::source::{Circular, End, Run};
+use super::{Stop, Strategy, Stretches};
+use crate::certifier::{Certifier, Chain, Matching, Proposal, Rejection};
+use crate::conditions::Conditions;
+use crate::source::{self, Circular, End, Run, Source};
 use crate::task::Task;
+use crate::{FitError, Metric, Options};
+
+/// A curve may leave its plane by this share of the tolerance.
+const FLAT: f64 = 0.25;
+
+/// Arcs that are within this share of the curve's radius are the source's own.
+const EXACT: f64 = 1e-9;
 
 /// Within a curved run, a straight part is a line of its own from this many tolerances on.
 const SHORTEST_STRAIGHT: f64 = 8.0;
@@ -39,6 +46,31 @@ pub(super) struct Arcs {
 }
 
 impl<const N: usize> Strategy<N> for Arcs {
+    fn conditions(&self, options: &Options, _: usize) -> Conditions {
+        let all = match options.continuity.is_none() || options.asks_for_tangents() {
+            true => Continuity::G1,
+            false => Continuity::C(0),
+        };
+        Conditions::asked(options, all, |_| all)
+    }
+
+    fn prepare(&self, source: &mut Source<N>, tolerance: f64) -> Result<(), FitError> {
+        source.find_plane();
+        if source.plane.depth > (FLAT * tolerance).max(source.rounding_gap()) {
+            let depth = source.frame.length_at_least(source.plane.depth);
+            return Err(FitError::NotPlanar { depth });
+        }
+        Ok(())
+    }
+
+    fn stretches<'a>(&self, task: &Task<'a, N>, kept: Option<&'a Path>) -> Stretches<'a, N> {
+        let list = source::stretches(task, kept)?;
+        if task.options.simplify || task.tolerance < task.least_tolerance(task.metric) {
+            return Ok(list);
+        }
+        Ok(source::merge_collinear(list, task.source, task.conditions))
+    }
+
     fn cover(
         &mut self,
         task: &Task<'_, N>,
@@ -60,6 +92,14 @@ impl<const N: usize> Strategy<N> for Arcs {
             max_segments,
         }
         .cover_run()
+    }
+
+    fn passes_through(&self, task: &Task<'_, N>, chain: &Chain, is_kept: bool) -> bool {
+        let frame = &task.source.frame;
+        let mut spans = task.curve.into_spans();
+        is_kept
+            || chain.bound() <= EXACT * frame.radius() + 16.0 * frame.resolution()
+                && spans.all(|span| span.degree() <= 1 || span.unequal_weights().is_some())
     }
 }
 

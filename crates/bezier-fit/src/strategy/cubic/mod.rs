@@ -11,10 +11,11 @@ mod single;
 use bernstein_core::Continuity;
 use bernstein_core::internal::RawSpan;
 
+use super::Excess;
 use crate::certifier::{Joined, Proven, Sink, certify};
 use crate::conditions::Conditions;
 use crate::source::Controls;
-use crate::{Form, Metric, Options, QuadraticSpline};
+use crate::{Metric, Options, QuadraticSpline};
 
 /// What a cubic is to become.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +25,9 @@ pub(crate) enum Target {
 }
 
 impl Target {
-    /// `None` unless the conditions and metric are those that the degree has by default.
+    /// For Béziers. `None` unless the conditions and metric are those that the degree has by default.
     pub(crate) fn of(options: &Options, conditions: &Conditions, metric: Metric) -> Option<Self> {
         let (target, continuity) = match options.degree {
-            _ if options.form != Form::Beziers => return None,
             1 => (Self::Lines, Continuity::C(0)),
             2 => (Self::Quadratics, Continuity::G1),
             _ => return None,
@@ -48,49 +48,29 @@ impl Target {
         joined: &'a mut Joined,
     ) -> Option<Proven<'a>> {
         match (self, span.dimension) {
-            (Self::Lines, 2) => joined_lines::<2>(span, tolerance, joined),
-            (Self::Lines, _) => joined_lines::<3>(span, tolerance, joined),
-            (Self::Quadratics, 2) => joined_quadratics::<2>(span, tolerance, joined),
-            (Self::Quadratics, _) => joined_quadratics::<3>(span, tolerance, joined),
+            (Self::Lines, 2) => prove::<2, 1>(span, tolerance, joined),
+            (Self::Lines, _) => prove::<3, 1>(span, tolerance, joined),
+            (Self::Quadratics, 2) => prove::<2, 2>(span, tolerance, joined),
+            (Self::Quadratics, _) => prove::<3, 2>(span, tolerance, joined),
         }
     }
 }
 
 #[inline(never)]
-#[allow(
-    clippy::redundant_closure,
-    reason = "only a closure can be marked for inlining"
-)]
-fn joined_lines<'a, const D: usize>(
+fn prove<'a, const D: usize, const DEGREE: usize>(
     span: &'a RawSpan<'a>,
     tolerance: f64,
     joined: &'a mut Joined,
 ) -> Option<Proven<'a>> {
     joined.prove::<D>(
         span,
-        1,
+        DEGREE,
         tolerance,
         #[inline(always)]
-        |certifier| lines::cover(certifier),
-    )
-}
-
-#[inline(never)]
-#[allow(
-    clippy::redundant_closure,
-    reason = "only a closure can be marked for inlining"
-)]
-fn joined_quadratics<'a, const D: usize>(
-    span: &'a RawSpan<'a>,
-    tolerance: f64,
-    joined: &'a mut Joined,
-) -> Option<Proven<'a>> {
-    joined.prove::<D>(
-        span,
-        2,
-        tolerance,
-        #[inline(always)]
-        |certifier| quadratics::cover(certifier),
+        |certifier| match DEGREE {
+            1 => lines::cover(certifier),
+            _ => quadratics::cover(certifier),
+        },
     )
 }
 
@@ -110,13 +90,12 @@ pub(crate) fn with_lines<const D: usize>(
     )
 }
 
-/// The spline of one quadratic or a pair. If neither passes, the error is the pair's, as an estimated
-/// multiple of the tolerance.
+/// The spline of one quadratic or a pair. If neither passes, the error is the pair's, if it was tried.
 #[inline(never)]
 pub(crate) fn with_one_or_two(
     cubic: &Controls,
     tolerance: f64,
-) -> Result<QuadraticSpline, Option<f64>> {
+) -> Result<QuadraticSpline, Option<Excess>> {
     let mut error = None;
     QuadraticSpline::prove(
         cubic,

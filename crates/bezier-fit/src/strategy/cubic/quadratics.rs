@@ -1,5 +1,5 @@
 //! The fewest G¹ quadratics for a cubic: one or a pair for all of it if they pass, and else the steps
-//! that [the general strategy](crate::strategy::quadratics) takes.
+//! that [the general search](crate::strategy::search) takes.
 
 use bezier_metrics::internal::accelerated;
 
@@ -7,6 +7,7 @@ use super::end::End;
 use super::parts::{Part, Trial};
 use super::{pair, single};
 use crate::certifier::{CubicCertifier, Sink};
+use crate::strategy::Excess;
 use crate::strategy::greedy::evener_joints;
 use crate::strategy::step_control::StepControl;
 
@@ -17,11 +18,7 @@ const ORDER: f64 = 4.0;
 #[inline(always)]
 pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl Sink<D>>) {
     if let Some(error) = one_or_two(certifier) {
-        in_steps(
-            certifier,
-            [End::first(certifier.cubic()), End::last(certifier.cubic())],
-            error,
-        );
+        in_steps(certifier, error);
     }
 }
 
@@ -29,7 +26,7 @@ pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl S
 #[inline(always)]
 pub(super) fn one_or_two<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-) -> Option<f64> {
+) -> Option<Excess> {
     let ends = [End::first(certifier.cubic()), End::last(certifier.cubic())];
     if let Some(part) = single::fit(certifier, &ends, false).part {
         part.accept(certifier);
@@ -38,7 +35,7 @@ pub(super) fn one_or_two<const D: usize>(
     let Trial { error, part } = trial(certifier, 2, &ends, false);
     part.map(|part| part.accept(certifier))
         .is_none()
-        .then_some(error)
+        .then_some(Excess(error))
 }
 
 /// Fits `count` quadratics. The error is found `closely` if it is to steer a search.
@@ -58,37 +55,28 @@ fn trial<const D: usize>(
     )
 }
 
-/// For a cubic on which one pair has this `error`. False if it was given up.
+/// For a cubic on which one pair has this `error`. `None` if it was given up.
 #[inline(never)]
 fn in_steps<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-    [first, last]: [End<D>; 2],
-    error: f64,
-) -> bool {
-    let Some((mut pending, mut guess)) = step(
-        certifier,
-        [first, last],
-        StepControl::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error),
-    ) else {
-        return false;
-    };
+    error: Excess,
+) -> Option<()> {
+    let [first, last] = [End::first(certifier.cubic()), End::last(certifier.cubic())];
+    let control = StepControl::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error);
+    let (mut pending, mut guess) = step(certifier, [first, last], control)?;
     // Each step waits for the next, since the last two may be evened out.
     loop {
         let from = pending.ends[1];
-        let Some((part, length)) = step(
-            certifier,
-            [from, last],
-            StepControl::within(from.t..1.0, ORDER, guess),
-        ) else {
-            return false;
-        };
+        let control = StepControl::within(from.t..1.0, ORDER, guess);
+        let (part, length) = step(certifier, [from, last], control)?;
         if part.ends[1].t == 1.0 {
             let parts = even_out(certifier, &pending, &part).unwrap_or([pending, part]);
-            return parts.iter().all(|part| part.accept(certifier));
+            return parts
+                .iter()
+                .all(|part| part.accept(certifier))
+                .then_some(());
         }
-        if !pending.accept(certifier) {
-            return false;
-        }
+        pending.accept(certifier).then_some(())?;
         pending = part;
         guess = length;
     }

@@ -16,16 +16,19 @@ mod search;
 mod spans;
 mod windows;
 
+use bernstein_core::{Continuity, CurveError, Path};
+
 use self::anchor::Anchor;
 use self::fixed_knots::FixedKnot;
 use self::search::{Search, Work};
 use self::spans::Spans;
 use self::windows::Windows;
-use super::{Stop, Strategy};
-use crate::certifier::Certifier;
-use crate::source::Run;
+use super::{Size, Stop, Strategy, Stretches};
+use crate::certifier::{Certifier, Chain};
+use crate::conditions::Conditions;
+use crate::source::{self, Run};
 use crate::task::Task;
-use crate::{Form, Metric};
+use crate::{Metric, Options};
 
 /// A geometric step costs the cube of the dimension times the degree. Above this of either, the fit
 /// stays parametric.
@@ -41,6 +44,25 @@ pub(super) struct Spline<const N: usize> {
 }
 
 impl<const N: usize> Strategy<N> for Spline<N> {
+    fn conditions(&self, options: &Options, dimension: usize) -> Conditions {
+        let joint = options.continuity.unwrap_or(Continuity::G1);
+        Conditions::asked(options, joint, |continuity| match continuity {
+            // The graph of a function is smooth only if its derivative is continuous.
+            Continuity::G1 if dimension == 1 => Continuity::C(1),
+            // One spline holds together in any case.
+            Continuity::None => Continuity::C(0),
+            _ => continuity,
+        })
+    }
+
+    fn is_whole(&self) -> bool {
+        true
+    }
+
+    fn stretches<'a>(&self, task: &Task<'a, N>, _: Option<&'a Path>) -> Stretches<'a, N> {
+        source::cut(task, false)
+    }
+
     fn cover(
         &mut self,
         task: &Task<'_, N>,
@@ -93,9 +115,7 @@ impl<const N: usize> Strategy<N> for Spline<N> {
         if task.options.simplify && task.source.pieces.degree() <= degree {
             try_also(Metric::Parametric, fixed_knots::at_every_jump(task, run));
         }
-        // Reparametrising would part a Bézier segment from its range.
         if task.metric == Metric::Geometric
-            && task.options.form == Form::Spline
             && task.tolerance >= task.least_tolerance(Metric::Geometric)
             && N.max(degree) <= LARGEST_GEOMETRIC
         {
@@ -105,6 +125,16 @@ impl<const N: usize> Strategy<N> for Spline<N> {
             );
         }
         best.map(drop)
+    }
+
+    fn size(&self, task: &Task<'_, N>, chain: &Chain, _: usize) -> Result<Size, CurveError> {
+        let spline = chain.to_nurbs(task.source.dimension(), task.options.degree)?;
+        Ok(Size::of_spline(spline.points().len()))
+    }
+
+    /// The chain stays empty if the source's own spline is best.
+    fn passes_through(&self, _: &Task<'_, N>, chain: &Chain, _: bool) -> bool {
+        chain.len() == 0
     }
 }
 

@@ -1,4 +1,3 @@
-use bernstein_core::internal::Spans;
 use bernstein_core::{Bezier, Continuity, Curve};
 
 use super::{Basis, Candidate, DesignMatrices, Problem, Solvers};
@@ -16,15 +15,10 @@ fn solve(
 ) -> (Vec<f64>, f64) {
     let loaded = Loaded::new(curve);
     let source = &loaded.source;
-    let options = crate::Options::new(0).with_continuity(condition);
-    let list = stretches(
-        loaded.curve.view(),
-        source,
-        &Conditions::new(&options, 2),
-        &options,
-        1.0,
-    )
-    .unwrap();
+    let options = &crate::Options::new(0).with_continuity(condition);
+    let mut task = loaded.task(metric, 1.0);
+    (task.options, task.conditions) = (options, Conditions::new(options, 2));
+    let list = stretches(&task, None).unwrap();
     let [Stretch::Fitted(run)] = &list[..] else {
         panic!()
     };

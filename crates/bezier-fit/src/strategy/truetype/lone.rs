@@ -4,6 +4,7 @@
 use super::{Limits, NEARLY, even};
 use crate::QuadraticSpline;
 use crate::source::Controls;
+use crate::strategy::Excess;
 use crate::strategy::cubic::with_one_or_two;
 
 /// Otherwise the error is the fewest off-curve points that are still worth a try.
@@ -26,7 +27,7 @@ pub(super) fn fit(
     match outcome {
         Ok(_) if count > limits.most => Err(count),
         Ok(spline) => Ok(spline),
-        Err(Some(error)) => Err(
+        Err(Some(Excess(error))) => Err(
             if error > NEARLY && even::takes_more_than_two(cubic, tolerance) {
                 3
             } else {
