@@ -6,7 +6,7 @@ use bernstein_core::internal::{
 };
 use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
-use super::proof::Operands;
+use super::operands::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
 use crate::source::Vector;
 use crate::task::Task;
@@ -230,7 +230,7 @@ impl<const N: usize> Circles<N> {
         allowed: f64,
         cuts: u32,
     ) -> Result<Option<f64>, Rejection> {
-        let Operands { source, range, .. } = operands;
+        let source = operands.source;
         let curvature = circle.curvature;
         // The least value of F, inside the circle, for which the distance passes.
         let accepted = allowed * (1.0 - 0.5 * curvature * allowed) * (1.0 - 1e-3);
@@ -239,7 +239,7 @@ impl<const N: usize> Circles<N> {
         let mut end_gap = 0.0_f64;
         let mut reached = None;
         for piece in operands.pieces {
-            let overlap = piece.start.max(range.start)..piece.end.min(range.end);
+            let overlap = operands.overlap(piece);
             let at = |cut: u32| Ratio::unit(f64::from(cut) / f64::from(cuts)).of_range(&overlap);
             for part in (0..cuts)
                 .map(|cut| at(cut)..at(cut + 1))

@@ -7,7 +7,7 @@ use bernstein_core::internal::{
 };
 use bezier_metrics::internal::{Piece, WARP_DEGREE, WARP_NODES, Warp};
 
-use super::proof::Operands;
+use super::operands::Operands;
 use super::{Matching, Rejection};
 use crate::source::{Block, Powers, Vector, WIDTH};
 

@@ -12,6 +12,7 @@ mod faults;
 mod feet;
 mod finish;
 mod matching;
+mod operands;
 mod own_spline;
 mod proof;
 mod result;
@@ -35,8 +36,9 @@ pub(crate) use self::cubic::{
     certify, check_row, quadratic_of,
 };
 pub(crate) use self::matching::Matching;
+use self::operands::Operands;
 pub(crate) use self::own_spline::OwnSpline;
-use self::proof::{Operands, Prover};
+use self::proof::Prover;
 pub use self::result::Fit;
 pub(crate) use self::spline::SplineProposal;
 use crate::source::EndPoint;

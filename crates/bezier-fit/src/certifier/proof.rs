@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use bernstein_core::internal::{Point, Ratio, is_small};
-use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Warp};
+use bernstein_core::internal::{Ratio, is_small};
+use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Warp};
 
+use super::Rejection;
 use super::feet::{Feet, Match};
-use super::{Matching, Proposal, Rejection};
-use crate::Metric;
-use crate::source::find_piece;
-use crate::task::Task;
+use super::operands::Operands;
 
 /// Halvings of one difference before a parametric proof gives up; a few are usual.
 const HALVINGS: usize = 200;
@@ -19,65 +17,6 @@ const WARPED_HALVINGS: usize = 8;
 
 /// How many times one piece's warp may be cut.
 const WARP_CUTS: usize = 64;
-
-/// A range of the source, and a segment exactly as it will be delivered, in the source's frame.
-#[derive(Clone, Debug)]
-pub(super) struct Operands<'a, const N: usize> {
-    pub(super) source: &'a Pieces<N>,
-    /// The source's pieces that overlap `range`.
-    pub(super) pieces: &'a [Piece],
-    pub(super) range: Range<f64>,
-    /// The segment's homogeneous control points: finite, with positive weights.
-    pub(super) points: &'a [Point<N>],
-    pub(super) rational: bool,
-    /// The distance of the farthest one from the origin.
-    pub(super) radius: f64,
-    pub(super) matching: Option<Matching<'a>>,
-}
-
-impl<'a, const N: usize> Operands<'a, N> {
-    /// For a proposal whose delivered control points are `points`.
-    #[inline(always)]
-    pub(super) fn new(
-        task: &Task<'a, N>,
-        proposal: &Proposal<'a, N>,
-        points: &'a [Point<N>],
-        radius: f64,
-    ) -> Self {
-        let Proposal {
-            range, near_piece, ..
-        } = proposal;
-        let source = task.source;
-        let pieces = source.list();
-        let near = Some(*near_piece).filter(|&near| pieces[near].start <= range.start);
-        let first = find_piece(pieces, near.unwrap_or(0), range.start.next_up());
-        Self {
-            source: &source.pieces,
-            pieces: &pieces[first..=find_piece(pieces, first, range.end)],
-            range: range.clone(),
-            points,
-            rational: !proposal.weights.is_empty(),
-            radius,
-            matching: proposal
-                .matching
-                .filter(|_| task.metric == Metric::Geometric),
-        }
-    }
-
-    /// What a proof adds for the source's rounding and its own.
-    #[inline(always)]
-    pub(super) fn rounding(&self) -> f64 {
-        let source = self.source;
-        let radius = source.radius().max(1.001 * self.radius);
-        source.error()
-            + Difference::<N>::rounding(
-                source.degree(),
-                self.points.len() - 1,
-                self.matching.is_some(),
-                radius,
-            )
-    }
-}
 
 /// Scratch space for proofs.
 #[derive(Debug, Default)]
@@ -165,10 +104,7 @@ impl<const N: usize> Prover<N> {
         let mut found = Enclosure::default();
         let mut foot = 0.0;
         for piece in operands.pieces {
-            let part = operands.source.operand(
-                piece,
-                piece.start.max(range.start)..piece.end.min(range.end),
-            );
+            let part = operands.source.operand(piece, operands.overlap(piece));
             foot = self.difference.set_against_line(
                 &part,
                 [points[0], points[1]],
@@ -195,7 +131,7 @@ impl<const N: usize> Prover<N> {
     fn parametric(&mut self, operands: &Operands<'_, N>, allowed: f64) -> Result<f64, Rejection> {
         let mut found = Enclosure::default();
         for piece in operands.pieces {
-            let part = piece.start.max(operands.range.start)..piece.end.min(operands.range.end);
+            let part = operands.overlap(piece);
             let segment = Operand {
                 points: operands.points,
                 rational: operands.rational,

@@ -3,7 +3,7 @@
 use bernstein_core::internal::{Point, clamp_span};
 use bezier_metrics::internal::accelerated;
 
-use super::proof::Operands;
+use super::operands::Operands;
 use super::{Certifier, Matching, Proposal};
 use crate::source::{EndPoint, find_piece};
 use crate::task::Task;

@@ -2,7 +2,7 @@
 //! `docs/fonts.md` in the repository has the method.
 //!
 //! For each number of off-curve points in turn, a [`draft`] takes [`step`]s towards the least largest error,
-//! and may then be moved onto a [`grid`]. [`even`] is the fallback, [`lone`] the quick way for one cubic, and
+//! and may then [`settle`] on a [`grid`]. [`even`] is the fallback, [`lone`] the quick way for one cubic, and
 //! [`merge`] chooses which cubics share a spline.
 
 mod draft;
@@ -10,6 +10,7 @@ mod even;
 pub(crate) mod grid;
 mod lone;
 pub(crate) mod merge;
+mod settle;
 mod step;
 
 use bezier_metrics::internal::accelerated;
@@ -135,7 +136,7 @@ fn improve(
         && previous <= NEARLY + grid.step * draft.masters.scale / draft.least_tolerance()
     {
         for round in 0..GRID_ROUNDS {
-            if !grid.settle(draft, round == 0) {
+            if !settle::settle(grid, draft, round == 0) {
                 break;
             }
             draft.project();
