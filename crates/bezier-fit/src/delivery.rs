@@ -10,6 +10,9 @@ use crate::Options;
 /// Points nearer than this share of a curve's extent differ by rounding alone.
 pub(crate) const COINCIDENT: f64 = 1e-12;
 
+/// From this many units of its last decimal on, a number has no digits to spare.
+const ALL_DIGITS: f64 = 1e15;
+
 /// Whether the curve ends where it starts, but for the rounding of an end that has to be
 /// computed. Stored end points speak for themselves.
 pub(crate) fn closes_within_rounding(curve: View<'_>) -> Result<bool, CurveError> {
@@ -104,7 +107,7 @@ pub(crate) fn round(coordinates: &mut [f64], dimension: usize, options: &Options
         return;
     };
     for (x, axis) in coordinates.iter_mut().zip((0..dimension).cycle()) {
-        if x.abs() * factor < 1e15 && !spared.has(axis, *x) {
+        if x.abs() * factor < ALL_DIGITS && !spared.has(axis, *x) {
             // Adding zero turns -0 into 0.
             *x = (*x * factor).round() / factor + 0.0;
         }

@@ -26,6 +26,7 @@ mod engine;
 mod error;
 mod fitter;
 mod flatten;
+mod guards;
 mod options;
 mod profile;
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Cubics as TrueType stores them.
 
+use std::ops::RangeInclusive;
+
 use bernstein_core::MAX_MAGNITUDE;
 
 use crate::certifier::check_row;
@@ -8,6 +10,9 @@ use crate::strategy::truetype::grid::Grid;
 use crate::strategy::truetype::merge::merge;
 use crate::strategy::truetype::{Limits, for_cubic, for_masters};
 use crate::{Bezier, FitError, Options, QuadraticSpline};
+
+/// A coordinate over a grid's step is finite within these.
+const STEPS: RangeInclusive<f64> = 1e-100..=1e100;
 
 /// Turns planar cubics into quadratic splines with few stored points, for a TrueType font.
 ///
@@ -136,7 +141,7 @@ impl TrueType {
         let Some(grid) = self.limits.grid else {
             return Ok(point);
         };
-        if !(1e-100..=1e100).contains(&grid.step) {
+        if !STEPS.contains(&grid.step) {
             return Err(FitError::BadOption {
                 reason: "the grid's step must be from 1e-100 to 1e100; give 1 for whole units",
             });

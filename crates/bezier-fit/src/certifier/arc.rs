@@ -8,6 +8,7 @@ use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
 use super::operands::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
+use crate::guards::TINY;
 use crate::source::Vector;
 use crate::task::Task;
 use crate::{Metric, delivery};
@@ -17,6 +18,9 @@ const HALVINGS: usize = 12;
 
 /// The certificate holds for distances of up to this share of the radius.
 const NEAR: f64 = 0.2;
+
+/// As a share of a distance, this covers the few roundings in its formula.
+const LAST_ROUNDINGS: f64 = 1e-14;
 
 impl<const N: usize> Certifier<N> {
     /// Appends the arc between a proposal's two points if it can be proven. Its `bulge` is from −1 to
@@ -97,7 +101,7 @@ struct Circle<const N: usize> {
 impl<const N: usize> Circle<N> {
     fn new(ends: [Point<N>; 2], bulge: f64, normal: [f64; 3]) -> Option<Self> {
         let chord = Vector::of(&(ends[1] - ends[0]));
-        let length = Some(chord.length()).filter(|&length| length > 1e-100)?;
+        let length = Some(chord.length()).filter(|&length| length > TINY)?;
         let along = chord * (1.0 / length);
         let across = Vector(right_of(along.0, normal)?) * bulge.signum();
         let square = bulge * bulge;
@@ -213,7 +217,7 @@ impl<const N: usize> Circles<N> {
                 #[inline(always)]
                 || self.enclose(circle, operands, allowed, cuts),
             )?;
-            let bound = found.map(|distance| distance * (1.0 + 1e-14) + rounding);
+            let bound = found.map(|distance| distance * (1.0 + LAST_ROUNDINGS) + rounding);
             if bound.is_some_and(|bound| bound <= tolerance) {
                 return Ok(bound);
             }

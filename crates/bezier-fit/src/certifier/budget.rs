@@ -6,6 +6,9 @@ use bezier_metrics::internal::Difference;
 use crate::task::Task;
 use crate::{Form, Metric};
 
+/// As a share of an arc's distance from the origin, this covers the rounding in converting it.
+const ARC_ROUNDING: f64 = 1e-12;
+
 /// The errors that a strategy should aim for, in the frame's units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ErrorBudget {
@@ -41,7 +44,7 @@ impl<const N: usize> Task<'_, N> {
     /// How far an arc within `radius` of the origin may be from the same as a rational segment, or as
     /// SVG's two ends and radius.
     pub(super) fn arc_slack(&self, radius: f64) -> f64 {
-        1e-12 * radius + 8.0 * self.source.frame.resolution()
+        ARC_ROUNDING * radius + 8.0 * self.source.frame.resolution()
     }
 
     /// What `f64` takes from the tolerance: arithmetic, and its spacing at the curve's position.

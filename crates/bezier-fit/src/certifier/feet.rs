@@ -9,6 +9,7 @@ use bezier_metrics::internal::{Piece, WARP_DEGREE, WARP_NODES, Warp};
 
 use super::operands::Operands;
 use super::{Matching, Rejection};
+use crate::guards::TINY_SQUARE;
 use crate::source::{Block, Powers, Vector, WIDTH};
 
 const _: () = assert!(
@@ -136,7 +137,7 @@ impl<const N: usize> Feet<'_, N> {
         for _ in 0..5 {
             let offset = targets - powers.position(feet);
             let slope = powers.slope(feet);
-            let speed_square = slope.square() + 1e-200;
+            let speed_square = slope.square() + TINY_SQUARE;
             let step = offset.dot(slope) / speed_square;
             feet = (feet + step).clamp(within.start, within.end);
             if (step * step * step * step * speed_square).largest() <= 1e-4 * square {

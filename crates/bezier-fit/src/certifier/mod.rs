@@ -40,10 +40,13 @@ use self::operands::Operands;
 pub(crate) use self::own_spline::OwnSpline;
 use self::proof::Prover;
 pub use self::result::Fit;
-pub(crate) use self::spline::SplineProposal;
+pub(crate) use self::spline::{FailedSpans, SplineProposal};
 use crate::source::EndPoint;
 use crate::task::Task;
 use crate::{Metric, delivery};
+
+/// Beside the largest: the proof squares products of weights, which must not underflow.
+const LEAST_WEIGHT: f64 = 1e-30;
 
 /// A polynomial or rational Bézier segment that is offered for a range of the source.
 #[derive(Clone, Debug)]
@@ -251,11 +254,10 @@ impl<const N: usize> Certifier<N> {
         let radius = self.enter_pending(task).ok_or(Rejection::outright(range))?;
         if !weights.is_empty() {
             let scale = normalizing_power(largest_magnitude(weights));
-            // The proof squares products of weights, which must not underflow.
             if weights.len() != self.points.len()
                 || !weights
                     .iter()
-                    .all(|weight| (1e-30..4.0).contains(&(weight * scale)))
+                    .all(|weight| (LEAST_WEIGHT..4.0).contains(&(weight * scale)))
             {
                 return Err(Rejection::outright(range));
             }

@@ -22,14 +22,17 @@ pub(crate) struct SplineProposal<'a, const N: usize> {
     pub(crate) matchings: &'a [(f64, Option<Matching<'a>>)],
 }
 
+/// The indices of the spans that cannot be proven, ascending.
+#[derive(Debug)]
+pub(crate) struct FailedSpans(pub(crate) Vec<usize>);
+
 impl<const N: usize> Certifier<N> {
-    /// Appends the spline, or its Bézier spans if the result is to be made of those. Otherwise it appends
-    /// nothing, and returns the indices of the spans that cannot be proven.
+    /// Appends the spline, or its Bézier spans if the result is to be made of those; or else nothing.
     pub(crate) fn submit_spline(
         &mut self,
         task: &Task<'_, N>,
         spline: &SplineProposal<'_, N>,
-    ) -> Result<(), Vec<usize>> {
+    ) -> Result<(), FailedSpans> {
         let before = self.chain.len();
         let failed = match task.options.form {
             Form::Spline => accelerated::<N, _>(
@@ -42,7 +45,7 @@ impl<const N: usize> Certifier<N> {
             return Ok(());
         }
         self.chain.truncate(before);
-        Err(failed)
+        Err(FailedSpans(failed))
     }
 
     #[inline(always)]

@@ -6,11 +6,15 @@ use std::ops::Range;
 use bernstein_core::internal::Ratio;
 
 use super::{End, Run, Source, Vector};
+use crate::guards::PARALLEL;
 
 /// The misfit of an arc that is exact, and of one whose numbers have as few as five digits. A misfit is
 /// an angle in radians, or a fifth of a relative change in curvature.
 const EXACT: f64 = 2e-6;
 const ROUNDED: f64 = 1e-4;
+
+/// In radians: sweeps that differ by less differ by rounding alone.
+const SAME_SWEEP: f64 = 1e-12;
 
 /// Pieces that make one line or one arc.
 #[derive(Clone, Debug)]
@@ -118,10 +122,10 @@ impl<const N: usize> Source<N> {
             let own = self
                 .circular_piece(index)
                 .map_or(0.0, |piece| piece.sweep.abs());
-            if index + 1 == arc.pieces.end || rest < own - 1e-12 {
+            if index + 1 == arc.pieces.end || rest < own - SAME_SWEEP {
                 break;
             }
-            if rest <= own + 1e-12 {
+            if rest <= own + SAME_SWEEP {
                 return End::at(self, index, self.list()[index].end, false);
             }
             rest -= own;
@@ -156,7 +160,7 @@ impl Circular {
 
     /// How many half circles hold it, but for the doubt in its sweep.
     pub(crate) fn half_circles(&self) -> f64 {
-        let doubt = 1e-9 + 4.0 * self.misfit * self.pieces.len() as f64;
+        let doubt = PARALLEL + 4.0 * self.misfit * self.pieces.len() as f64;
         ((self.sweep.abs() - doubt.min(1e-2)) / PI).ceil().max(1.0)
     }
 

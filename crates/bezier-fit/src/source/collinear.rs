@@ -2,6 +2,7 @@
 
 use super::{Run, Source, Stretch};
 use crate::conditions::Conditions;
+use crate::guards::TINY_SQUARE;
 
 /// Makes a run of each series of kept lines that go straight on.
 pub(crate) fn merge_collinear<'a, const N: usize>(
@@ -58,6 +59,6 @@ fn goes_straight<const N: usize>(source: &Source<N>, [first, second, last]: [usi
     let start = source.end_points(first)[0];
     let joint = source.end_points(second)[0] - start;
     let chord = source.end_points(last)[1] - start;
-    let share = (joint.dot(&chord) / (chord.dot(&chord) + 1e-200)).clamp(0.0, 1.0);
+    let share = (joint.dot(&chord) / (chord.dot(&chord) + TINY_SQUARE)).clamp(0.0, 1.0);
     (joint - chord * share).norm() <= 0.01 * source.coincident
 }

@@ -13,6 +13,9 @@ pub(crate) const RADIUS: f64 = 2.0;
 /// Parameters must name a share of the domain at least this finely.
 const COARSEST: f64 = 1e-9;
 
+/// Beyond these sizes, the scale of the frame or its inverse could overflow.
+const SIZES: Range<f64> = 1e-200..1e140;
+
 /// Whether a span is a polynomial Bézier curve that a [`Cubic`] can stand for.
 #[inline(always)]
 pub(crate) fn is_cubic(span: &RawSpan<'_>) -> bool {
@@ -116,7 +119,7 @@ impl<const D: usize> Cubic<D> {
                     / (end - start)
             }
         };
-        if !(extent > 1e-200 && extent + distance < 1e140 && drift < COARSEST) {
+        if !(extent > SIZES.start && extent + distance < SIZES.end && drift < COARSEST) {
             return None;
         }
         let scale = normalizing_power(extent);

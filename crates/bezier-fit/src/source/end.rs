@@ -5,6 +5,7 @@ use bernstein_core::internal::{
 };
 
 use super::Source;
+use crate::guards::HUGE;
 
 /// A speed below this, per unit parameter of a piece in a frame of size 1, is rounding noise.
 pub(crate) const STANDSTILL: f64 = 1e-13;
@@ -177,7 +178,7 @@ impl<const N: usize> End<N> {
     /// The speed by the unit parameter of a segment this long.
     #[inline(always)]
     pub(crate) fn speed_over(&self, length: f64) -> f64 {
-        self.speed * (length / self.width.abs()).min(1e100)
+        self.speed * (length / self.width.abs()).min(HUGE)
     }
 
     /// The width of the parameter that [`taylor_series`](Self::taylor_series) takes for its unit.

@@ -4,6 +4,10 @@ use bernstein_core::internal::{Coefficient, normalizing_power};
 
 use super::{Powers, STANDSTILL, Vector};
 
+/// Within these tolerances, the scale of the frame and its inverse are finite.
+const FINEST: f64 = 1e-200;
+const LOOSEST: f64 = 1e150;
+
 pub(crate) type Planar = Vector<f64, 2>;
 
 /// The control points of a cubic, as a font stores them.
@@ -43,11 +47,11 @@ impl Masters {
                 .flatten()
                 .map(|&point| (Vector(point) - Vector(cubics[0][0])).taxicab());
             // A curve below its tolerance may get points as far away as that.
-            offsets.fold(tolerance.clamp(1e-200, 1e150), f64::max)
+            offsets.fold(tolerance.clamp(FINEST, LOOSEST), f64::max)
         };
         let scale = normalizing_power(2.0 * masters.clone().map(size).fold(0.0, f64::max));
         let list = masters
-            .map(|(cubics, tolerance)| Master::new(cubics, tolerance.min(1e150) * scale, scale));
+            .map(|(cubics, tolerance)| Master::new(cubics, tolerance.min(LOOSEST) * scale, scale));
         Self {
             list: list.collect(),
             scale,

@@ -29,6 +29,7 @@ pub(crate) use self::runs::{
 };
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
+use crate::guards::{HUGE, PARALLEL};
 
 /// Samples are taken this many at a time.
 pub(crate) const WIDTH: usize = 4;
@@ -120,7 +121,7 @@ impl<const N: usize> Source<N> {
         let is_on_chord = |point: Point<N>| {
             let offset = point - start;
             let rest = offset - chord * (offset.dot(&chord) / square).clamp(0.0, 1.0);
-            rest.norm() <= 1e-9 * square.sqrt() + self.coincident
+            rest.norm() <= PARALLEL * square.sqrt() + self.coincident
         };
         self.polygon(index).all(is_on_chord).then(|| square.sqrt())
     }
@@ -227,7 +228,7 @@ impl<const N: usize> Source<N> {
                 self.pieces.jet(piece, Ratio::of(t, piece.start, piece.end));
             Jet {
                 position,
-                slope: slope * ((to.t - from.t) / (piece.end - piece.start)).min(1e100),
+                slope: slope * ((to.t - from.t) / (piece.end - piece.start)).min(HUGE),
             }
         };
         let allowed: Range<f64> = 0.06 * guess..1.0 - 0.06 * (1.0 - guess);
@@ -256,7 +257,7 @@ pub(crate) fn find_piece(pieces: &[Piece], mut index: usize, t: f64) -> usize {
 
 /// The distance between two unit vectors this many degrees apart.
 fn turn_of(degrees: f64) -> f64 {
-    (2.0 * (0.5 * degrees.to_radians()).sin()).max(1e-9)
+    (2.0 * (0.5 * degrees.to_radians()).sin()).max(PARALLEL)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use bernstein_core::internal::Point;
 
 use crate::certifier::Matching;
+use crate::guards::TINY;
 use crate::source::{End, Source};
 
 /// Samples are spread again while a gap between two is this many times its fair share.
@@ -42,7 +43,7 @@ impl ArcLength {
             previous = position;
         }
         self.total = total + (ends[1].position - previous).norm();
-        let reciprocal = 1.0 / self.total.max(1e-100);
+        let reciprocal = 1.0 / self.total.max(TINY);
         self.shares
             .iter_mut()
             .for_each(|share| *share *= reciprocal);

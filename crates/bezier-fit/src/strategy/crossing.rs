@@ -2,6 +2,8 @@
 
 use bernstein_core::internal::Point;
 
+use crate::guards::PARALLEL;
+
 /// How far along each tangent, and by how much they pass each other there.
 pub(super) struct Crossing {
     pub(super) forth: f64,
@@ -19,7 +21,7 @@ impl Crossing {
     ) -> Self {
         let across = |vector: Point<N>| vector - first * vector.dot(&first);
         let turn = across(second);
-        let back = if turn.norm() > 1e-9 {
+        let back = if turn.norm() > PARALLEL {
             -across(chord).dot(&turn) / turn.dot(&turn)
         } else {
             share * chord.norm()

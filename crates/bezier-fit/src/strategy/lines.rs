@@ -10,6 +10,7 @@ use super::step_control::StepControl;
 use super::{Excess, Stop};
 use crate::Metric;
 use crate::certifier::{Certifier, Chain, Matching, Proposal};
+use crate::guards::TINY_SQUARE;
 use crate::source::{End, Run, WIDTH, find_piece};
 use crate::task::Task;
 
@@ -125,7 +126,7 @@ impl<const N: usize> Chords<'_, N> {
                 let [inner @ .., last] = samples;
                 ends[1].position = last;
                 let chord = ends[1].position - ends[0].position;
-                let reciprocal = 1.0 / (chord.dot(&chord) + 1e-200);
+                let reciprocal = 1.0 / (chord.dot(&chord) + TINY_SQUARE);
                 let mut distances = [0.0; WIDTH + 1];
                 let mut foot = 0.0;
                 for (distance, sample) in distances[1..].iter_mut().zip(inner) {

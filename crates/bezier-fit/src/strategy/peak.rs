@@ -1,3 +1,5 @@
+use crate::guards::HUGE;
+
 /// Estimates the largest value of a smooth, non-negative function from samples, by a parabola
 /// through each peak. It is infinite if a sample is not finite.
 #[inline(always)]
@@ -15,11 +17,7 @@ pub(super) fn peak(values: &[f64]) -> f64 {
         };
         largest = if top > largest { top } else { largest };
     }
-    if total < 1e100 {
-        largest
-    } else {
-        f64::INFINITY
-    }
+    if total < HUGE { largest } else { f64::INFINITY }
 }
 
 #[cfg(test)]

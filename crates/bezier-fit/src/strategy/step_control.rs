@@ -24,6 +24,10 @@ const STRETCH: f64 = 1.15;
 /// After this many trials, any that passed is good enough.
 const PATIENCE: usize = 48;
 
+/// Errors are kept within these, so that their ratios have logarithms. NaN counts as the largest.
+const LEAST_ERROR: f64 = 1e-18;
+const LARGEST_ERROR: f64 = 1e18;
+
 /// The search for the farthest end of a segment from one start. The error is taken to grow as a
 /// power of the length.
 #[derive(Clone, Debug)]
@@ -143,10 +147,9 @@ impl<'a> StepControl<'a> {
     #[inline]
     pub(super) fn record(&mut self, t: f64, error: f64, passed: bool) {
         let length = t - self.start;
-        let error = if error <= 1e18 {
-            error.max(1e-18)
-        } else {
-            1e18
+        let error = match error <= LARGEST_ERROR {
+            true => error.max(LEAST_ERROR),
+            false => LARGEST_ERROR,
         };
         if passed {
             self.passed = t;

@@ -3,6 +3,7 @@
 use bernstein_core::internal::{Coefficient, Lanes};
 
 use super::{CubicCertifier, Sink};
+use crate::guards::TINY_SQUARE;
 use crate::source::{Block, WIDTH};
 
 impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
@@ -72,7 +73,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         let mean = powers.bend(middle) * width;
         let tilt = powers.0[2] * (width * width * 0.5);
         let [first, second] = [mean - tilt, mean + tilt];
-        let reciprocal = Block::splat(1.0) / (chord.square() + 1e-200);
+        let reciprocal = Block::splat(1.0) / (chord.square() + TINY_SQUARE);
         let first = first - chord * (first.dot(chord) * reciprocal).clamp(-2.0, 1.0);
         let second = second - chord * (second.dot(chord) * reciprocal).clamp(-1.0, 2.0);
         let mean = (first + second).square().sqrt() * 0.5;
@@ -85,5 +86,5 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
 /// It is exact if either is 0, and otherwise under 2% too high.
 #[inline(always)]
 fn cubic_peak(mean: Block, tilt: Block) -> Block {
-    mean + tilt * tilt / (mean * 2.25 + tilt * 2.598 + 1e-200)
+    mean + tilt * tilt / (mean * 2.25 + tilt * 2.598 + TINY_SQUARE)
 }

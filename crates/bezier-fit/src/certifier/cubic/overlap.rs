@@ -2,6 +2,7 @@
 
 use bernstein_core::internal::Coefficient;
 
+use crate::guards::TINY_SQUARE;
 use crate::source::{Block, Powers, Vector};
 
 /// The control points of P − Q∘ψ.
@@ -84,10 +85,10 @@ impl<const D: usize> Overlap<D> {
             width,
         } = *self;
         // With its inner coefficients anywhere between the outer ones, a cubic never descends.
-        let w1 = (speeds.advances[0] / (speeds.squares[0] + 1e-200))
+        let w1 = (speeds.advances[0] / (speeds.squares[0] + TINY_SQUARE))
             .max(Block::ZERO)
             .min(width);
-        let w2 = (width - speeds.advances[1] / (speeds.squares[1] + 1e-200))
+        let w2 = (width - speeds.advances[1] / (speeds.squares[1] + TINY_SQUARE))
             .max(Block::ZERO)
             .min(width);
 

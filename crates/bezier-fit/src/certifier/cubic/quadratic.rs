@@ -5,6 +5,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::overlap::{Difference, Overlap, hull_radius};
 use super::{CubicCertifier, Sink};
+use crate::guards::TINY_SQUARE;
 use crate::source::{Block, Powers, RADIUS, Vector, WIDTH};
 
 /// Where the quadratic's quarters end.
@@ -85,8 +86,8 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
                 let mut middles = (starts + ends) * 0.5;
                 for _ in 0..3 {
                     let slope = cubic.slope(middles);
-                    let step =
-                        (targets - cubic.position(middles)).dot(slope) / (slope.square() + 1e-200);
+                    let step = (targets - cubic.position(middles)).dot(slope)
+                        / (slope.square() + TINY_SQUARE);
                     middles = (middles + step).max(starts).min(ends);
                 }
                 let mut distance = 0.0_f64;

@@ -5,7 +5,7 @@ use bernstein_core::{Nurbs, Parametric};
 use super::{H, METRICS, assert_threshold, bumped_line, doubled_line, level_points, line};
 use crate::Metric::{self, Geometric};
 use crate::Options;
-use crate::certifier::{Certifier, Matching, SplineProposal};
+use crate::certifier::{Certifier, FailedSpans, Matching, SplineProposal};
 use crate::samples::{Loaded, polyline};
 use crate::source::EndPoint;
 
@@ -41,7 +41,7 @@ impl Offer {
         &self,
         metric: Metric,
         tolerance: f64,
-    ) -> Result<(Loaded, Certifier<4>), Vec<usize>> {
+    ) -> Result<(Loaded, Certifier<4>), FailedSpans> {
         let mut loaded = Loaded::new(&self.source);
         loaded.options = self.options.clone();
         let mut certifier = Certifier::default();
@@ -85,7 +85,7 @@ fn a_moved_point() {
         let mut offer = Offer::level(line());
         offer.points[index][1] = H;
         assert_eq!(
-            offer.submit(Geometric, 0.99 * peak * H).err().unwrap(),
+            offer.submit(Geometric, 0.99 * peak * H).err().unwrap().0,
             spans
         );
         offer.assert_distance(peak * H);

@@ -19,6 +19,7 @@ use self::skeleton::{Chord, Motion, Skeleton, Vertex};
 use super::{End, EndPoint, Run, Source, Stretch, turn_of};
 use crate::Metric;
 use crate::conditions::Conditions;
+use crate::guards::PARALLEL;
 use crate::options::CORNER_ANGLE;
 use crate::task::Task;
 
@@ -184,7 +185,7 @@ impl<'a, const N: usize> Outline<'a, N> {
         let chord = self.skeleton().chord(&(index..index + 1));
         match chord.distances(control_points).fold(0.0, f64::max) {
             bulge if bulge > 0.25 * self.flatness => Shape::Curved,
-            bulge if bulge > 1e-9 * chord.length() + self.source.coincident => Shape::Flat,
+            bulge if bulge > PARALLEL * chord.length() + self.source.coincident => Shape::Flat,
             _ => Shape::Line,
         }
     }

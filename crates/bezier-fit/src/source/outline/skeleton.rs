@@ -5,6 +5,7 @@ use std::ops::Range;
 use bernstein_core::internal::Point;
 
 use crate::Metric;
+use crate::guards::{HUGE, TINY};
 
 /// A point of the source with its parameter.
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +81,7 @@ impl<const N: usize> Motion<N> {
 
     /// The displacement over another duration at the same velocity.
     pub(super) fn over(&self, duration: f64) -> Point<N> {
-        self.travel * (duration / self.duration).min(1e100)
+        self.travel * (duration / self.duration).min(HUGE)
     }
 
     /// How far an arc that turns this much at every vertex bulges from the shorter of two chords:
@@ -90,7 +91,7 @@ impl<const N: usize> Motion<N> {
         let [before, after] = [self.over(duration), next.over(duration)];
         let change = (after - before).norm();
         match metric {
-            Metric::Geometric => 0.25 * duration * change / (after + before).norm().max(1e-100),
+            Metric::Geometric => 0.25 * duration * change / (after + before).norm().max(TINY),
             Metric::Parametric => 0.125 * change,
         }
     }

@@ -7,6 +7,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use crate::guards::TINY;
 use crate::source::{Block, Vector};
 
 pub(super) type Vector2 = Vector<f64, 2>;
@@ -43,7 +44,7 @@ impl Seen<Block> {
     pub(super) fn bulges_within(&self, allowed: f64) -> [Block; 2] {
         let square = self.a * self.a + self.y * self.y - allowed * allowed;
         // A point that near to an end allows any bulge, as a tiny D does.
-        let tiny = Block::splat(1e-100);
+        let tiny = Block::splat(TINY);
         let divisor = square.if_below(tiny, tiny, (square.max(tiny).sqrt() - self.a).max(tiny));
         let reciprocal = Block::splat(1.0) / divisor;
         [
@@ -57,8 +58,8 @@ impl Chord {
     #[inline(always)]
     pub(super) fn new(start: Vector2, end: Vector2) -> Self {
         let length = (end - start).length();
-        let reciprocal = 1.0 / length.max(1e-100);
-        let direction = if length > 1e-100 {
+        let reciprocal = 1.0 / length.max(TINY);
+        let direction = if length > TINY {
             (end - start) * reciprocal
         } else {
             Vector([1.0, 0.0])
@@ -95,7 +96,7 @@ impl Chord {
     /// The bulge of the arc that starts in this unit direction. It is the opposite of the one that ends so.
     #[inline(always)]
     pub(super) fn bulge_from(&self, tangent: Vector2) -> f64 {
-        tangent.cross(self.direction) / (1.0 + tangent.dot(self.direction)).max(1e-100)
+        tangent.cross(self.direction) / (1.0 + tangent.dot(self.direction)).max(TINY)
     }
 
     /// The direction at one end of the arc that has this one at the other.

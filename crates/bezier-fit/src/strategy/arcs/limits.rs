@@ -18,6 +18,9 @@ const OF_RADIUS: f64 = 1e-3;
 /// And so many times as far as rounding to decimals can move a point.
 const OF_ROUNDING: f64 = 8.0;
 
+/// A half circle but for rounding is a half circle.
+const NEARLY_HALF: f64 = 1.0 - 1e-13;
+
 /// Lengths are in the frame's units.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
@@ -90,10 +93,9 @@ impl Limits {
     }
 }
 
-/// A half circle but for rounding is a half circle.
 #[inline(always)]
 pub(super) fn half_circle_at_most(bulge: f64) -> f64 {
-    if bulge.abs() > 1.0 - 1e-13 {
+    if bulge.abs() > NEARLY_HALF {
         bulge.signum()
     } else {
         bulge

@@ -7,6 +7,7 @@ use super::Planner;
 use super::chord::Seen;
 use super::limits::half_circle_at_most;
 use crate::certifier::Chain;
+use crate::guards::TINY_SQUARE;
 use crate::source::{End, Run};
 use crate::strategy::greedy::{self, Step, Stepper};
 use crate::strategy::peak::peak;
@@ -141,7 +142,7 @@ fn best_bulge(seen: &[Seen<f64>; SAMPLES]) -> f64 {
         std::array::from_fn(|i| (seen[i].a * seen[i].a + seen[i].y * seen[i].y).sqrt() - seen[i].a);
     let sum = |term: &dyn Fn(usize) -> f64| (0..SAMPLES).map(term).sum::<f64>();
     let mut bulge =
-        sum(&|i| seen[i].y * divisors[i]) / (sum(&|i| divisors[i] * divisors[i]) + 1e-200);
+        sum(&|i| seen[i].y * divisors[i]) / (sum(&|i| divisors[i] * divisors[i]) + TINY_SQUARE);
     for _ in 0..3 {
         let residual = |i: usize| seen[i].y - bulge * divisors[i];
         let [mut low, mut high] = [0; 2];
@@ -153,7 +154,7 @@ fn best_bulge(seen: &[Seen<f64>; SAMPLES]) -> f64 {
                 high
             };
         }
-        bulge = (seen[low].y + seen[high].y) / (divisors[low] + divisors[high] + 1e-200);
+        bulge = (seen[low].y + seen[high].y) / (divisors[low] + divisors[high] + TINY_SQUARE);
     }
     if bulge.is_finite() {
         bulge.clamp(-1.0, 1.0)

@@ -16,6 +16,9 @@ pub(super) struct Node {
     pub(super) piece: usize,
 }
 
+/// The index of the node at which a search or its plan failed.
+pub(super) struct StuckAt(pub(super) usize);
+
 #[derive(Debug, Default)]
 pub(super) struct Nodes {
     list: Vec<Node>,

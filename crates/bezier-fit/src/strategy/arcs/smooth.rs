@@ -5,7 +5,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchors::{Anchor, HOOK, Remedy};
 use super::longest::Trial;
-use super::nodes::{Node, PER_ARC};
+use super::nodes::{Node, PER_ARC, StuckAt};
 use super::sweep::Problem;
 use super::{Joint, Planner};
 use crate::source::End;
@@ -56,7 +56,7 @@ impl<const N: usize> Planner<'_, N> {
                 pending.push(Goal { anchor: to, cuts });
                 to = Anchor::smooth(last.ends[1], self.tangents(last)[1]);
             }
-            let Err(trouble) = self.join([&from, &to], &rough) else {
+            let Err(StuckAt(trouble)) = self.join([&from, &to], &rough) else {
                 from = to;
                 continue;
             };
@@ -121,8 +121,8 @@ impl<const N: usize> Planner<'_, N> {
         Ok(arcs)
     }
 
-    /// Submits G¹ arcs between two anchors, or else returns the node at which that failed.
-    fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), usize> {
+    /// Submits G¹ arcs between two anchors, or else nothing.
+    fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), StuckAt> {
         let joints = anchors.map(|anchor| Joint::from(&anchor.end));
         if let [arc] = rough
             && self.is_straight(anchors, arc)
@@ -132,7 +132,7 @@ impl<const N: usize> Planner<'_, N> {
         }
         self.place_nodes(rough);
         let count = self.certifier.chain.len();
-        let mut trouble = 0;
+        let mut trouble = StuckAt(0);
         for aim in AIMS {
             let problem = Problem {
                 nodes: &self.work.nodes,
@@ -194,7 +194,7 @@ impl<const N: usize> Planner<'_, N> {
     }
 
     /// Returns a node in the middle of the first arc that fails.
-    fn submit_plan(&mut self, [mut from, last]: [Joint<N>; 2]) -> Result<(), usize> {
+    fn submit_plan(&mut self, [mut from, last]: [Joint<N>; 2]) -> Result<(), StuckAt> {
         let mut start = 0;
         for index in 0..self.work.sweep.plan.len() {
             let arc = self.work.sweep.plan[index];
@@ -208,7 +208,7 @@ impl<const N: usize> Planner<'_, N> {
                 },
             };
             self.submit([from, to], arc.bulge)
-                .map_err(|_| usize::midpoint(start, arc.node))?;
+                .map_err(|_| StuckAt(usize::midpoint(start, arc.node)))?;
             from = to;
             start = arc.node;
         }

@@ -10,7 +10,8 @@ use std::ops::Range;
 
 use super::chord::{Chord, Vector2};
 use super::limits::Limits;
-use super::nodes::{Nodes, PER_ARC};
+use super::nodes::{Nodes, PER_ARC, StuckAt};
+use crate::guards::TINY;
 use crate::source::WIDTH;
 
 /// A level keeps the states that are at most this many nodes behind its farthest.
@@ -66,7 +67,7 @@ pub(super) struct Sweep {
 impl Sweep {
     /// Fills the plan, or else returns the farthest node that was reached.
     #[inline(always)]
-    pub(super) fn search(&mut self, problem: &Problem<'_>) -> Result<(), usize> {
+    pub(super) fn search(&mut self, problem: &Problem<'_>) -> Result<(), StuckAt> {
         let last = problem.nodes.last();
         self.states.clear();
         self.states.push(State {
@@ -93,7 +94,7 @@ impl Sweep {
                 _ => patience -= 1,
             }
         }
-        Err(farthest)
+        Err(StuckAt(farthest))
     }
 
     /// Appends the next level.
@@ -232,7 +233,7 @@ impl Problem<'_> {
         let cosine = 0.5 * (from + to).length();
         let sine = (0.5 * (from - to).length()).copysign(from.cross(to));
         let locus = sine / (1.0 + cosine);
-        let curvature = 2.0 * sine / whole.length.max(1e-100);
+        let curvature = 2.0 * sine / whole.length.max(TINY);
         let first = (state.node + WIDTH).max(last.saturating_sub(PER_ARC * 5 / 4));
         let count = (last + 1 - WIDTH)
             .min(state.node + PER_ARC * 5 / 4)

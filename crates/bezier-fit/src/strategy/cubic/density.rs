@@ -17,6 +17,11 @@ const BESIDE_INFLECTION: f32 = 0.98;
 /// A chord of y = x³ passes with up to 0.93 of a unit of mass on each side of the inflection.
 const LARGEST_REST: f32 = 0.9;
 
+/// Floors, in single precision, for the two squares in the density and for a mass that divides.
+const LEAST_SPEED: f32 = 1e-14;
+const LEAST_CROSS: f32 = 1e-24;
+const LEAST_MASS: f32 = 1e-9;
+
 /// The masses of up to `CELLS` ranges in a row.
 #[derive(Clone, Copy)]
 pub(super) struct Density<const CELLS: usize> {
@@ -50,8 +55,8 @@ impl<const CELLS: usize> Density<CELLS> {
             powers.0[2] * (3.0 * width * width),
         ];
         let factor = width / (8.0 * tolerance);
-        let mut speeds = [1e-14_f32; CELLS];
-        let mut masses = [1e-24_f32; CELLS];
+        let mut speeds = [LEAST_SPEED; CELLS];
+        let mut masses = [LEAST_CROSS; CELLS];
         let mut agreements = [0.0_f32; CELLS];
         for i in 0..D {
             let slopes = at_cells::<CELLS>([slope[0].0[i], slope[1].0[i], slope[2].0[i]]);
@@ -127,7 +132,7 @@ impl<const CELLS: usize> Density<CELLS> {
         }
         let mut reciprocals = *masses;
         for mass in &mut reciprocals {
-            *mass = 1.0 / (*mass + 1e-9);
+            *mass = 1.0 / (*mass + LEAST_MASS);
         }
         Self {
             from,

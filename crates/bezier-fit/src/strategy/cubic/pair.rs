@@ -8,6 +8,7 @@ use bernstein_core::internal::{Coefficient, Lanes};
 use super::end::End;
 use super::parts::{Foot, MAX_STEPS, Part, Trial, between, ending};
 use crate::certifier::{CubicCertifier, QUARTERS, Quadratic, Sink};
+use crate::guards::LEAST_DAMPING;
 use crate::source::{Block, Cubic, Vector, WIDTH};
 use crate::strategy::turning::turns_no_more;
 
@@ -201,7 +202,7 @@ impl<'a, const D: usize> Pair<'a, D> {
             ..
         } = equations;
         let slowness = (self.ends[1].t - self.ends[0].t) / self.typical;
-        let damping = DAMPING * estimate * bend * slowness * slowness + 1e-13;
+        let damping = DAMPING * estimate * bend * slowness * slowness + LEAST_DAMPING;
         let a = hessian[0].sum() + damping;
         let b = hessian[1].sum();
         let c = hessian[2].sum() + damping;

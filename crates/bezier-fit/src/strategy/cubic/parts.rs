@@ -11,6 +11,9 @@ use crate::source::{Block, Powers, Vector, WIDTH};
 
 pub(super) const MAX_STEPS: usize = 10;
 
+/// Added to |P′|², so that a foot at a cusp stays near it.
+const LEAST_SPEED_SQUARE: f64 = 1e-12;
+
 /// One quadratic or a pair, with the cubic's tangents at both ends. It has passed its certificate.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Part<const D: usize> {
@@ -65,7 +68,7 @@ impl<const D: usize> Foot<D> {
     pub(super) fn of(powers: &Powers<Block, D>, samples: Vector<Block, D>, feet: Block) -> Self {
         let slope = powers.slope(feet);
         let residual = samples - powers.position(feet);
-        let mobility = Block::splat(1.0) / (slope.square() + 1e-12);
+        let mobility = Block::splat(1.0) / (slope.square() + LEAST_SPEED_SQUARE);
         let slide = residual.dot(slope) * mobility;
         let bend = powers.bend(feet);
         let second_order = bend * (slide * slide);

@@ -5,6 +5,9 @@ use super::parts::{Foot, MAX_STEPS, Part, Trial, between, ending};
 use crate::certifier::{CubicCertifier, QUARTERS, Sink};
 use crate::source::{Block, Vector};
 
+/// The square of [`PARALLEL`](crate::guards::PARALLEL).
+const PARALLEL_SQUARE: f64 = 1e-18;
+
 /// The error is found `closely` if it is to steer a search.
 #[inline(always)]
 pub(super) fn fit<const D: usize>(
@@ -58,7 +61,7 @@ fn crossing<const D: usize>(from: &End<D>, to: &End<D>) -> Option<Vector<f64, D>
     let across = |vector: Vector<f64, D>| vector - from.direction * vector.dot(from.direction);
     let turn = across(to.direction);
     let length = chord.length();
-    let back = match turn.square() > 1e-18 {
+    let back = match turn.square() > PARALLEL_SQUARE {
         true => across(chord).dot(turn) / turn.square(),
         // Tangents on one line cross everywhere, so the cubic's own end speeds decide.
         false => length * ((to.speed + 1e-9) / (from.speed + to.speed + 2e-9)).clamp(0.01, 0.99),
@@ -66,7 +69,7 @@ fn crossing<const D: usize>(from: &End<D>, to: &End<D>) -> Option<Vector<f64, D>
     let rest = chord - to.direction * back;
     let forth = rest.dot(from.direction);
     let least = |end: &End<D>| 1e-4 * (0.5 * end.speed * (to.t - from.t)).max(0.1 * length);
-    let meets = (rest - from.direction * forth).square() <= 4e-18 * back * back;
+    let meets = (rest - from.direction * forth).square() <= 4.0 * PARALLEL_SQUARE * back * back;
     (meets && forth > least(from) && back > least(to))
         .then(|| from.position + from.direction * forth)
 }

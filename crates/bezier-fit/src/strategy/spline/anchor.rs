@@ -3,8 +3,12 @@
 use bernstein_core::Continuity;
 use bernstein_core::internal::{Coefficient, Point, binomials};
 
+use crate::guards::PARALLEL;
 use crate::source::{End, Run, Source};
 use crate::task::Task;
+
+/// Caps a knot's offset in widths of the end's piece, so that its powers stay finite at the usual degrees.
+const FARTHEST: f64 = 1e30;
 
 #[derive(Clone, Debug)]
 pub(super) struct Anchor<const N: usize> {
@@ -113,11 +117,13 @@ impl<const N: usize> Anchor<N> {
             // The parabola through the seam and its two neighbours.
             series[2] = jump * (width / (ends[0].unit_width() + ends[1].unit_width()));
         }
-        (jump.norm() <= if is_polyline { 0.5 } else { 1e-9 } * series[1].norm()).then_some(Self {
-            series,
-            width,
-            tangent: None,
-        })
+        (jump.norm() <= if is_polyline { 0.5 } else { PARALLEL } * series[1].norm()).then_some(
+            Self {
+                series,
+                width,
+                tangent: None,
+            },
+        )
     }
 
     /// How many control points it fixes.
@@ -146,7 +152,8 @@ impl<const N: usize> Anchor<N> {
             .take(self.fixed())
             .map(move |offset| {
                 for j in (1..symmetric.len()).rev() {
-                    symmetric[j] += symmetric[j - 1] * (offset / self.width).clamp(-1e30, 1e30);
+                    symmetric[j] +=
+                        symmetric[j - 1] * (offset / self.width).clamp(-FARTHEST, FARTHEST);
                 }
                 let terms = self.series.iter().zip(&symmetric).zip(binomials(degree));
                 terms.fold(Point::ZERO, |sum, ((&term, e), binomial)| {

@@ -7,6 +7,7 @@ use bernstein_core::internal::{
 };
 
 use super::samples::Sample;
+use crate::guards::TINY_SQUARE;
 use crate::strategy::peak::peak;
 use crate::strategy::turning::turns_no_more;
 
@@ -141,7 +142,7 @@ impl<const N: usize> Draft<N> {
                     Ratio::unit((u - range.start) * scale),
                 );
                 let offset = sample.position - position;
-                let square = slope.dot(&slope) + 1e-200;
+                let square = slope.dot(&slope) + TINY_SQUARE;
                 let step = if is_inner {
                     (offset.dot(&slope) / square).clamp(-0.25, 0.25)
                 } else {

@@ -7,8 +7,13 @@ use std::ops::Range;
 
 use bernstein_core::internal::Ratio;
 
+use crate::guards::TINY;
+
 /// A longer section is cut up, so that one stubborn span does not move the knots of thousands.
 const MOST_SPANS: usize = 48;
+
+/// Stands in for an infinite error, so that masses can be summed and compared.
+const LARGEST_ERROR: f64 = 1e40;
 
 /// The spans between two knots that stay.
 #[derive(Clone, Debug)]
@@ -148,7 +153,7 @@ impl Layout {
         for (section, range) in self.sections.iter().zip(self.ranges()) {
             let mass = |error: &f64| {
                 (error * section.caution * effort.gain)
-                    .min(1e40)
+                    .min(LARGEST_ERROR)
                     .powf(1.0 / effort.power)
             };
             masses.clear();
@@ -241,7 +246,7 @@ fn spread(old: &[f64], masses: &mut [f64], count: usize, new: &mut Vec<f64>) {
     let mean = masses.iter().sum::<f64>() / masses.len() as f64;
     masses
         .iter_mut()
-        .for_each(|mass| *mass += 0.1 * mean + 1e-100);
+        .for_each(|mass| *mass += 0.1 * mean + TINY);
     let step = masses.iter().sum::<f64>() / count as f64;
     let mut span = 0;
     let mut passed = 0.0;

@@ -10,9 +10,8 @@ use bernstein_core::internal::{Banded, Coefficient, Point, Ratio, basis_values, 
 use super::anchor::Anchor;
 use super::draft::{Draft, Span};
 use super::samples::Sample;
+use crate::guards::LEAST_DAMPING;
 use crate::strategy::crossing::Crossing;
-
-const DAMPING: f64 = 1e-13;
 
 #[derive(Debug, Default)]
 pub(super) struct LeastSquares<const N: usize> {
@@ -296,7 +295,7 @@ impl<const N: usize> LeastSquares<N> {
                                 .for_each(|(entry, x)| *entry -= x);
                         }
                         entries[axis] +=
-                            sums.gram[a * order + b] + if a == b { DAMPING } else { 0.0 };
+                            sums.gram[a * order + b] + if a == b { LEAST_DAMPING } else { 0.0 };
                     }
                 }
             }

@@ -2,6 +2,7 @@
 
 use bernstein_core::internal::{Coefficient, Point, Ratio};
 
+use crate::guards::TINY;
 use crate::source::{Run, Source, find_piece};
 
 /// A run starts with this many at least.
@@ -112,7 +113,7 @@ impl<const N: usize> Samples<N> {
             });
         let shares: Vec<[f64; 2]> = shares.collect();
         let [kept, free] = [0, 1].map(|which| shares.iter().map(|share| share[which]).sum::<f64>());
-        let scale = (1.0 - kept) / free.max(1e-100);
+        let scale = (1.0 - kept) / free.max(TINY);
         let mut passed = 0.0;
         let mut least = domain.start;
         for (sample, [kept, free]) in self.list[1..count - 1].iter_mut().zip(shares) {

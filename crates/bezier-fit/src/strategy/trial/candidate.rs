@@ -10,6 +10,7 @@ use pulp::Scalar;
 use super::Problem;
 use super::basis::Basis;
 use crate::certifier::{Matching, Proposal};
+use crate::guards::{PARALLEL, RIDGE, TINY};
 use crate::source::{Block, End, EndPoint, WIDTH};
 use crate::strategy::crossing::Crossing;
 
@@ -231,7 +232,7 @@ impl<const N: usize> Candidate<N> {
             Crossing::of(chord, [first.direction, second.direction], share);
         self.points[1] = self.points[0] + first.direction * forth;
         self.conditions == [Continuity::G1; 2]
-            && miss <= 2e-9 * back + 1e-3 * noise
+            && miss <= 2.0 * PARALLEL * back + 1e-3 * noise
             && first.allows(forth)
             && second.allows(back)
     }
@@ -245,8 +246,7 @@ impl<const N: usize> Candidate<N> {
         descent: [f64; 2],
         trust: f64,
     ) -> [f64; 2] {
-        // The ridge leaves a leg as it is where the problem does not decide it.
-        let firm = |diagonal: f64| diagonal.max(0.0) * (1.0 + 1e-14) + 1e-100;
+        let firm = |diagonal: f64| diagonal.max(0.0) * (1.0 + RIDGE) + TINY;
         let programme = Programme::<Scalar> {
             hessian: [firm(hessian[0]), hessian[1], firm(hessian[2])],
             gradient: descent.map(|x| -x),

@@ -30,6 +30,7 @@ use super::basis::Basis;
 use super::candidate::Candidate;
 use super::design::DesignMatrix;
 use super::scratch::{Scratch, Sizes, Storage, Terms};
+use crate::guards::{LEAST_DAMPING, TINY_SQUARE};
 use crate::source::{Block, WIDTH};
 use crate::strategy::arc_length::ArcLength;
 use crate::strategy::peak::peak;
@@ -240,8 +241,8 @@ impl<const N: usize> GaussNewton<N> {
                 if has_free_points {
                     caution *= if error < previous { 0.4 } else { 4.0 };
                 }
-                damping =
-                    (caution * estimate * bend).max(1e-13 * goal.arc_length * goal.arc_length);
+                damping = (caution * estimate * bend)
+                    .max(LEAST_DAMPING * goal.arc_length * goal.arc_length);
                 trust = TRUST * goal.arc_length;
                 previous = error;
             }
@@ -283,8 +284,8 @@ impl<const N: usize> GaussNewton<N> {
             // This is one step of `project`, on terms that the equations need anyway. Calling that
             // makes geometric fits of CAD curves 15 to 35% slower.
             // 1 / |T|², or 0 to hold the feet still.
-            let mobility =
-                Block::splat(f64::from(feet_slide)) / (dot(terms.tangent, terms.tangent) + 1e-200);
+            let mobility = Block::splat(f64::from(feet_slide))
+                / (dot(terms.tangent, terms.tangent) + TINY_SQUARE);
             let moved = in_order(
                 *feet + dot(terms.tangent, terms.residual) * mobility,
                 last_foot,

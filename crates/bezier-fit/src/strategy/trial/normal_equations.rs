@@ -2,6 +2,8 @@
 
 use bernstein_core::internal::Coefficient;
 
+use crate::guards::RIDGE;
+
 /// The lower triangle of the matrix, with the right-hand side as one more row.
 ///
 /// It is solved here and not by faer because it usually has two unknowns, in the hottest loop.
@@ -57,8 +59,7 @@ impl NormalEquations<'_, f64> {
         let size = self.size;
         let free = size - 2;
         for pivot in 0..free {
-            // An unknown that nothing decides stays as it is.
-            let diagonal = self.at(pivot, pivot).max(0.0) + 1e-14;
+            let diagonal = self.at(pivot, pivot).max(0.0) + RIDGE;
             self.entries[pivot * size + pivot] = diagonal;
             for row in pivot + 1..=size {
                 let factor = self.at(row, pivot) / diagonal;

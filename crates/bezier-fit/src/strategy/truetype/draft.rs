@@ -5,6 +5,7 @@ use bernstein_core::internal::Coefficient;
 
 use super::grid::Grid;
 use crate::certifier::{Station, quadratic_of};
+use crate::guards::{PARALLEL, TINY};
 use crate::source::{Master, Masters, Planar, Powers, STANDSTILL, Vector};
 use crate::strategy::turning::turns_no_more;
 
@@ -13,6 +14,9 @@ pub(super) const SAMPLES: usize = 8;
 
 /// Rounding moves a point by so many steps at most.
 const HALF_DIAGONAL: f64 = 0.708;
+
+/// A smaller sine between two of a font's tangents is rounding.
+const LEAST_SINE: f64 = 1e-12;
 
 pub(super) struct Draft<'a> {
     pub(super) masters: &'a Masters,
@@ -62,8 +66,8 @@ pub(super) fn at_sample(polygon: &[Planar], sample: usize, basis: [f64; 3]) -> P
 pub(super) fn crossing(from: Planar, to: Planar, [forth, back]: [Planar; 2]) -> Option<Planar> {
     let chord = to - from;
     match forth.cross(back) {
-        sine if sine.abs() > 1e-12 => Some(from + forth * (chord.cross(back) / sine)),
-        _ => (chord.cross(forth).abs() <= 1e-12 * chord.length()).then(|| (from + to) * 0.5),
+        sine if sine.abs() > LEAST_SINE => Some(from + forth * (chord.cross(back) / sine)),
+        _ => (chord.cross(forth).abs() <= LEAST_SINE * chord.length()).then(|| (from + to) * 0.5),
     }
 }
 
@@ -142,7 +146,7 @@ impl<'a> Draft<'a> {
     fn measure(&mut self, sample: usize) -> f64 {
         let list = &self.masters.list;
         let basis = basis(sample, self.count);
-        let [mut advance, mut square] = [0.0, 1e-100];
+        let [mut advance, mut square] = [0.0, TINY];
         for (index, (master, miss)) in list
             .iter()
             .zip(&mut self.misses[sample * list.len()..])
@@ -281,7 +285,7 @@ impl<'a> Draft<'a> {
         let index = (from.u as usize).min(self.count - 1);
         let mut u = from.u.midpoint(to.u);
         for _ in 0..3 {
-            let [mut advance, mut square] = [0.0, 1e-100];
+            let [mut advance, mut square] = [0.0, TINY];
             for (master, polygon) in self
                 .masters
                 .list
@@ -318,7 +322,7 @@ impl<'a> Draft<'a> {
         });
         direction == Planar::ZERO
             || leg.dot(direction) > STANDSTILL
-                && leg.cross(direction).abs() <= slack + 1e-9 * leg.length()
+                && leg.cross(direction).abs() <= slack + PARALLEL * leg.length()
     }
 
     pub(super) fn keeps_tangents(&self, grid: Option<Grid>) -> bool {
@@ -368,7 +372,7 @@ fn first_feet(masters: &Masters, count: usize) -> (Vec<f64>, f64) {
                 .map(|&t| master.cubics[index].powers.slope(t).length() / 3.0)
                 .sum()
         };
-        masters.list.iter().map(own).fold(1e-13, f64::max)
+        masters.list.iter().map(own).fold(STANDSTILL, f64::max)
     };
     let lengths = (0..masters.cubics()).map(length);
     let step = lengths.clone().map(f64::sqrt).sum::<f64>() / count as f64;

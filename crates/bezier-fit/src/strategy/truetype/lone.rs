@@ -7,33 +7,32 @@ use crate::source::Controls;
 use crate::strategy::Excess;
 use crate::strategy::cubic::with_one_or_two;
 
-/// Otherwise the error is the fewest off-curve points that are still worth a try.
+/// The fewest off-curve points that are still worth a try.
+pub(super) struct AtLeast(pub(super) usize);
+
 #[inline(always)]
 pub(super) fn fit(
     cubic: &Controls,
     tolerance: f64,
     limits: Limits,
-) -> Result<QuadraticSpline, usize> {
+) -> Result<QuadraticSpline, AtLeast> {
     if limits.grid.is_some() {
-        return Err(1);
+        return Err(AtLeast(1));
     }
     let outcome = with_one_or_two(cubic, tolerance);
     let count = outcome
         .as_ref()
         .map_or(0, |spline| spline.points().len() - 2);
     if count != 1 && even::may_take_one(cubic, tolerance) {
-        return Err(1);
+        return Err(AtLeast(1));
     }
     match outcome {
-        Ok(_) if count > limits.most => Err(count),
+        Ok(_) if count > limits.most => Err(AtLeast(count)),
         Ok(spline) => Ok(spline),
-        Err(Some(Excess(error))) => Err(
-            if error > NEARLY && even::takes_more_than_two(cubic, tolerance) {
-                3
-            } else {
-                2
-            },
-        ),
-        Err(None) => Err(1),
+        Err(Some(Excess(error))) => {
+            let is_far = error > NEARLY && even::takes_more_than_two(cubic, tolerance);
+            Err(AtLeast(if is_far { 3 } else { 2 }))
+        }
+        Err(None) => Err(AtLeast(1)),
     }
 }

@@ -12,6 +12,9 @@ const LONGEST: usize = 4;
 /// The sine of 3°: whole units bend a smooth joint with short handles about so much.
 const SMOOTH: f64 = 0.0524;
 
+/// Two tangents are level or upright if their product along an axis is smaller.
+const ON_AXIS: f64 = 1e-12;
+
 /// Takes each cubic's own spline, and gives those for the best groups.
 pub(crate) fn merge(
     cubics: &[Controls],
@@ -68,5 +71,5 @@ fn may_go(before: &Controls, after: &Controls, tolerance: f64) -> bool {
             .0
             .into_iter()
             .zip(forth.0)
-            .all(|(back, forth)| back * forth < -1e-12)
+            .all(|(back, forth)| back * forth < -ON_AXIS)
 }

@@ -17,6 +17,7 @@ use bezier_metrics::internal::accelerated;
 
 use self::draft::Draft;
 use self::grid::Grid;
+use super::Excess;
 use crate::QuadraticSpline;
 use crate::certifier::{MastersCertifier, Warps};
 use crate::source::{Controls, Masters};
@@ -53,12 +54,10 @@ pub(crate) fn for_cubic(
 ) -> Option<QuadraticSpline> {
     match lone::fit(cubic, tolerance, limits) {
         Ok(spline) => Some(spline),
-        Err(least) => for_masters(
-            &Masters::new([(std::slice::from_ref(cubic), tolerance)].into_iter()),
-            least,
-            limits,
-        )?
-        .pop(),
+        Err(lone::AtLeast(least)) => {
+            let masters = Masters::new([(std::slice::from_ref(cubic), tolerance)].into_iter());
+            for_masters(&masters, least, limits)?.pop()
+        }
     }
 }
 
@@ -80,7 +79,7 @@ pub(crate) fn for_masters(
             || improve(&mut draft, &certifier, limits.grid),
         ) {
             Ok(splines) => return Some(splines),
-            Err(error) => error,
+            Err(Excess(error)) => error,
         };
         if count >= fewest_even
             && let Some((splines, keeps_tangents)) = even::prove(&certifier, count, limits.grid)
@@ -97,13 +96,13 @@ pub(crate) fn for_masters(
     rough.map(|rough| rough.0)
 }
 
-/// Otherwise the error is the least that was seen, as an estimated multiple of the tolerance.
+/// Otherwise the error is the least that was seen.
 #[inline(always)]
 fn improve(
     draft: &mut Draft<'_>,
     certifier: &MastersCertifier<'_>,
     grid: Option<Grid>,
-) -> Result<Vec<QuadraticSpline>, f64> {
+) -> Result<Vec<QuadraticSpline>, Excess> {
     let mut best = f64::INFINITY;
     let mut previous = f64::INFINITY;
     let mut is_weighted = false;
@@ -147,7 +146,7 @@ fn improve(
             }
         }
     }
-    Err(best)
+    Err(Excess(best))
 }
 
 #[inline(always)]

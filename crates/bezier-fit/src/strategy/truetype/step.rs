@@ -10,6 +10,7 @@
 use bernstein_core::internal::{Banded, Coefficient};
 
 use super::draft::{Draft, Miss, SAMPLES, at_sample, basis};
+use crate::guards::TINY;
 use crate::source::{Master, Planar, Vector};
 
 /// No point moves by more than this share of the stride.
@@ -19,6 +20,10 @@ const TRUST: f64 = 0.35;
 const DAMPING: f64 = 0.05;
 
 const MOST_ITERATIONS: usize = 12;
+
+/// With these shares more of λ and of the diagonal, the band stays definite at an exact fit.
+const LEAST_SHARE: f64 = 1e-9;
+const DIAGONAL_SHARE: f64 = 1e-12;
 
 /// Unless the feet `may_slide`, it is the fit at equal parameters.
 #[inline(always)]
@@ -32,13 +37,13 @@ pub(super) fn take(draft: &mut Draft<'_>, may_slide: bool) {
         / draft.misses.len() as f64)
         .sqrt();
     let freedom = if may_slide {
-        1.0 / (1.0 + 1e-9 + DAMPING * mean / draft.stride)
+        1.0 / (1.0 + LEAST_SHARE + DAMPING * mean / draft.stride)
     } else {
         0.0
     };
     let mobility = |misses: &[Miss]| {
         freedom
-            / (1e-100
+            / (TINY
                 + misses
                     .iter()
                     .map(|miss| miss.weight * miss.slope.square())
@@ -220,7 +225,7 @@ impl System<'_> {
         for unknown in 0..2 * count {
             let entry = band.at(unknown, unknown);
             *entry = if *entry > 0.0 {
-                *entry * (1.0 + 1e-12)
+                *entry * (1.0 + DIAGONAL_SHARE)
             } else {
                 1.0
             };

@@ -15,7 +15,7 @@ use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
 use super::samples::{Sample, Samples};
 use crate::Metric;
-use crate::certifier::{Certifier, SplineProposal};
+use crate::certifier::{Certifier, FailedSpans, SplineProposal};
 use crate::source::Run;
 use crate::strategy::Stop;
 use crate::task::Task;
@@ -136,7 +136,7 @@ impl<'a, const N: usize> Search<'a, N> {
         let mut layout = self.first_layout(fixed, earlier);
         for proof in 0..MOST_PROOFS {
             layout = self.descend(layout, room)?;
-            let Err(failed) = self.submit(certifier) else {
+            let Err(FailedSpans(failed)) = self.submit(certifier) else {
                 return Ok(());
             };
             // The samples have missed a peak, or the proof has too little room.
@@ -305,7 +305,7 @@ impl<'a, const N: usize> Search<'a, N> {
         Ok(best)
     }
 
-    fn submit(&mut self, certifier: &mut Certifier<N>) -> Result<(), Vec<usize>> {
+    fn submit(&mut self, certifier: &mut Certifier<N>) -> Result<(), FailedSpans> {
         let work = &mut *self.work;
         work.hints = match self.is_geometric {
             true => hints(
@@ -321,14 +321,14 @@ impl<'a, const N: usize> Search<'a, N> {
     }
 }
 
-/// Offers a draft for the run. The error lists the spans that cannot be proven.
+/// Offers a draft for the run.
 pub(super) fn submit<const N: usize>(
     task: &Task<'_, N>,
     run: &Run<'_, N>,
     draft: &Draft<N>,
     hints: &[Hint],
     certifier: &mut Certifier<N>,
-) -> Result<(), Vec<usize>> {
+) -> Result<(), FailedSpans> {
     let proposal = SplineProposal {
         knots: &draft.knots,
         points: &draft.points,

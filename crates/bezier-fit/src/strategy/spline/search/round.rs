@@ -8,6 +8,9 @@ use crate::strategy::spline::least_squares::Problem;
 const NEARLY: f64 = 1.3;
 const REWEIGHTINGS: usize = 2;
 
+/// A slide must cost something, or the equations of a straight span are singular.
+const LEAST_SLACK: f64 = 1e-10;
+
 impl<const N: usize> Search<'_, N> {
     /// Fits a draft with these knots, and finds its errors. If those are nearly small enough, it weighs the
     /// samples by their distances and fits again, as in Lawson's way to the least largest error.
@@ -151,7 +154,7 @@ impl<const N: usize> Work<N> {
                 + (last.position - middle.position).norm();
             let turn =
                 (middle.tangent - first.tangent).norm() + (last.tangent - middle.tangent).norm();
-            (0.3 * target * (turn + 0.1) / length).clamp(1e-10, 1.0)
+            (0.3 * target * (turn + 0.1) / length).clamp(LEAST_SLACK, 1.0)
         }));
     }
 }
