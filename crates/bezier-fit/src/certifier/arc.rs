@@ -8,10 +8,10 @@ use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
 use super::operands::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
+use crate::Metric;
 use crate::guards::TINY;
 use crate::source::Vector;
 use crate::task::Task;
-use crate::{Metric, delivery};
 
 /// Halvings of one part before the circle's certificate gives up.
 const HALVINGS: usize = 12;
@@ -44,12 +44,7 @@ impl<const N: usize> Certifier<N> {
         }
         let source = task.source;
         self.place(task, proposal);
-        delivery::round(
-            &mut self.pending,
-            source.dimension(),
-            task.options,
-            task.spared,
-        );
+        self.round_pending(task);
         self.enter_pending(task).ok_or(outright)?;
         let ends = [self.points[0], self.points[1]];
         let polygon = ArcPolygon::new(

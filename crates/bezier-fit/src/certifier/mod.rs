@@ -63,6 +63,21 @@ pub(crate) struct Proposal<'a, const N: usize> {
     pub(crate) matching: Option<Matching<'a>>,
 }
 
+impl<'a, const N: usize> Proposal<'a, N> {
+    /// A polynomial with free ends, for a parametric bound.
+    #[inline(always)]
+    pub(crate) fn new(range: Range<f64>, near_piece: usize, points: &'a [Point<N>]) -> Self {
+        Self {
+            range,
+            near_piece,
+            points,
+            weights: &[],
+            end_points: [EndPoint::Free; 2],
+            matching: None,
+        }
+    }
+}
+
 /// Where and how badly a proposal fails.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rejection {
@@ -143,7 +158,7 @@ impl<const N: usize> Certifier<N> {
         pieces: Range<usize>,
         coordinates: &[f64],
     ) -> Result<(), Rejection> {
-        let range = task.source.list()[pieces.start].start..task.source.list()[pieces.end - 1].end;
+        let range = task.source.range_of(&pieces);
         let dimension = task.source.dimension();
         let span = task.curve.span_at(range.start);
         let is_exact = is_stored(&span, &range, coordinates)
@@ -157,15 +172,7 @@ impl<const N: usize> Certifier<N> {
         }
         self.pending.clear();
         self.pending.extend_from_slice(coordinates);
-        let proposal = Proposal {
-            range,
-            near_piece: pieces.start,
-            points: &[],
-            weights: &[],
-            end_points: [EndPoint::Free; 2],
-            matching: None,
-        };
-        self.prove_pending(task, &proposal)
+        self.prove_pending(task, &Proposal::new(range, pieces.start, &[]))
     }
 
     /// Appends the segments of one cubic. False if that is not a span of the source, or they lack the `end_points`.
@@ -224,12 +231,7 @@ impl<const N: usize> Certifier<N> {
         if proposal.weights.is_empty() {
             delivery::elevate(&mut self.pending, task.source.dimension(), task.options);
         }
-        delivery::round(
-            &mut self.pending,
-            task.source.dimension(),
-            task.options,
-            task.spared,
-        );
+        self.round_pending(task);
         let bound = accelerated::<N, _>(
             #[inline(always)]
             || self.bound_of_pending(task, proposal),
@@ -241,6 +243,12 @@ impl<const N: usize> Certifier<N> {
             bound,
         );
         Ok(())
+    }
+
+    #[inline(always)]
+    fn round_pending(&mut self, task: &Task<'_, N>) {
+        let dimension = task.source.dimension();
+        delivery::round(&mut self.pending, dimension, task.options, task.spared);
     }
 
     /// The proof sees the coordinates after all rounding, and never the proposal's own points.

@@ -7,7 +7,7 @@ use super::operands::Operands;
 use super::{Certifier, Matching, Proposal};
 use crate::source::{EndPoint, find_piece};
 use crate::task::Task;
-use crate::{Form, Metric, delivery};
+use crate::{Form, Metric};
 
 /// A clamped polynomial B-spline of the task's degree that is offered for a range of the source.
 pub(crate) struct SplineProposal<'a, const N: usize> {
@@ -53,16 +53,11 @@ impl<const N: usize> Certifier<N> {
         let degree = task.options.degree;
         let dimension = task.source.dimension();
         let end = spline.knots[spline.knots.len() - 1];
-        let mut proposal = Proposal {
-            range: spline.knots[0]..spline.knots[0],
-            near_piece: spline.near_piece,
-            points: spline.points,
-            weights: &[],
-            end_points: spline.end_points,
-            matching: None,
-        };
+        let start = spline.knots[0];
+        let mut proposal = Proposal::new(start..start, spline.near_piece, spline.points);
+        proposal.end_points = spline.end_points;
         self.place(task, &proposal);
-        delivery::round(&mut self.pending, dimension, task.options, task.spared);
+        self.round_pending(task);
         let Some(radius) = self
             .enter_pending(task)
             .filter(|_| spline.is_clamped(degree))
@@ -127,29 +122,16 @@ impl<const N: usize> Certifier<N> {
             let range = spline.knots[first + degree]..spline.knots[first + degree + 1];
             near_piece = find_piece(task.source.list(), near_piece, range.start);
             spline.bezier(&spline.points[first..=first + degree], first, &mut bezier);
-            let end_points = match failed.is_empty() {
-                true => [
-                    if index == 0 {
-                        spline.end_points[0]
-                    } else {
-                        EndPoint::Previous
-                    },
-                    if first + degree + 1 == spline.points.len() {
-                        spline.end_points[1]
-                    } else {
-                        EndPoint::Free
-                    },
-                ],
-                false => [EndPoint::Free; 2],
-            };
-            let proposal = Proposal {
-                range,
-                near_piece,
-                points: &bezier,
-                weights: &[],
-                end_points,
-                matching: None,
-            };
+            let mut proposal = Proposal::new(range, near_piece, &bezier);
+            if failed.is_empty() {
+                proposal.end_points[0] = match index {
+                    0 => spline.end_points[0],
+                    _ => EndPoint::Previous,
+                };
+                if first + degree + 1 == spline.points.len() {
+                    proposal.end_points[1] = spline.end_points[1];
+                }
+            }
             failed.extend(self.submit(task, &proposal).err().map(|_| index));
         }
         failed

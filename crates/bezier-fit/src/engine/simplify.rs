@@ -244,12 +244,9 @@ impl<const N: usize> Prepared<'_, N> {
         matching: Matching<'_>,
     ) -> Result<(), Rejection> {
         let proposal = Proposal {
-            range: run.range,
-            near_piece: run.pieces.start,
-            points,
-            weights: &[],
             end_points: run.end_points,
             matching: (self.task.metric == Metric::Geometric).then_some(matching),
+            ..Proposal::new(run.range, run.pieces.start, points)
         };
         self.certifier.submit(&self.task, &proposal)
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use bernstein_core::internal::Ratio;
 
-use super::{End, Run, Source, Vector};
+use super::{End, Run, Source, Vector, bisect};
 use crate::guards::PARALLEL;
 
 /// The misfit of an arc that is exact, and of one whose numbers have as few as five digits. A misfit is
@@ -88,13 +88,12 @@ impl<const N: usize> Source<N> {
             return None;
         }
         let chord = self.plane.project(&chord);
-        let leaving = self
-            .plane
-            .project(&End::at(self, index, piece.start, true).direction);
-        let arriving = self
-            .plane
-            .project(&End::at(self, index, piece.end, false).direction)
-            * -1.0;
+        let inwards = |t, forward| {
+            self.plane
+                .project(&End::at(self, index, t, forward).direction)
+        };
+        let leaving = inwards(piece.start, true);
+        let arriving = inwards(piece.end, false) * -1.0;
         let half = leaving.angle_to(chord);
         let curvature = 2.0 * leaving.cross(chord) / square;
         // The distance from the circle that leaves the start as the piece does, over its sagitta.
@@ -134,21 +133,13 @@ impl<const N: usize> Source<N> {
         let piece = &self.list()[index];
         let start = End::at(self, index, piece.start, true);
         let leaving: Vector<f64, 2> = self.plane.project(&start.direction);
-        let [mut low, mut high] = [piece.start, piece.end];
-        for _ in 0..64 {
-            let t = low.midpoint(high);
-            let offset = self
-                .pieces
-                .position(piece, Ratio::of(t, piece.start, piece.end))
-                - start.position;
+        let t = bisect([piece.start, piece.end], |t| {
+            let at = Ratio::of(t, piece.start, piece.end);
+            let offset = self.pieces.position(piece, at) - start.position;
             // A chord turns half as fast as the tangent.
-            *(if 2.0 * leaving.angle_to(self.plane.project(&offset)).abs() < rest {
-                &mut low
-            } else {
-                &mut high
-            }) = t;
-        }
-        End::at(self, index, high, false)
+            2.0 * leaving.angle_to(self.plane.project(&offset)).abs() >= rest
+        });
+        End::at(self, index, t, false)
     }
 }
 

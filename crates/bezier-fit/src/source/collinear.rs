@@ -37,7 +37,7 @@ pub(crate) fn merge_collinear<'a, const N: usize>(
             {
                 let pieces = line.pieces().start..pieces.end;
                 *line = Stretch::Fitted(Run {
-                    range: source.list()[pieces.start].start..source.list()[pieces.end - 1].end,
+                    range: source.range_of(&pieces),
                     pieces,
                     conditions,
                     end_points: [

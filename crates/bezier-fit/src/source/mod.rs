@@ -84,6 +84,12 @@ impl<const N: usize> Source<N> {
             .map(|point| point.cartesian())
     }
 
+    /// The parameters that some pieces cover.
+    #[inline]
+    pub(crate) fn range_of(&self, pieces: &Range<usize>) -> Range<f64> {
+        self.list()[pieces.start].start..self.list()[pieces.end - 1].end
+    }
+
     /// Where a piece starts and ends.
     pub(crate) fn end_points(&self, index: usize) -> [Point<N>; 2] {
         let points = self.pieces.points(&self.list()[index]);
@@ -253,6 +259,18 @@ pub(crate) fn find_piece(pieces: &[Piece], mut index: usize, t: f64) -> usize {
         }
     }
     index
+}
+
+/// Bisects from a parameter that is not beyond a place to one that is, and returns the nearest that is.
+pub(crate) fn bisect([mut inside, mut outside]: [f64; 2], is_beyond: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..64 {
+        let t = inside.midpoint(outside);
+        match is_beyond(t) {
+            true => outside = t,
+            false => inside = t,
+        }
+    }
+    outside
 }
 
 /// The distance between two unit vectors this many degrees apart.

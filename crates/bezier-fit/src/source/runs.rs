@@ -84,7 +84,8 @@ impl<'a, const N: usize> Run<'a, N> {
     ) -> Option<EndPoint<'a>> {
         let span = self.curve.filter(|_| t < self.range.end)?.into_span_at(t);
         let point = span.exact_start().filter(|_| span.start == t)?;
-        let start = source.end_points(find_piece(source.list(), self.pieces.start, t.next_up()))[0];
+        let piece = find_piece(source.list(), self.pieces.start, t.next_up());
+        let start = source.end_points(piece)[0];
         ((start - *position).norm() <= source.coincident).then_some(EndPoint::Given(point))
     }
 
@@ -98,7 +99,8 @@ impl<'a, const N: usize> Run<'a, N> {
     /// Makes `end` the far end of the segment from `from` to `t`.
     #[inline(always)]
     pub(crate) fn place_end(&self, source: &Source<N>, from: &End<N>, t: f64, end: &mut End<N>) {
-        end.place(source, find_piece(source.list(), from.piece, t), t, false);
+        let piece = find_piece(source.list(), from.piece, t);
+        end.place(source, piece, t, false);
         self.smooth(end);
     }
 
@@ -310,11 +312,10 @@ pub(crate) fn with_lines_apart<'a, const N: usize>(
         for group in list[run.pieces.clone()]
             .chunk_by(|a, b| source.pieces.points(a).len() > 2 && source.pieces.points(b).len() > 2)
         {
-            parts.push(Stretch::Fitted(run.part(
-                start..start + group.len(),
-                group[0].start..group[group.len() - 1].end,
-            )));
-            start += group.len();
+            let pieces = start..start + group.len();
+            start = pieces.end;
+            let range = source.range_of(&pieces);
+            parts.push(Stretch::Fitted(run.part(pieces, range)));
         }
     }
     parts

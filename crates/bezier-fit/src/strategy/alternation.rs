@@ -59,7 +59,7 @@ mod tests {
     use crate::Metric;
     use crate::certifier::{Certifier, Proposal};
     use crate::samples::Loaded;
-    use crate::source::{EndPoint, Stretch, stretches};
+    use crate::source::{Stretch, stretches};
 
     #[test]
     fn one_cubic_is_ruled_out_just_below_chebyshevs_distance() {
@@ -74,14 +74,7 @@ mod tests {
         let mut certifier = Certifier::default();
         for range in [0.0..0.5, 0.5..1.0] {
             let points = [loaded.enter([0.0; 2]); 2];
-            let proposal = Proposal {
-                range,
-                near_piece: 0,
-                points: &points,
-                weights: &[],
-                end_points: [EndPoint::Free; 2],
-                matching: None,
-            };
+            let proposal = Proposal::new(range, 0, &points);
             certifier
                 .submit(&loaded.task(Metric::Parametric, 9.0), &proposal)
                 .unwrap();

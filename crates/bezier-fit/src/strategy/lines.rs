@@ -140,14 +140,11 @@ impl<const N: usize> Chords<'_, N> {
     }
 
     fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Excess> {
-        let range = from.t..to.t;
+        let (range, points) = (from.t..to.t, [from.position, to.position]);
         let proposal = Proposal {
             end_points: self.run.end_points_of(&range),
-            range,
-            near_piece: from.piece,
-            points: &[from.position, to.position],
-            weights: &[],
             matching: Some(Matching::EVEN),
+            ..Proposal::new(range, from.piece, &points)
         };
         self.certifier
             .submit(self.task, &proposal)

@@ -27,14 +27,8 @@ fn finish(certifier: &mut Certifier<4>, loaded: &Loaded, tolerance: f64) -> Resu
 
 /// Adds a part of the line at a `height` above it, under a tolerance that anything meets.
 fn add(certifier: &mut Certifier<4>, loaded: &Loaded, range: Range<f64>, height: f64) {
-    let proposal = Proposal {
-        points: &[range.start, range.end].map(|x| loaded.enter([x, height])),
-        range,
-        near_piece: 0,
-        weights: &[],
-        end_points: [EndPoint::Free; 2],
-        matching: None,
-    };
+    let points = [range.start, range.end].map(|x| loaded.enter([x, height]));
+    let proposal = Proposal::new(range, 0, &points);
     certifier
         .submit(&loaded.task(Geometric, 9.0), &proposal)
         .unwrap();

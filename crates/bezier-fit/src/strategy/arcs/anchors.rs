@@ -1,13 +1,11 @@
 //! *Anchors* are points of the source at which G¹ arcs must have a given tangent. A range on which the
 //! sweep fails has a turn at the tolerance's own scale, and gets another anchor there.
 
-use bernstein_core::internal::Point;
-
 use super::Planner;
 use super::chord::Vector2;
 use super::longest::Trial;
 use super::nodes::PER_ARC;
-use crate::source::End;
+use crate::source::{End, bisect};
 
 /// Where two of the longest arcs meet at more than this many radians, the source turns sharply.
 const SHARP: f64 = 0.6;
@@ -156,17 +154,9 @@ impl<const N: usize> Planner<'_, N> {
     /// The parameter, on the way from one end to another, at a distance of `length` from the first.
     /// `None` if they are too near for that. `earlier` comes before both.
     fn beside(&self, earlier: &End<N>, [near, far]: [&End<N>; 2], length: f64) -> Option<f64> {
-        let is_beyond = |position: Point<N>| (position - near.position).norm() > length;
-        let [mut inside, mut outside] = [near.t, far.t];
-        for _ in 0..64 {
-            let t = inside.midpoint(outside);
-            *(if is_beyond(self.end_at(earlier, t).position) {
-                &mut outside
-            } else {
-                &mut inside
-            }) = t;
-        }
-        ((far.position - near.position).norm() > 1.5 * length).then_some(outside)
+        let is_beyond = |t| (self.end_at(earlier, t).position - near.position).norm() > length;
+        ((far.position - near.position).norm() > 1.5 * length)
+            .then(|| bisect([near.t, far.t], is_beyond))
     }
 
     /// The outermost point of a sharp turn between two arcs, with a tangent halfway through the turn.

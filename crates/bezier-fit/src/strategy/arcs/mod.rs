@@ -177,10 +177,7 @@ impl<const N: usize> Planner<'_, N> {
     /// The two ends of some of the run's pieces.
     fn ends_of(&self, pieces: &Range<usize>) -> [End<N>; 2] {
         let source = self.task.source;
-        let part = self.run.part(
-            pieces.clone(),
-            source.list()[pieces.start].start..source.list()[pieces.end - 1].end,
-        );
+        let part = self.run.part(pieces.clone(), source.range_of(pieces));
         let start = part.start(source);
         [start, self.end_at(&start, part.range.end)]
     }
@@ -246,13 +243,11 @@ impl<const N: usize> Planner<'_, N> {
         if let Some(stored) = self.run.stored_point(self.task.source, to.t, &to.position) {
             end_points[1] = stored;
         }
+        let points = [from.position, to.position];
         let proposal = Proposal {
-            range,
-            near_piece: from.piece,
-            points: &[from.position, to.position],
-            weights: &[],
             end_points,
             matching: Some(Matching::EVEN),
+            ..Proposal::new(range, from.piece, &points)
         };
         // The plan's chord and this one differ by rounding.
         let is_fit = bulge.abs() >= (1.0 - 1e-6) * self.limits.least_bulge(chord)

@@ -107,6 +107,11 @@ pub(super) fn at_every_jump<const N: usize>(
     run.pieces.clone().skip(1).filter_map(knot).collect()
 }
 
+/// The control points of a spline that has no other knots.
+pub(super) fn fewest_with(fixed: &[FixedKnot], degree: usize) -> usize {
+    degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>()
+}
+
 /// How often the continuity that was asked for lets a knot repeat.
 fn most_repeats<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> usize {
     match run.conditions.joint {

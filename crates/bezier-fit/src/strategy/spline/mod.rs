@@ -93,8 +93,7 @@ impl<const N: usize> Strategy<N> for Spline<N> {
             max_segments,
         );
         let mut try_also = |metric, fixed: Vec<FixedKnot>| {
-            let fewest = degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>();
-            if best.is_ok_and(|points| points <= fewest) {
+            if best.is_ok_and(|points| points <= fixed_knots::fewest_with(&fixed, degree)) {
                 return;
             }
             let least = first + fixed.len() + 1;
@@ -184,7 +183,7 @@ fn parts<'a, 'p, const N: usize>(
     fixed: &'p [FixedKnot],
 ) -> impl Iterator<Item = (Run<'a, N>, &'p [FixedKnot])> {
     let is_cut = |knot: &FixedKnot| knot.multiplicity == task.options.degree;
-    let list = task.source.list();
+    let source = task.source;
     let cuts = fixed
         .iter()
         .filter(move |knot| is_cut(knot))
@@ -194,7 +193,7 @@ fn parts<'a, 'p, const N: usize>(
         .zip(fixed.split(is_cut))
         .map(move |(end, inner)| {
             let start = std::mem::replace(&mut start, end);
-            let mut part = run.part(start..end, list[start].start..list[end - 1].end);
+            let mut part = run.part(start..end, source.range_of(&(start..end)));
             part.conditions = run
                 .conditions
                 .of_part(start == run.pieces.start, end == run.pieces.end);

@@ -117,15 +117,12 @@ impl<const N: usize> Candidate<N> {
         end_points: [EndPoint<'a>; 2],
     ) -> Proposal<'a, N> {
         Proposal {
-            range: self.range(),
-            near_piece: self.ends[0].piece,
-            points: &self.points,
-            weights: &[],
             end_points,
             matching: (!self.feet.is_empty()).then_some(Matching {
                 shares: &self.shares,
                 feet: &self.feet,
             }),
+            ..Proposal::new(self.range(), self.ends[0].piece, &self.points)
         }
     }
 

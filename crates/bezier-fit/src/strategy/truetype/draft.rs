@@ -112,6 +112,13 @@ impl<'a> Draft<'a> {
         draft
     }
 
+    /// Each master with its points.
+    #[inline(always)]
+    fn splines(&self) -> impl Iterator<Item = (&Master, &[Planar])> {
+        let polygons = self.polygons.chunks(self.count + 2);
+        self.masters.list.iter().zip(polygons)
+    }
+
     /// Puts the outer off-curve points on the tangents, and clear of the ends.
     #[inline(always)]
     pub(super) fn put_on_tangents(&mut self) {
@@ -242,12 +249,7 @@ impl<'a> Draft<'a> {
     /// All points as they are delivered.
     pub(super) fn coordinates(&self, grid: Option<Grid>) -> Vec<Planar> {
         let mut points = Vec::with_capacity(self.polygons.len());
-        for (master, polygon) in self
-            .masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(self.count + 2))
-        {
+        for (master, polygon) in self.splines() {
             let inner = polygon[1..=self.count]
                 .iter()
                 .map(|&point| self.masters.leave(master, point));
@@ -286,12 +288,7 @@ impl<'a> Draft<'a> {
         let mut u = from.u.midpoint(to.u);
         for _ in 0..3 {
             let [mut advance, mut square] = [0.0, TINY];
-            for (master, polygon) in self
-                .masters
-                .list
-                .iter()
-                .zip(self.polygons.chunks(self.count + 2))
-            {
+            for (master, polygon) in self.splines() {
                 let points = quadratic_of(polygon, index);
                 let powers = Powers::of_quadratic(points);
                 let slope = powers.slope(u - index as f64) * (1.0 / master.tolerance);
@@ -327,24 +324,15 @@ impl<'a> Draft<'a> {
 
     pub(super) fn keeps_tangents(&self, grid: Option<Grid>) -> bool {
         let last = self.count + 1;
-        self.masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(last + 1))
-            .all(|(master, polygon)| {
-                self.is_on_tangent(master, 0, polygon[1] - polygon[0], grid)
-                    && self.is_on_tangent(master, 1, polygon[last - 1] - polygon[last], grid)
-            })
+        self.splines().all(|(master, polygon)| {
+            self.is_on_tangent(master, 0, polygon[1] - polygon[0], grid)
+                && self.is_on_tangent(master, 1, polygon[last - 1] - polygon[last], grid)
+        })
     }
 
     /// The guard against loops and doubling back.
     pub(super) fn turns_like_its_source(&self) -> bool {
-        let mut splines = self
-            .masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(self.count + 2));
-        splines.all(|(master, polygon)| {
+        self.splines().all(|(master, polygon)| {
             let chord = polygon[self.count + 1] - polygon[0];
             let legs = polygon.array_windows().map(|&[from, to]| to - from);
             let slopes = self.feet.iter().map(|&t| master.at(t)[1]);

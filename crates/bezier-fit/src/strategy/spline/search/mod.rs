@@ -9,7 +9,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchor::Anchor;
 use super::draft::Draft;
-use super::fixed_knots::FixedKnot;
+use super::fixed_knots::{FixedKnot, fewest_with};
 use super::hints::{Hint, hints};
 use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
@@ -110,13 +110,7 @@ impl<'a, const N: usize> Search<'a, N> {
                 .chain(earlier.iter().copied())
                 .chain([end])
                 .collect();
-            self.work.samples.refine(
-                self.task.source,
-                self.run.pieces.start,
-                &breaks,
-                |_| 4.0,
-                false,
-            );
+            self.refine(&breaks, |_| 4.0, false);
             // Parametrised by affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
             let power = if self.run.is_outlined() {
                 0.0
@@ -148,16 +142,19 @@ impl<'a, const N: usize> Search<'a, N> {
                     0.0
                 }
             };
-            self.work.samples.refine(
-                self.task.source,
-                self.run.pieces.start,
-                &layout.breaks,
-                density,
-                self.is_geometric,
-            );
+            self.refine(&layout.breaks, density, self.is_geometric);
             layout.distrust(&failed, 1.0 + 0.01 * 2.0_f64.powi(proof as i32));
         }
         Err(Stop::Stuck(self.run.range.start))
+    }
+
+    /// [`Samples::refine`] on this run.
+    #[inline(always)]
+    fn refine(&mut self, breaks: &[f64], per_span: impl Fn(usize) -> f64, by_length: bool) -> bool {
+        let (source, first) = (self.task.source, self.run.pieces.start);
+        self.work
+            .samples
+            .refine(source, first, breaks, per_span, by_length)
     }
 
     fn samples_per_span(&self) -> f64 {
@@ -177,8 +174,7 @@ impl<'a, const N: usize> Search<'a, N> {
             sections: Vec::new(),
             fewest_points,
         };
-        let mut missing = fewest_points
-            .saturating_sub(degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>());
+        let mut missing = fewest_points.saturating_sub(fewest_with(fixed, degree));
         let inner = fixed
             .iter()
             .map(|knot| (self.task.source.list()[knot.piece].start, knot.multiplicity));
@@ -235,28 +231,23 @@ impl<'a, const N: usize> Search<'a, N> {
     /// Returns the smallest layout that passes by the samples, and leaves its draft in hand.
     fn descend(&mut self, mut layout: Layout, room: usize) -> Result<Layout, Stop> {
         let degree = self.task.options.degree;
-        let Range { start, end } = self.run.range;
+        let range = &self.run.range;
+        let out_of_room = |layout: &Layout| {
+            let share = Ratio::unit(room as f64 / layout.spans() as f64);
+            (layout.spans() > room).then(|| Stop::OutOfSegments(share.of_range(range)))
+        };
         self.work.best.layout = None;
-        let mut stop = Stop::Stuck(start);
+        let mut stop = Stop::Stuck(range.start);
         for _ in 0..MOST_ROUNDS {
-            if self
-                .work
-                .best
-                .layout
-                .as_ref()
-                .is_some_and(|best| layout.points(degree) >= best.points(degree))
-            {
+            let best = self.work.best.layout.as_ref();
+            if best.is_some_and(|best| layout.points(degree) >= best.points(degree)) {
                 break;
             }
             // An early prediction may be too high.
             if layout.spans() > room.saturating_add(room / 4 + 1)
                 || !layout.breaks.is_sorted_by(|a, b| a < b)
             {
-                if layout.spans() > room {
-                    stop = Stop::OutOfSegments(
-                        Ratio::unit(room as f64 / layout.spans() as f64).of_range(&(start..end)),
-                    );
-                }
+                stop = out_of_room(&layout).unwrap_or(stop);
                 break;
             }
             accelerated::<N, _>(
@@ -293,10 +284,8 @@ impl<'a, const N: usize> Search<'a, N> {
         }
         let work = &mut *self.work;
         let best = work.best.layout.take().ok_or(stop)?;
-        if best.spans() > room {
-            return Err(Stop::OutOfSegments(
-                Ratio::unit(room as f64 / best.spans() as f64).of_range(&(start..end)),
-            ));
+        if let Some(stop) = out_of_room(&best) {
+            return Err(stop);
         }
         std::mem::swap(&mut work.draft, &mut work.best.draft);
         if self.is_geometric {

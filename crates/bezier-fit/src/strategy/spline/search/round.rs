@@ -18,22 +18,10 @@ impl<const N: usize> Search<'_, N> {
     pub(super) fn fit(&mut self, degree: usize, layout: &Layout) {
         let source = self.task.source;
         let per_span = self.samples_per_span();
+        let has_new = self.refine(&layout.breaks, |_| per_span, self.is_geometric);
         let work = &mut *self.work;
-        let accuracy = 0.1 * self.target;
-        let has_new = work.samples.refine(
-            source,
-            self.run.pieces.start,
-            &layout.breaks,
-            |_| per_span,
-            self.is_geometric,
-        );
         if has_new && self.has_feet {
-            work.draft.project(
-                degree,
-                &mut work.samples.list,
-                accuracy,
-                &mut work.distances,
-            );
+            work.project(degree, self.target);
         }
         work.draft.set_knots(degree, layout.knots(degree));
         work.samples
@@ -65,12 +53,7 @@ impl<const N: usize> Search<'_, N> {
                 return;
             }
             if self.is_geometric {
-                work.draft.project(
-                    degree,
-                    &mut work.samples.list,
-                    accuracy,
-                    &mut work.distances,
-                );
+                work.project(degree, self.target);
                 work.draft.share_out(&work.samples.list);
                 self.has_feet = true;
             } else {
@@ -135,6 +118,14 @@ impl<const N: usize> Search<'_, N> {
 }
 
 impl<const N: usize> Work<N> {
+    /// Finds the samples' feet and distances, to a tenth of the target.
+    #[inline(always)]
+    fn project(&mut self, degree: usize, target: f64) {
+        let samples = &mut self.samples.list;
+        self.draft
+            .project(degree, samples, 0.1 * target, &mut self.distances);
+    }
+
     /// Sliding by δ along a bend of radius R leaves it by δ²/2R, which the step does not see. So a slide is
     /// charged about as much: λδ² is the square of the target where δ²/2R is the target.
     #[inline(always)]
