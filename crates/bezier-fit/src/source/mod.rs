@@ -142,11 +142,6 @@ impl<const N: usize> Source<N> {
         self.rounding_gap().min(0.125 * tolerance)
     }
 
-    /// The distance between the unit tangents on either side of a piece's start.
-    fn turn_before(&self, index: usize) -> f64 {
-        self.turn_between(index - 1, index)
-    }
-
     /// The distance between the unit tangents at the end of one piece and the start of another.
     fn turn_between(&self, earlier: usize, later: usize) -> f64 {
         let arriving = End::at(self, earlier, self.list()[earlier].end, false);

@@ -338,7 +338,7 @@ impl<const N: usize> Joints<'_, N> {
     }
 
     fn is_corner(&self, piece: usize) -> bool {
-        self.source.turn_before(piece) > self.corner_turn
+        self.source.turn_between(piece - 1, piece) > self.corner_turn
     }
 
     /// Whether the legs of the control polygon on both sides have a length and agree in direction.

@@ -1,10 +1,10 @@
 //! Ways to propose segments for a run: one [`Strategy`] for each form of result, with that form's
 //! policy. None of them knows how a bound is proven.
 //!
-//! The other modules here are tools for any of them: [`greedy`] covers a run step by step, [`step_control`]
-//! finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`] joins the
-//! last two. [`cubic`] is the quick way for a run that is one cubic, and [`truetype`] stores
-//! cubics in the fewest points of a font.
+//! The other modules here are tools for any of them: [`greedy`] covers a run step by step,
+//! [`step_control`] finds how long a step can be, [`trial`] fits one polynomial candidate, and [`search`]
+//! joins the three. [`lines`] and [`cubic`] are the quick ways for chords and for a run that is one
+//! cubic, and [`truetype`] stores cubics in the fewest points of a font.
 
 mod alternation;
 mod arc_length;

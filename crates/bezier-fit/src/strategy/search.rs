@@ -199,24 +199,15 @@ impl<'a, const N: usize> Search<'a, N> {
             _ => basis,
         };
         // Matching by shape pairs the ends off anyway, so they may as well stay, if there is room.
-        let held = asked.map(|condition| {
-            if condition == Continuity::None {
-                Continuity::C(0)
-            } else {
-                condition
-            }
+        let held = asked.map(|condition| match condition {
+            Continuity::None => Continuity::C(0),
+            _ => condition,
         });
         let has_room = held == asked
             || held[0].conditions() + held[1].conditions() <= self.task.options.degree + 1;
-        let metric = if has_room {
-            self.metric
-        } else {
-            Metric::Parametric
-        };
-        let conditions = if metric == Metric::Geometric {
-            held
-        } else {
-            asked
+        let (metric, conditions) = match self.metric {
+            Metric::Geometric if has_room => (Metric::Geometric, held),
+            _ => (Metric::Parametric, asked),
         };
         let problem = Problem {
             source: self.task.source,

@@ -12,6 +12,11 @@ fn scrambled(dimension: usize, degree: usize) -> Curve {
     Bezier::from_flat(dimension, coordinates).unwrap().into()
 }
 
+/// The wave as a clamped quartic.
+fn with_inner_knots(inner: [f64; 2]) -> Curve {
+    spline(4, &[&[0.0; 5][..], &inner, &[1.0; 5]].concat(), &WAVE)
+}
+
 pub(crate) fn curves() -> Vec<(&'static str, Curve)> {
     let raised = |points: &[[f64; 2]]| Bezier::new(points).unwrap().elevate(2).unwrap().into();
     let conic = [[0.0, 0.0], [3.0, 8.0], [9.0, 1.0]];
@@ -131,47 +136,10 @@ pub(crate) fn curves() -> Vec<(&'static str, Curve)> {
                 &WAVE,
             ),
         ),
-        (
-            "tiny span",
-            spline(
-                4,
-                &[
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.5,
-                    0.5 + 1e-10,
-                    1.0,
-                    1.0,
-                    1.0,
-                    1.0,
-                    1.0,
-                ],
-                &WAVE,
-            ),
-        ),
+        ("tiny span", with_inner_knots([0.5, 0.5 + 1e-10])),
         (
             "knots an ulp apart",
-            spline(
-                4,
-                &[
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.0,
-                    0.3,
-                    0.3_f64.next_up(),
-                    1.0,
-                    1.0,
-                    1.0,
-                    1.0,
-                    1.0,
-                ],
-                &WAVE,
-            ),
+            with_inner_knots([0.3, 0.3_f64.next_up()]),
         ),
         (
             "a pause",

@@ -93,14 +93,8 @@ fn masters_that_pass_alone_fail_if_their_speeds_differ() {
     // Halfway they are 1 apart, so one of them is 0.5 from any point.
     for warps in [Warps::Linear, Warps::Cubic] {
         assert_threshold(0.5, 1.001, |tolerance| {
-            Some(
-                prove(
-                    &[with_middle(2.0), with_middle(4.0)],
-                    &WHOLE,
-                    warps,
-                    tolerance,
-                )?[0],
-            )
+            let offers = [2.0, 4.0].map(with_middle);
+            Some(prove(&offers, &WHOLE, warps, tolerance)?[0])
         });
     }
 }

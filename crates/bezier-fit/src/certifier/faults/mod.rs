@@ -14,7 +14,7 @@ use bernstein_core::{Nurbs, Parametric};
 use super::{Certifier, Matching, Proposal, Rejection};
 use crate::Metric;
 use crate::samples::{Loaded, polyline};
-use crate::source::{Controls, EndPoint};
+use crate::source::Controls;
 use crate::task::Task;
 
 const METRICS: [Metric; 2] = [Metric::Parametric, Metric::Geometric];
@@ -89,16 +89,11 @@ fn submitted<const D: usize>(
     submit: impl FnOnce(&mut Certifier<4>, &Task<'_, 4>, Proposal<'_, 4>) -> Result<(), Rejection>,
 ) -> Result<f64, Rejection> {
     let points: Vec<_> = points.iter().map(|&point| loaded.enter(point)).collect();
-    let proposal = Proposal {
-        range: loaded.curve.domain(),
-        // A wrong hint must not hide the pieces before it.
-        near_piece: loaded.source.list().len() - 1,
-        points: &points,
-        weights: &[],
-        end_points: [EndPoint::Free; 2],
-        // The task alone decides which distance is bounded.
-        matching: Some(Matching::EVEN),
-    };
+    // A wrong hint must not hide the pieces before it.
+    let near_piece = loaded.source.list().len() - 1;
+    let mut proposal = Proposal::new(loaded.curve.domain(), near_piece, &points);
+    // The task alone decides which distance is bounded.
+    proposal.matching = Some(Matching::EVEN);
     let mut certifier = Certifier::default();
     let outcome = submit(&mut certifier, &loaded.task(metric, tolerance), proposal);
     assert_eq!(certifier.chain.len(), usize::from(outcome.is_ok()));

@@ -12,7 +12,8 @@ const VISIBLE: f64 = 1.25;
 /// Edges that together are shorter than this many times the flatness have no direction to speak of.
 const SHORT: f64 = 4.0;
 
-/// A pointed vertex is judged by the chords to the first vertices this many times the flatness away, and half as many.
+/// A pointed vertex is judged by the chords to the first vertices this many times the flatness away,
+/// and half as many.
 const ARM: f64 = 6.0;
 
 /// It turns by more degrees than this between the longer chords,

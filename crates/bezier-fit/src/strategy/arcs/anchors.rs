@@ -50,8 +50,7 @@ pub(super) enum Remedy<const N: usize> {
 impl<const N: usize> Planner<'_, N> {
     /// The unit directions in which an arc starts and ends.
     pub(super) fn tangents(&self, arc: &Trial<N>) -> [Vector2; 2] {
-        self.chord([&arc.ends[0].position, &arc.ends[1].position])
-            .tangents(arc.bulge)
+        self.chord(arc.ends.each_ref()).tangents(arc.bulge)
     }
 
     /// Whether the `rough` arcs have a sharp turn between them.
@@ -137,7 +136,7 @@ impl<const N: usize> Planner<'_, N> {
     fn start_of_line(&self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Option<Anchor<N>> {
         let [arc] = rough else { return None };
         let [from, to] = &arc.ends;
-        let chord = self.chord([&from.position, &to.position]);
+        let chord = self.chord([from, to]);
         let misses = [anchors[0].leaving, anchors[1].arriving]
             .map(|tangent| tangent.angle_to(chord.direction).abs());
         let side = (0..2).find(|&side| misses[side] > NO_KINK && arc.plainest() == 0.0)?;

@@ -98,7 +98,7 @@ impl<'a, const N: usize> Planner<'a, N> {
                 let ends = [*from, self.end_at(from, t)];
                 let mut samples = [Point::ZERO; SAMPLES];
                 self.sample_evenly(&ends, &mut [0.0; SAMPLES], &mut samples);
-                let chord = self.chord([&from.position, &ends[1].position]);
+                let chord = self.chord(ends.each_ref());
                 let seen: [Seen<f64>; SAMPLES] =
                     std::array::from_fn(|index| chord.see(self.flat(&samples[index]).0));
                 let error_of = |bulge: f64| distance(&seen, chord.length, bulge) / self.available;
@@ -126,7 +126,7 @@ impl<'a, const N: usize> Planner<'a, N> {
     }
 
     fn submit_trial(&mut self, trial: &Trial<N>) -> Result<(), Excess> {
-        let joints = trial.ends.each_ref().map(Into::into);
+        let joints = trial.ends.each_ref();
         let mut outcome = self.submit(joints, trial.plainest());
         if outcome.is_err() && trial.plainest() != trial.bulge {
             outcome = self.submit(joints, trial.bulge);

@@ -115,25 +115,6 @@ struct Planner<'a, const N: usize> {
     max_segments: usize,
 }
 
-/// Where a piece starts or ends.
-#[derive(Clone, Copy, Debug)]
-struct Joint<const N: usize> {
-    t: f64,
-    /// A piece of the source at or shortly before `t`.
-    piece: usize,
-    position: Point<N>,
-}
-
-impl<const N: usize> From<&End<N>> for Joint<N> {
-    fn from(end: &End<N>) -> Self {
-        Self {
-            t: end.t,
-            piece: end.piece,
-            position: end.position,
-        }
-    }
-}
-
 impl<const N: usize> Planner<'_, N> {
     fn cover_run(&mut self) -> Result<(), Stop> {
         let source = self.task.source;
@@ -217,7 +198,7 @@ impl<const N: usize> Planner<'_, N> {
                     .source
                     .end_of_sweep(part, part.sweep * index as f64 / count),
             };
-            if self.submit([(&from).into(), (&to).into()], bulge).is_err() {
+            if self.submit([&from, &to], bulge).is_err() {
                 self.certifier.chain.truncate(before);
                 return false;
             }
@@ -231,12 +212,12 @@ impl<const N: usize> Planner<'_, N> {
         self.task.source.plane.project(vector)
     }
 
-    fn chord(&self, ends: [&Point<N>; 2]) -> Chord {
-        Chord::new(self.flat(ends[0]), self.flat(ends[1]))
+    fn chord(&self, [from, to]: [&End<N>; 2]) -> Chord {
+        Chord::new(self.flat(&from.position), self.flat(&to.position))
     }
 
-    /// Submits an arc, or its chord if no machine would take it.
-    fn submit(&mut self, [from, to]: [Joint<N>; 2], bulge: f64) -> Result<(), Rejection> {
+    /// Submits an arc, or its chord if no machine would take it. The ends' directions play no part.
+    fn submit(&mut self, [from, to]: [&End<N>; 2], bulge: f64) -> Result<(), Rejection> {
         let chord = (to.position - from.position).norm();
         let range = from.t..to.t;
         let mut end_points = self.run.end_points_of(&range);

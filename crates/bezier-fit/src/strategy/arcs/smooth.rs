@@ -3,11 +3,11 @@
 use bernstein_core::internal::{Coefficient, Point};
 use bezier_metrics::internal::accelerated;
 
+use super::Planner;
 use super::anchors::{Anchor, HOOK, Remedy};
 use super::longest::Trial;
 use super::nodes::{Node, PER_ARC, StuckAt};
 use super::sweep::Problem;
-use super::{Joint, Planner};
 use crate::source::End;
 use crate::strategy::Stop;
 
@@ -123,7 +123,7 @@ impl<const N: usize> Planner<'_, N> {
 
     /// Submits G¹ arcs between two anchors, or else nothing.
     fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), StuckAt> {
-        let joints = anchors.map(|anchor| Joint::from(&anchor.end));
+        let joints = anchors.map(|anchor| &anchor.end);
         if let [arc] = rough
             && self.is_straight(anchors, arc)
             && self.submit(joints, 0.0).is_ok()
@@ -159,7 +159,7 @@ impl<const N: usize> Planner<'_, N> {
 
     /// Whether a whole run is so straight that arcs with its end tangents would be too flat.
     fn is_straight(&self, anchors: [&Anchor<N>; 2], arc: &Trial<N>) -> bool {
-        let chord = self.chord(anchors.map(|anchor| &anchor.end.position));
+        let chord = self.chord(anchors.map(|anchor| &anchor.end));
         let least = self.limits.least_bulge(chord.length);
         self.run.range == (anchors[0].end.t..anchors[1].end.t)
             && arc.plainest() == 0.0
@@ -194,20 +194,18 @@ impl<const N: usize> Planner<'_, N> {
     }
 
     /// Returns a node in the middle of the first arc that fails.
-    fn submit_plan(&mut self, [mut from, last]: [Joint<N>; 2]) -> Result<(), StuckAt> {
+    fn submit_plan(&mut self, [first, last]: [&End<N>; 2]) -> Result<(), StuckAt> {
+        let mut from = *first;
         let mut start = 0;
         for index in 0..self.work.sweep.plan.len() {
             let arc = self.work.sweep.plan[index];
             let Node { t, piece } = self.work.nodes.get(arc.node);
-            let to = match arc.node == self.work.nodes.last() {
-                true => last,
-                false => Joint {
-                    t,
-                    piece,
-                    position: self.task.source.plane.lift(arc.position),
-                },
-            };
-            self.submit([from, to], arc.bulge)
+            let mut to = *last;
+            if arc.node != self.work.nodes.last() {
+                (to.t, to.piece) = (t, piece);
+                to.position = self.task.source.plane.lift(arc.position);
+            }
+            self.submit([&from, &to], arc.bulge)
                 .map_err(|_| StuckAt(usize::midpoint(start, arc.node)))?;
             from = to;
             start = arc.node;

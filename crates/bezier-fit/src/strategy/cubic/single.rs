@@ -8,6 +8,9 @@ use crate::source::{Block, Vector};
 /// The square of [`PARALLEL`](crate::guards::PARALLEL).
 const PARALLEL_SQUARE: f64 = 1e-18;
 
+/// Added to both ends' speeds, so that two standstills share a chord evenly.
+const CREEP: f64 = 1e-9;
+
 /// The error is found `closely` if it is to steer a search.
 #[inline(always)]
 pub(super) fn fit<const D: usize>(
@@ -61,10 +64,11 @@ fn crossing<const D: usize>(from: &End<D>, to: &End<D>) -> Option<Vector<f64, D>
     let across = |vector: Vector<f64, D>| vector - from.direction * vector.dot(from.direction);
     let turn = across(to.direction);
     let length = chord.length();
+    let share = || (to.speed + CREEP) / (from.speed + to.speed + 2.0 * CREEP);
     let back = match turn.square() > PARALLEL_SQUARE {
         true => across(chord).dot(turn) / turn.square(),
         // Tangents on one line cross everywhere, so the cubic's own end speeds decide.
-        false => length * ((to.speed + 1e-9) / (from.speed + to.speed + 2e-9)).clamp(0.01, 0.99),
+        false => length * share().clamp(0.01, 0.99),
     };
     let rest = chord - to.direction * back;
     let forth = rest.dot(from.direction);

@@ -117,13 +117,12 @@ impl<const N: usize> Anchor<N> {
             // The parabola through the seam and its two neighbours.
             series[2] = jump * (width / (ends[0].unit_width() + ends[1].unit_width()));
         }
-        (jump.norm() <= if is_polyline { 0.5 } else { PARALLEL } * series[1].norm()).then_some(
-            Self {
-                series,
-                width,
-                tangent: None,
-            },
-        )
+        let smooth = if is_polyline { 0.5 } else { PARALLEL };
+        (jump.norm() <= smooth * series[1].norm()).then_some(Self {
+            series,
+            width,
+            tangent: None,
+        })
     }
 
     /// How many control points it fixes.

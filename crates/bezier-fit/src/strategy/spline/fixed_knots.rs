@@ -98,11 +98,8 @@ pub(super) fn at_every_jump<const N: usize>(
 ) -> Vec<FixedKnot> {
     let knot = |piece| {
         let joint = Joint::at(task, run, piece, Metric::Parametric, task.tolerance)?;
-        Some(joint.fixed_knot(
-            task,
-            run,
-            1 + joint.jumps.iter().position(|&jump| jump > 0.0)?,
-        ))
+        let order = 1 + joint.jumps.iter().position(|&jump| jump > 0.0)?;
+        Some(joint.fixed_knot(task, run, order))
     };
     run.pieces.clone().skip(1).filter_map(knot).collect()
 }

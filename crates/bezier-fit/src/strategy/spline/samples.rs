@@ -11,6 +11,9 @@ const FEWEST: usize = 24;
 /// In radians over the whole run: a straight part is parametrised as if it turned so much.
 const LEAST_TURN: f64 = 0.3;
 
+/// As a share of the run's length: shorter legs would give a cusp any curvature.
+const SHORTEST_LEGS: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample<const N: usize> {
     pub(super) position: Point<N>,
@@ -83,7 +86,7 @@ impl<const N: usize> Samples<N> {
         let curvature = |index: usize| {
             let [before, after] = [0, 1].map(|side| leg(index.clamp(1, count - 2) - 1 + side));
             2.0 * (after.unit() - before.unit()).norm()
-                / (before.norm() + after.norm()).max(1e-9 * length)
+                / (before.norm() + after.norm()).max(SHORTEST_LEGS * length)
         };
         let step = |index: usize| match power {
             0.0 => leg(index).norm(),

@@ -100,10 +100,8 @@ impl<const N: usize> Windows<'_, N> {
     ) -> bool {
         let piece_at = |t: f64| find_piece(task.source.list(), self.part.pieces.start, t);
         let pieces = piece_at(window.start.next_up())..piece_at(window.end) + 1;
-        let fixed = &self.fixed[self
-            .fixed
-            .partition_point(|knot| knot.piece <= pieces.start)
-            ..self.fixed.partition_point(|knot| knot.piece < pieces.end)];
+        let before = |piece| self.fixed.partition_point(|knot| knot.piece < piece);
+        let fixed = &self.fixed[before(pieces.start + 1)..before(pieces.end)];
         let mut run = self.part.part(pieces, window.clone());
         run.end_points = [EndPoint::Free; 2];
         let mut anchors = Anchor::both(task, self.part);
