@@ -6,17 +6,21 @@ use bernstein_core::internal::{
 };
 use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 
-use super::proof::Operands;
+use super::operands::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
+use crate::Metric;
+use crate::guards::TINY;
 use crate::source::Vector;
 use crate::task::Task;
-use crate::{Metric, delivery};
 
 /// Halvings of one part before the circle's certificate gives up.
 const HALVINGS: usize = 12;
 
 /// The certificate holds for distances of up to this share of the radius.
 const NEAR: f64 = 0.2;
+
+/// As a share of a distance, this covers the few roundings in its formula.
+const LAST_ROUNDINGS: f64 = 1e-14;
 
 impl<const N: usize> Certifier<N> {
     /// Appends the arc between a proposal's two points if it can be proven. Its `bulge` is from −1 to
@@ -40,12 +44,7 @@ impl<const N: usize> Certifier<N> {
         }
         let source = task.source;
         self.place(task, proposal);
-        delivery::round(
-            &mut self.pending,
-            source.dimension(),
-            task.options,
-            task.spared,
-        );
+        self.round_pending(task);
         self.enter_pending(task).ok_or(outright)?;
         let ends = [self.points[0], self.points[1]];
         let polygon = ArcPolygon::new(
@@ -97,7 +96,7 @@ struct Circle<const N: usize> {
 impl<const N: usize> Circle<N> {
     fn new(ends: [Point<N>; 2], bulge: f64, normal: [f64; 3]) -> Option<Self> {
         let chord = Vector::of(&(ends[1] - ends[0]));
-        let length = Some(chord.length()).filter(|&length| length > 1e-100)?;
+        let length = Some(chord.length()).filter(|&length| length > TINY)?;
         let along = chord * (1.0 / length);
         let across = Vector(right_of(along.0, normal)?) * bulge.signum();
         let square = bulge * bulge;
@@ -159,7 +158,7 @@ impl<const N: usize> Circle<N> {
     /// the terms of F.
     #[inline(always)]
     fn level(&self, part: &mut [Point<N>], result: &mut [Point<N>]) -> f64 {
-        let reach = part
+        let extent_square = part
             .iter()
             .map(|point| point.dot(point) / (point.weight() * point.weight()))
             .fold(0.0, f64::max);
@@ -186,7 +185,7 @@ impl<const N: usize> Circle<N> {
             point.0[1] = 0.0;
         }
         unscale_by_binomials(result);
-        half * reach + constant + 2.0 * reach.sqrt()
+        half * extent_square + constant + 2.0 * extent_square.sqrt()
     }
 }
 
@@ -213,7 +212,7 @@ impl<const N: usize> Circles<N> {
                 #[inline(always)]
                 || self.enclose(circle, operands, allowed, cuts),
             )?;
-            let bound = found.map(|distance| distance * (1.0 + 1e-14) + rounding);
+            let bound = found.map(|distance| distance * (1.0 + LAST_ROUNDINGS) + rounding);
             if bound.is_some_and(|bound| bound <= tolerance) {
                 return Ok(bound);
             }
@@ -230,7 +229,7 @@ impl<const N: usize> Circles<N> {
         allowed: f64,
         cuts: u32,
     ) -> Result<Option<f64>, Rejection> {
-        let Operands { source, range, .. } = operands;
+        let source = operands.source;
         let curvature = circle.curvature;
         // The least value of F, inside the circle, for which the distance passes.
         let accepted = allowed * (1.0 - 0.5 * curvature * allowed) * (1.0 - 1e-3);
@@ -239,7 +238,7 @@ impl<const N: usize> Circles<N> {
         let mut end_gap = 0.0_f64;
         let mut reached = None;
         for piece in operands.pieces {
-            let overlap = piece.start.max(range.start)..piece.end.min(range.end);
+            let overlap = operands.overlap(piece);
             let at = |cut: u32| Ratio::unit(f64::from(cut) / f64::from(cuts)).of_range(&overlap);
             for part in (0..cuts)
                 .map(|cut| at(cut)..at(cut + 1))

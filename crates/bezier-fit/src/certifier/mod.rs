@@ -12,6 +12,7 @@ mod faults;
 mod feet;
 mod finish;
 mod matching;
+mod operands;
 mod own_spline;
 mod proof;
 mod result;
@@ -27,21 +28,25 @@ use bezier_metrics::internal::accelerated;
 
 use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
+pub(crate) use self::chain::Chain;
 use self::chain::are_identical;
-pub(crate) use self::chain::{Chain, Tail};
 pub use self::cubic::QuadraticSpline;
 pub(crate) use self::cubic::{
     CubicCertifier, Joined, MastersCertifier, Proven, QUARTERS, Quadratic, Sink, Station, Warps,
     certify, check_row, quadratic_of,
 };
 pub(crate) use self::matching::Matching;
+use self::operands::Operands;
 pub(crate) use self::own_spline::OwnSpline;
-use self::proof::{Operands, Prover};
+use self::proof::Prover;
 pub use self::result::Fit;
-pub(crate) use self::spline::SplineProposal;
+pub(crate) use self::spline::{FailedSpans, SplineProposal};
 use crate::source::EndPoint;
 use crate::task::Task;
 use crate::{Metric, delivery};
+
+/// Beside the largest: the proof squares products of weights, which must not underflow.
+const LEAST_WEIGHT: f64 = 1e-30;
 
 /// A polynomial or rational Bézier segment that is offered for a range of the source.
 #[derive(Clone, Debug)]
@@ -56,6 +61,21 @@ pub(crate) struct Proposal<'a, const N: usize> {
     pub(crate) end_points: [EndPoint<'a>; 2],
     /// With one the geometric distance is bounded if the task asks for that, and otherwise the parametric.
     pub(crate) matching: Option<Matching<'a>>,
+}
+
+impl<'a, const N: usize> Proposal<'a, N> {
+    /// A polynomial with free ends, for a parametric bound.
+    #[inline(always)]
+    pub(crate) fn new(range: Range<f64>, near_piece: usize, points: &'a [Point<N>]) -> Self {
+        Self {
+            range,
+            near_piece,
+            points,
+            weights: &[],
+            end_points: [EndPoint::Free; 2],
+            matching: None,
+        }
+    }
 }
 
 /// Where and how badly a proposal fails.
@@ -138,7 +158,7 @@ impl<const N: usize> Certifier<N> {
         pieces: Range<usize>,
         coordinates: &[f64],
     ) -> Result<(), Rejection> {
-        let range = task.source.list()[pieces.start].start..task.source.list()[pieces.end - 1].end;
+        let range = task.source.range_of(&pieces);
         let dimension = task.source.dimension();
         let span = task.curve.span_at(range.start);
         let is_exact = is_stored(&span, &range, coordinates)
@@ -152,15 +172,7 @@ impl<const N: usize> Certifier<N> {
         }
         self.pending.clear();
         self.pending.extend_from_slice(coordinates);
-        let proposal = Proposal {
-            range,
-            near_piece: pieces.start,
-            points: &[],
-            weights: &[],
-            end_points: [EndPoint::Free; 2],
-            matching: None,
-        };
-        self.prove_pending(task, &proposal)
+        self.prove_pending(task, &Proposal::new(range, pieces.start, &[]))
     }
 
     /// Appends the segments of one cubic. False if that is not a span of the source, or they lack the `end_points`.
@@ -219,12 +231,7 @@ impl<const N: usize> Certifier<N> {
         if proposal.weights.is_empty() {
             delivery::elevate(&mut self.pending, task.source.dimension(), task.options);
         }
-        delivery::round(
-            &mut self.pending,
-            task.source.dimension(),
-            task.options,
-            task.spared,
-        );
+        self.round_pending(task);
         let bound = accelerated::<N, _>(
             #[inline(always)]
             || self.bound_of_pending(task, proposal),
@@ -238,6 +245,12 @@ impl<const N: usize> Certifier<N> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn round_pending(&mut self, task: &Task<'_, N>) {
+        let dimension = task.source.dimension();
+        delivery::round(&mut self.pending, dimension, task.options, task.spared);
+    }
+
     /// The proof sees the coordinates after all rounding, and never the proposal's own points.
     #[inline(always)]
     fn bound_of_pending(
@@ -249,11 +262,10 @@ impl<const N: usize> Certifier<N> {
         let radius = self.enter_pending(task).ok_or(Rejection::outright(range))?;
         if !weights.is_empty() {
             let scale = normalizing_power(largest_magnitude(weights));
-            // The proof squares products of weights, which must not underflow.
             if weights.len() != self.points.len()
                 || !weights
                     .iter()
-                    .all(|weight| (1e-30..4.0).contains(&(weight * scale)))
+                    .all(|weight| (LEAST_WEIGHT..4.0).contains(&(weight * scale)))
             {
                 return Err(Rejection::outright(range));
             }

@@ -25,10 +25,11 @@ pub(crate) use self::masters::{Controls, Master, Masters, Planar, direction};
 pub(crate) use self::outline::{Edge, Outline};
 use self::plane::Plane;
 pub(crate) use self::runs::{
-    EndPoint, Run, Stretch, is_kept, kept_spans, kept_stretches, stretches, with_lines_apart,
+    EndPoint, Run, Stretch, cut, is_kept, kept_spans, stretches, with_lines_apart,
 };
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
+use crate::guards::{HUGE, PARALLEL};
 
 /// Samples are taken this many at a time.
 pub(crate) const WIDTH: usize = 4;
@@ -83,6 +84,12 @@ impl<const N: usize> Source<N> {
             .map(|point| point.cartesian())
     }
 
+    /// The parameters that some pieces cover.
+    #[inline]
+    pub(crate) fn range_of(&self, pieces: &Range<usize>) -> Range<f64> {
+        self.list()[pieces.start].start..self.list()[pieces.end - 1].end
+    }
+
     /// Where a piece starts and ends.
     pub(crate) fn end_points(&self, index: usize) -> [Point<N>; 2] {
         let points = self.pieces.points(&self.list()[index]);
@@ -120,19 +127,19 @@ impl<const N: usize> Source<N> {
         let is_on_chord = |point: Point<N>| {
             let offset = point - start;
             let rest = offset - chord * (offset.dot(&chord) / square).clamp(0.0, 1.0);
-            rest.norm() <= 1e-9 * square.sqrt() + self.coincident
+            rest.norm() <= PARALLEL * square.sqrt() + self.coincident
         };
         self.polygon(index).all(is_on_chord).then(|| square.sqrt())
     }
 
-    /// The widest gap that a fit within `tolerance` closes.
-    fn closable_gap(&self, tolerance: f64) -> f64 {
-        (COINCIDENT * self.frame.radius() + 4.0 * self.frame.resolution()).min(0.125 * tolerance)
+    /// The widest gap that rounding alone can leave.
+    pub(crate) fn rounding_gap(&self) -> f64 {
+        COINCIDENT * self.frame.radius() + 4.0 * self.frame.resolution()
     }
 
-    /// The distance between the unit tangents on either side of a piece's start.
-    fn turn_before(&self, index: usize) -> f64 {
-        self.turn_between(index - 1, index)
+    /// The widest gap that a fit within `tolerance` closes.
+    fn closable_gap(&self, tolerance: f64) -> f64 {
+        self.rounding_gap().min(0.125 * tolerance)
     }
 
     /// The distance between the unit tangents at the end of one piece and the start of another.
@@ -181,7 +188,7 @@ impl<const N: usize> Source<N> {
             let mut on = [&pieces[index]; WIDTH];
             if from.t + offsets.0[WIDTH - 1] > pieces[index].end {
                 for (piece, offset) in on.iter_mut().zip(offsets.0) {
-                    index = piece_reaching(pieces, index, from.t + offset);
+                    index = find_piece(pieces, index, from.t + offset);
                     *piece = &pieces[index];
                 }
             }
@@ -217,12 +224,12 @@ impl<const N: usize> Source<N> {
         let range = from.t..to.t;
         let curve = |share: f64| {
             let t = Ratio::unit(share).of_range(&range);
-            let piece = &pieces[piece_reaching(pieces, from.piece, t)];
+            let piece = &pieces[find_piece(pieces, from.piece, t)];
             let Jet { position, slope } =
                 self.pieces.jet(piece, Ratio::of(t, piece.start, piece.end));
             Jet {
                 position,
-                slope: slope * ((to.t - from.t) / (piece.end - piece.start)).min(1e100),
+                slope: slope * ((to.t - from.t) / (piece.end - piece.start)).min(HUGE),
             }
         };
         let allowed: Range<f64> = 0.06 * guess..1.0 - 0.06 * (1.0 - guess);
@@ -235,7 +242,7 @@ impl<const N: usize> Source<N> {
 
 /// The first piece from `index` on that reaches `t`.
 #[inline(always)]
-pub(crate) fn piece_reaching(pieces: &[Piece], mut index: usize, t: f64) -> usize {
+pub(crate) fn find_piece(pieces: &[Piece], mut index: usize, t: f64) -> usize {
     let mut stride = 1;
     while index + 1 < pieces.len() && pieces[index].end < t {
         let ahead = (index + stride).min(pieces.len() - 1);
@@ -249,14 +256,26 @@ pub(crate) fn piece_reaching(pieces: &[Piece], mut index: usize, t: f64) -> usiz
     index
 }
 
+/// Bisects from a parameter that is not beyond a place to one that is, and returns the nearest that is.
+pub(crate) fn bisect([mut inside, mut outside]: [f64; 2], is_beyond: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..64 {
+        let t = inside.midpoint(outside);
+        match is_beyond(t) {
+            true => outside = t,
+            false => inside = t,
+        }
+    }
+    outside
+}
+
 /// The distance between two unit vectors this many degrees apart.
 fn turn_of(degrees: f64) -> f64 {
-    (2.0 * (0.5 * degrees.to_radians()).sin()).max(1e-9)
+    (2.0 * (0.5 * degrees.to_radians()).sin()).max(PARALLEL)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{End, piece_reaching};
+    use super::{End, find_piece};
     use crate::samples::{Loaded, assert_near, parabola, polyline};
 
     #[test]
@@ -268,7 +287,7 @@ mod tests {
                 let scanned = (from..69)
                     .find(|&index| source.list()[index].end >= t)
                     .unwrap_or(68);
-                assert_eq!(piece_reaching(source.list(), from, t), scanned);
+                assert_eq!(find_piece(source.list(), from, t), scanned);
             }
         }
     }

@@ -6,10 +6,11 @@ use bernstein_core::internal::{Point, RawSpan, Spans, View};
 use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder};
 use bezier_metrics::internal::Piece;
 
-use super::{Edge, End, Source, is_cubic, piece_reaching, turn_of};
+use super::{Edge, End, Source, find_piece, is_cubic, turn_of};
 use crate::conditions::Conditions;
 use crate::options::CORNER_ANGLE;
-use crate::{Form, Options, delivery};
+use crate::task::Task;
+use crate::{Options, delivery};
 
 /// Coordinates that a segment's end has to take, bit for bit.
 #[derive(Clone, Copy, Debug)]
@@ -83,11 +84,8 @@ impl<'a, const N: usize> Run<'a, N> {
     ) -> Option<EndPoint<'a>> {
         let span = self.curve.filter(|_| t < self.range.end)?.into_span_at(t);
         let point = span.exact_start().filter(|_| span.start == t)?;
-        let start = source.end_points(piece_reaching(
-            source.list(),
-            self.pieces.start,
-            t.next_up(),
-        ))[0];
+        let piece = find_piece(source.list(), self.pieces.start, t.next_up());
+        let start = source.end_points(piece)[0];
         ((start - *position).norm() <= source.coincident).then_some(EndPoint::Given(point))
     }
 
@@ -101,12 +99,8 @@ impl<'a, const N: usize> Run<'a, N> {
     /// Makes `end` the far end of the segment from `from` to `t`.
     #[inline(always)]
     pub(crate) fn place_end(&self, source: &Source<N>, from: &End<N>, t: f64, end: &mut End<N>) {
-        end.place(
-            source,
-            piece_reaching(source.list(), from.piece, t),
-            t,
-            false,
-        );
+        let piece = find_piece(source.list(), from.piece, t);
+        end.place(source, piece, t, false);
         self.smooth(end);
     }
 
@@ -215,32 +209,33 @@ pub(crate) fn kept_spans(curve: View<'_>, options: &Options) -> Result<Option<Pa
     builder.build().map(Some)
 }
 
-/// The stretches of a curve that has these [`kept_spans`].
-pub(crate) fn kept_stretches<'a, const N: usize>(
-    path: &'a Path,
-    source: &Source<N>,
-) -> Vec<Stretch<'a, N>> {
+/// The stretches of a result that is made of segments. `kept` has the curve's [`kept_spans`].
+pub(crate) fn stretches<'a, const N: usize>(
+    task: &Task<'a, N>,
+    kept: Option<&'a Path>,
+) -> Result<Vec<Stretch<'a, N>>, CurveError> {
+    let Some(path) = kept else {
+        return cut(task, true);
+    };
     let spans = path.segments().enumerate();
     let stretches = spans.map(|(first, segment)| Stretch::Kept {
-        pieces: first..piece_reaching(source.list(), first, segment.range().end) + 1,
+        pieces: first..find_piece(task.source.list(), first, segment.range().end) + 1,
         coordinates: segment.coordinates(),
     });
-    stretches.collect()
+    Ok(stretches.collect())
 }
 
-/// The stretches of any other curve, for a fit within `tolerance`.
-pub(crate) fn stretches<'a, const N: usize>(
-    curve: View<'a>,
-    source: &Source<N>,
-    conditions: &Conditions,
-    options: &Options,
-    tolerance: f64,
+/// Runs from corner to corner, and if it `keeps_spans`, around those that pass through.
+pub(crate) fn cut<'a, const N: usize>(
+    task: &Task<'a, N>,
+    keeps_spans: bool,
 ) -> Result<Vec<Stretch<'a, N>>, CurveError> {
-    let joints = Joints::new(
+    let (curve, source, conditions) = (task.curve, task.source, task.conditions);
+    let joints = Joints {
         source,
-        options.corner_angle.unwrap_or(CORNER_ANGLE),
-        tolerance,
-    );
+        gap: source.closable_gap(task.tolerance),
+        corner_turn: turn_of(task.options.corner_angle.unwrap_or(CORNER_ANGLE)),
+    };
     let mut list = Vec::new();
     let mut previous = None;
     let mut pieces = 0..0;
@@ -253,10 +248,7 @@ pub(crate) fn stretches<'a, const N: usize>(
         pieces = pieces.end..pieces.end + inner.count() + 1;
         let before = previous.replace(span);
         // In a path, lines and cubics stay as they are between the arcs that need fitting.
-        if span.knots.is_empty()
-            && delivery::is_within_degree(&span, options)
-            && options.form != Form::Spline
-        {
+        if keeps_spans && span.knots.is_empty() && delivery::is_within_degree(&span, task.options) {
             list.push(Stretch::Kept {
                 pieces: pieces.clone(),
                 coordinates: span.coordinates,
@@ -320,11 +312,10 @@ pub(crate) fn with_lines_apart<'a, const N: usize>(
         for group in list[run.pieces.clone()]
             .chunk_by(|a, b| source.pieces.points(a).len() > 2 && source.pieces.points(b).len() > 2)
         {
-            parts.push(Stretch::Fitted(run.part(
-                start..start + group.len(),
-                group[0].start..group[group.len() - 1].end,
-            )));
-            start += group.len();
+            let pieces = start..start + group.len();
+            start = pieces.end;
+            let range = source.range_of(&pieces);
+            parts.push(Stretch::Fitted(run.part(pieces, range)));
         }
     }
     parts
@@ -337,15 +328,7 @@ struct Joints<'a, const N: usize> {
     corner_turn: f64,
 }
 
-impl<'a, const N: usize> Joints<'a, N> {
-    fn new(source: &'a Source<N>, corner_angle: f64, tolerance: f64) -> Self {
-        Self {
-            source,
-            gap: source.closable_gap(tolerance),
-            corner_turn: turn_of(corner_angle),
-        }
-    }
-
+impl<const N: usize> Joints<'_, N> {
     fn touches(&self, before: &RawSpan<'_>, span: &RawSpan<'_>, piece: usize) -> bool {
         span.joined
             || before
@@ -355,7 +338,7 @@ impl<'a, const N: usize> Joints<'a, N> {
     }
 
     fn is_corner(&self, piece: usize) -> bool {
-        self.source.turn_before(piece) > self.corner_turn
+        self.source.turn_between(piece - 1, piece) > self.corner_turn
     }
 
     /// Whether the legs of the control polygon on both sides have a length and agree in direction.
@@ -380,29 +363,17 @@ impl<'a, const N: usize> Joints<'a, N> {
 #[cfg(test)]
 mod tests {
     use bernstein_core::Nurbs;
-    use bernstein_core::internal::Spans;
 
-    use super::{Stretch, stretches};
-    use crate::Options;
-    use crate::conditions::Conditions;
+    use super::cut;
     use crate::samples::{Loaded, polyline};
+    use crate::{Metric, Options};
 
     /// The first piece of each stretch.
     fn starts(curve: &Nurbs, corner_angle: f64) -> Vec<usize> {
-        let options = Options::new(3).with_corner_angle(corner_angle);
-        let conditions = Conditions::new(&options, curve.dimension());
-        let list = stretches(
-            curve.view(),
-            &Loaded::new(curve).source,
-            &conditions,
-            &options,
-            0.1,
-        )
-        .unwrap();
-        list.iter()
-            .map(Stretch::pieces)
-            .map(|pieces| pieces.start)
-            .collect()
+        let mut loaded = Loaded::new(curve);
+        loaded.options = Options::new(3).with_corner_angle(corner_angle);
+        let list = cut(&loaded.task(Metric::Geometric, 0.1), true).unwrap();
+        list.iter().map(|stretch| stretch.pieces().start).collect()
     }
 
     #[test]

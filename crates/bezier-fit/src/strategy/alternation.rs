@@ -9,7 +9,7 @@ use bernstein_core::internal::{Coefficient, Point};
 use bezier_metrics::internal::accelerated;
 
 use crate::certifier::Chain;
-use crate::source::{Run, WIDTH, piece_reaching};
+use crate::source::{Run, WIDTH, find_piece};
 use crate::task::Task;
 
 /// The extrema after the first.
@@ -38,7 +38,7 @@ pub(super) fn rules_out_fewer<const N: usize>(
         let t = segment.end - (segment.end - segment.start) * (1.0 - index as f64 / ranges as f64);
         ends[0] = ends[1];
         ends[1].t = t;
-        ends[1].piece = piece_reaching(source.list(), ends[0].piece, t);
+        ends[1].piece = find_piece(source.list(), ends[0].piece, t);
         let mut samples = [Point::ZERO; WIDTH];
         accelerated::<N, _>(
             #[inline(always)]
@@ -54,14 +54,12 @@ pub(super) fn rules_out_fewer<const N: usize>(
 #[cfg(test)]
 mod tests {
     use bernstein_core::Bezier;
-    use bernstein_core::internal::Spans;
 
     use super::rules_out_fewer;
     use crate::Metric;
     use crate::certifier::{Certifier, Proposal};
-    use crate::conditions::Conditions;
     use crate::samples::Loaded;
-    use crate::source::{EndPoint, Stretch, stretches};
+    use crate::source::{Stretch, stretches};
 
     #[test]
     fn one_cubic_is_ruled_out_just_below_chebyshevs_distance() {
@@ -69,29 +67,14 @@ mod tests {
         let quartic =
             Bezier::new(&[[0.0, 0.0], [0.25, 0.0], [0.5, 0.0], [0.75, 0.0], [1.0, 1.0]]).unwrap();
         let loaded = Loaded::new(&quartic);
-        let conditions = Conditions::new(&loaded.options, 2);
-        let list = stretches(
-            quartic.view(),
-            &loaded.source,
-            &conditions,
-            &loaded.options,
-            0.1,
-        )
-        .unwrap();
+        let list = stretches(&loaded.task(Metric::Geometric, 0.1), None).unwrap();
         let [Stretch::Fitted(run)] = &list[..] else {
             panic!("{list:?}")
         };
         let mut certifier = Certifier::default();
         for range in [0.0..0.5, 0.5..1.0] {
             let points = [loaded.enter([0.0; 2]); 2];
-            let proposal = Proposal {
-                range,
-                near_piece: 0,
-                points: &points,
-                weights: &[],
-                end_points: [EndPoint::Free; 2],
-                matching: None,
-            };
+            let proposal = Proposal::new(range, 0, &points);
             certifier
                 .submit(&loaded.task(Metric::Parametric, 9.0), &proposal)
                 .unwrap();

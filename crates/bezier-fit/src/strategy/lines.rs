@@ -6,11 +6,12 @@ use bezier_metrics::internal::accelerated;
 
 use super::greedy::{self, Step, Stepper};
 use super::peak::peak;
-use super::reach::Reach;
-use super::{Stop, Strategy};
+use super::step_control::StepControl;
+use super::{Excess, Stop};
 use crate::Metric;
 use crate::certifier::{Certifier, Chain, Matching, Proposal};
-use crate::source::{End, Run, WIDTH, piece_reaching};
+use crate::guards::TINY_SQUARE;
+use crate::source::{End, Run, WIDTH, find_piece};
 use crate::task::Task;
 
 /// Where a trial is sampled. The last is the chord's own end.
@@ -19,39 +20,31 @@ const SHARES: [f64; WIDTH] = [0.25, 0.5, 0.75, 1.0];
 /// A chord's distance grows as this power of its length.
 const ORDER: f64 = 2.0;
 
-/// A chord's estimate and its proof are both close, so they need less room than [`Reach`] leaves.
+/// A chord's estimate and its proof are both close, so they need less room than [`StepControl`] leaves.
 const BOLDNESS: f64 = 1.008;
 
-#[derive(Debug, Default)]
-pub(super) struct Lines;
-
-impl Lines {
-    /// Whether the task is for lines by shape, with their ends on the source.
-    pub(super) fn serves<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> bool {
-        task.options.degree == 1
-            && task.metric == Metric::Geometric
-            && run.conditions.are_all(Continuity::C(0))
-            && task.tolerance >= task.least_tolerance(Metric::Geometric)
-    }
+/// Whether the task is for lines by shape, with their ends on the source.
+pub(super) fn serves<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> bool {
+    task.options.degree == 1
+        && task.metric == Metric::Geometric
+        && run.conditions.are_all(Continuity::C(0))
+        && task.tolerance >= task.least_tolerance(Metric::Geometric)
 }
 
-impl<const N: usize> Strategy<N> for Lines {
-    fn cover(
-        &mut self,
-        task: &Task<'_, N>,
-        run: &Run<'_, N>,
-        certifier: &mut Certifier<N>,
-        max_segments: usize,
-    ) -> Result<(), Stop> {
-        let mut chords = Chords {
-            task,
-            run,
-            certifier,
-            available: BOLDNESS * task.budget(Metric::Geometric).available,
-            ideal: None,
-        };
-        greedy::cover(&mut chords, task.source, run, max_segments)
-    }
+pub(super) fn cover<const N: usize>(
+    task: &Task<'_, N>,
+    run: &Run<'_, N>,
+    certifier: &mut Certifier<N>,
+    max_segments: usize,
+) -> Result<(), Stop> {
+    let mut chords = Chords {
+        task,
+        run,
+        certifier,
+        available: BOLDNESS * task.budget(Metric::Geometric).available,
+        ideal: None,
+    };
+    greedy::cover(&mut chords, task.source, run, max_segments)
 }
 
 /// The search over one run. Errors are shares of what is available.
@@ -70,13 +63,13 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
     }
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
-        let mut reach = self.reach(from, guess);
+        let (source, run) = (self.task.source, self.run);
+        let along = |guess| StepControl::along(source, run, from, ORDER, guess);
+        let mut control = along(guess);
         let mut ends = [*from; 2];
         let mut best = None;
-        while let Some(t) = reach.next() {
-            let error = self.estimate(&mut ends, t);
-            reach.record(t, error, Reach::passes(error));
-            if Reach::passes(error) {
+        while let Some(t) = control.next() {
+            if control.judge(t, self.estimate(&mut ends, t)) {
                 best = Some(ends[1]);
             }
         }
@@ -84,20 +77,10 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         let best = ends[1].t;
         if let Err(error) = self.submit(&ends) {
             self.ideal = None;
-            let shorter = self.reach(from, 0.0).short_of(best, error);
-            return greedy::longest_proven(self, from, shorter, |chords, t| {
-                let mut ends = [*from; 2];
-                let error = chords.estimate(&mut ends, t);
-                let verdict = if Reach::passes(error) {
-                    chords.submit(&ends)
-                } else {
-                    Err(error)
-                };
-                verdict.map(|()| (ends[1], error))
-            });
+            return greedy::longest_proven(self, from, along(0.0).short_of(best, error));
         }
         // Lengths change smoothly, so following their trend makes most first trials the last.
-        let ideal = reach
+        let ideal = control
             .ideal()
             .clamp(0.9 * (best - from.t), 1.5 * (best - from.t));
         let trend = self
@@ -110,33 +93,24 @@ impl<const N: usize> Stepper<N> for Chords<'_, N> {
         })
     }
 
-    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess> {
+        let mut ends = [*from; 2];
+        let error = self.estimate(&mut ends, t);
+        StepControl::check(error)?;
+        self.submit(&ends).map(|()| (ends[1], error))
+    }
+
+    fn submit_two(&mut self, from: &End<N>, t: f64, _: usize) -> Result<(), Excess> {
         let mut first = [*from; 2];
-        if t <= from.t || t >= self.run.range.end || !Reach::passes(self.estimate(&mut first, t)) {
-            return false;
-        }
+        StepControl::check(self.estimate(&mut first, t))?;
         let mut second = [self.run.after(self.task.source, &first[1]); 2];
-        let count = self.certifier.chain.len();
-        let is_done = Reach::passes(self.estimate(&mut second, self.run.range.end))
-            && self.submit(&first).is_ok()
-            && self.submit(&second).is_ok();
-        if !is_done {
-            self.certifier.chain.truncate(count);
-        }
-        is_done
+        StepControl::check(self.estimate(&mut second, self.run.range.end))?;
+        self.submit(&first)?;
+        self.submit(&second)
     }
 }
 
-impl<'a, const N: usize> Chords<'a, N> {
-    fn reach(&self, from: &End<N>, guess: f64) -> Reach<'a> {
-        Reach::new(
-            self.run.pieces_from(self.task.source, from),
-            from.t,
-            ORDER,
-            guess,
-        )
-    }
-
+impl<const N: usize> Chords<'_, N> {
     /// Puts the second end at `t`, and estimates the chord's error. A chord needs no direction, so
     /// that is left as it was.
     #[inline(never)]
@@ -146,13 +120,13 @@ impl<'a, const N: usize> Chords<'a, N> {
             || {
                 let source = self.task.source;
                 ends[1].t = t;
-                ends[1].piece = piece_reaching(source.list(), ends[0].piece, t);
+                ends[1].piece = find_piece(source.list(), ends[0].piece, t);
                 let mut samples = [Point::ZERO; WIDTH];
                 source.sample(ends, &SHARES, &mut samples);
                 let [inner @ .., last] = samples;
                 ends[1].position = last;
                 let chord = ends[1].position - ends[0].position;
-                let reciprocal = 1.0 / (chord.dot(&chord) + 1e-200);
+                let reciprocal = 1.0 / (chord.dot(&chord) + TINY_SQUARE);
                 let mut distances = [0.0; WIDTH + 1];
                 let mut foot = 0.0;
                 for (distance, sample) in distances[1..].iter_mut().zip(inner) {
@@ -165,19 +139,15 @@ impl<'a, const N: usize> Chords<'a, N> {
         )
     }
 
-    /// Returns the chord's error if it fails.
-    fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), f64> {
-        let range = from.t..to.t;
+    fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Excess> {
+        let (range, points) = (from.t..to.t, [from.position, to.position]);
         let proposal = Proposal {
             end_points: self.run.end_points_of(&range),
-            range,
-            near_piece: from.piece,
-            points: &[from.position, to.position],
-            weights: &[],
             matching: Some(Matching::EVEN),
+            ..Proposal::new(range, from.piece, &points)
         };
         self.certifier
             .submit(self.task, &proposal)
-            .map_err(|rejection| rejection.distance / self.available)
+            .map_err(|rejection| Excess(rejection.distance / self.available))
     }
 }

@@ -5,6 +5,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::overlap::{Difference, Overlap, hull_radius};
 use super::{CubicCertifier, Sink};
+use crate::guards::TINY_SQUARE;
 use crate::source::{Block, Powers, RADIUS, Vector, WIDTH};
 
 /// Where the quadratic's quarters end.
@@ -69,7 +70,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
         }
     }
 
-    /// Beside an inflection the two curves' paces differ too much for warps as long as a quarter.
+    /// Beside an inflection the two curves' speeds differ too much for warps as long as a quarter.
     #[inline(never)]
     fn by_eighths(
         &self,
@@ -85,8 +86,8 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
                 let mut middles = (starts + ends) * 0.5;
                 for _ in 0..3 {
                     let slope = cubic.slope(middles);
-                    let step =
-                        (targets - cubic.position(middles)).dot(slope) / (slope.square() + 1e-200);
+                    let step = (targets - cubic.position(middles)).dot(slope)
+                        / (slope.square() + TINY_SQUARE);
                     middles = (middles + step).max(starts).min(ends);
                 }
                 let mut distance = 0.0_f64;
@@ -119,7 +120,7 @@ impl<const D: usize, S: Sink<D>> CubicCertifier<'_, D, S> {
             u,
             Block::splat(width),
         );
-        overlap.difference(&overlap.pace())
+        overlap.difference(&overlap.end_speeds())
     }
 
     /// The length of the farthest control point, after a halving if that might pass.

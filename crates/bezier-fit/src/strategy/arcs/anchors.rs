@@ -1,13 +1,11 @@
 //! *Anchors* are points of the source at which G¹ arcs must have a given tangent. A range on which the
 //! sweep fails has a turn at the tolerance's own scale, and gets another anchor there.
 
-use bernstein_core::internal::Point;
-
 use super::Planner;
 use super::chord::Vector2;
 use super::longest::Trial;
 use super::nodes::PER_ARC;
-use crate::source::End;
+use crate::source::{End, bisect};
 
 /// Where two of the longest arcs meet at more than this many radians, the source turns sharply.
 const SHARP: f64 = 0.6;
@@ -52,8 +50,7 @@ pub(super) enum Remedy<const N: usize> {
 impl<const N: usize> Planner<'_, N> {
     /// The unit directions in which an arc starts and ends.
     pub(super) fn tangents(&self, arc: &Trial<N>) -> [Vector2; 2] {
-        self.chord([&arc.ends[0].position, &arc.ends[1].position])
-            .tangents(arc.bulge)
+        self.chord(arc.ends.each_ref()).tangents(arc.bulge)
     }
 
     /// Whether the `rough` arcs have a sharp turn between them.
@@ -139,7 +136,7 @@ impl<const N: usize> Planner<'_, N> {
     fn start_of_line(&self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Option<Anchor<N>> {
         let [arc] = rough else { return None };
         let [from, to] = &arc.ends;
-        let chord = self.chord([&from.position, &to.position]);
+        let chord = self.chord([from, to]);
         let misses = [anchors[0].leaving, anchors[1].arriving]
             .map(|tangent| tangent.angle_to(chord.direction).abs());
         let side = (0..2).find(|&side| misses[side] > NO_KINK && arc.plainest() == 0.0)?;
@@ -156,17 +153,9 @@ impl<const N: usize> Planner<'_, N> {
     /// The parameter, on the way from one end to another, at a distance of `length` from the first.
     /// `None` if they are too near for that. `earlier` comes before both.
     fn beside(&self, earlier: &End<N>, [near, far]: [&End<N>; 2], length: f64) -> Option<f64> {
-        let is_beyond = |position: Point<N>| (position - near.position).norm() > length;
-        let [mut inside, mut outside] = [near.t, far.t];
-        for _ in 0..64 {
-            let t = inside.midpoint(outside);
-            *(if is_beyond(self.end_at(earlier, t).position) {
-                &mut outside
-            } else {
-                &mut inside
-            }) = t;
-        }
-        ((far.position - near.position).norm() > 1.5 * length).then_some(outside)
+        let is_beyond = |t| (self.end_at(earlier, t).position - near.position).norm() > length;
+        ((far.position - near.position).norm() > 1.5 * length)
+            .then(|| bisect([near.t, far.t], is_beyond))
     }
 
     /// The outermost point of a sharp turn between two arcs, with a tangent halfway through the turn.

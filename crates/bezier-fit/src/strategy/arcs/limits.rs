@@ -18,6 +18,9 @@ const OF_RADIUS: f64 = 1e-3;
 /// And so many times as far as rounding to decimals can move a point.
 const OF_ROUNDING: f64 = 8.0;
 
+/// A half circle but for rounding is a half circle.
+const NEARLY_HALF: f64 = 1.0 - 1e-13;
+
 /// Lengths are in the frame's units.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
@@ -29,7 +32,7 @@ pub(super) struct Limits {
 impl Limits {
     pub(super) fn of<const N: usize>(task: &Task<'_, N>) -> Self {
         let radius = task.source.frame.radius();
-        let rounding = task.decimal_reach + 1e3 * task.source.frame.resolution();
+        let rounding = task.decimal_error + 1e3 * task.source.frame.resolution();
         Self {
             least_chord: (OF_TOLERANCE * task.tolerance)
                 .min(OF_RADIUS * radius)
@@ -90,10 +93,9 @@ impl Limits {
     }
 }
 
-/// A half circle but for rounding is a half circle.
 #[inline(always)]
 pub(super) fn half_circle_at_most(bulge: f64) -> f64 {
-    if bulge.abs() > 1.0 - 1e-13 {
+    if bulge.abs() > NEARLY_HALF {
         bulge.signum()
     } else {
         bulge

@@ -7,11 +7,12 @@ use super::Planner;
 use super::chord::Seen;
 use super::limits::half_circle_at_most;
 use crate::certifier::Chain;
+use crate::guards::TINY_SQUARE;
 use crate::source::{End, Run};
-use crate::strategy::Stop;
 use crate::strategy::greedy::{self, Step, Stepper};
 use crate::strategy::peak::peak;
-use crate::strategy::reach::Reach;
+use crate::strategy::step_control::StepControl;
+use crate::strategy::{Excess, Stop};
 
 const SAMPLES: usize = 12;
 
@@ -31,7 +32,7 @@ pub(super) struct Trial<const N: usize> {
 impl<const N: usize> Trial<N> {
     /// The bulge to deliver: none where a line will do.
     pub(super) fn plainest(&self) -> f64 {
-        if Reach::passes(self.chord_error) {
+        if StepControl::passes(self.chord_error) {
             0.0
         } else {
             self.bulge
@@ -43,35 +44,28 @@ impl<'a, const N: usize> Planner<'a, N> {
     pub(super) fn cover_with_longest(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Stop> {
         let part = self.run.part(from.piece..to.piece + 1, from.t..to.t);
         let (source, max_segments) = (self.task.source, self.max_segments);
-        greedy::cover(
-            &mut Steps {
-                planner: self,
-                part: &part,
-            },
-            source,
-            &part,
-            max_segments,
-        )
+        let mut steps = Steps {
+            planner: self,
+            part: &part,
+        };
+        greedy::cover(&mut steps, source, &part, max_segments)
     }
 
     /// A search for an arc from `from` that ends no later than `last`.
-    pub(super) fn reach(&self, from: &End<N>, last: f64, guess: f64) -> Reach<'a> {
-        Reach::new(
-            self.run.pieces_from(self.task.source, from),
-            from.t,
-            ORDER,
-            guess,
-        )
-        .until(last)
+    pub(super) fn control(&self, from: &End<N>, last: f64, guess: f64) -> StepControl<'a> {
+        StepControl::along(self.task.source, self.run, from, ORDER, guess).until(last)
     }
 
     /// The longest arc by its estimate.
-    pub(super) fn longest(&mut self, from: &End<N>, reach: &mut Reach<'_>) -> Option<Trial<N>> {
+    pub(super) fn longest(
+        &mut self,
+        from: &End<N>,
+        control: &mut StepControl<'_>,
+    ) -> Option<Trial<N>> {
         let mut best = None;
-        while let Some(t) = reach.next() {
+        while let Some(t) = control.next() {
             let trial = self.trial(from, t);
-            reach.record(t, trial.error, Reach::passes(trial.error));
-            if Reach::passes(trial.error) {
+            if control.judge(t, trial.error) {
                 best = Some(trial);
             }
         }
@@ -104,7 +98,7 @@ impl<'a, const N: usize> Planner<'a, N> {
                 let ends = [*from, self.end_at(from, t)];
                 let mut samples = [Point::ZERO; SAMPLES];
                 self.sample_evenly(&ends, &mut [0.0; SAMPLES], &mut samples);
-                let chord = self.chord([&from.position, &ends[1].position]);
+                let chord = self.chord(ends.each_ref());
                 let seen: [Seen<f64>; SAMPLES] =
                     std::array::from_fn(|index| chord.see(self.flat(&samples[index]).0));
                 let error_of = |bulge: f64| distance(&seen, chord.length, bulge) / self.available;
@@ -131,14 +125,13 @@ impl<'a, const N: usize> Planner<'a, N> {
         )
     }
 
-    /// Returns the error if it fails.
-    fn submit_trial(&mut self, trial: &Trial<N>) -> Result<(), f64> {
-        let joints = trial.ends.each_ref().map(Into::into);
+    fn submit_trial(&mut self, trial: &Trial<N>) -> Result<(), Excess> {
+        let joints = trial.ends.each_ref();
         let mut outcome = self.submit(joints, trial.plainest());
         if outcome.is_err() && trial.plainest() != trial.bulge {
             outcome = self.submit(joints, trial.bulge);
         }
-        outcome.map_err(|rejection| rejection.distance / self.available)
+        outcome.map_err(|rejection| Excess(rejection.distance / self.available))
     }
 }
 
@@ -149,7 +142,7 @@ fn best_bulge(seen: &[Seen<f64>; SAMPLES]) -> f64 {
         std::array::from_fn(|i| (seen[i].a * seen[i].a + seen[i].y * seen[i].y).sqrt() - seen[i].a);
     let sum = |term: &dyn Fn(usize) -> f64| (0..SAMPLES).map(term).sum::<f64>();
     let mut bulge =
-        sum(&|i| seen[i].y * divisors[i]) / (sum(&|i| divisors[i] * divisors[i]) + 1e-200);
+        sum(&|i| seen[i].y * divisors[i]) / (sum(&|i| divisors[i] * divisors[i]) + TINY_SQUARE);
     for _ in 0..3 {
         let residual = |i: usize| seen[i].y - bulge * divisors[i];
         let [mut low, mut high] = [0; 2];
@@ -161,7 +154,7 @@ fn best_bulge(seen: &[Seen<f64>; SAMPLES]) -> f64 {
                 high
             };
         }
-        bulge = (seen[low].y + seen[high].y) / (divisors[low] + divisors[high] + 1e-200);
+        bulge = (seen[low].y + seen[high].y) / (divisors[low] + divisors[high] + TINY_SQUARE);
     }
     if bulge.is_finite() {
         bulge.clamp(-1.0, 1.0)
@@ -197,50 +190,38 @@ impl<const N: usize> Stepper<N> for Steps<'_, '_, N> {
 
     fn step(&mut self, from: &End<N>, guess: f64) -> Option<Step<N>> {
         let last = self.part.range.end;
-        let mut reach = self.planner.reach(from, last, guess);
-        let best = self.planner.longest(from, &mut reach)?;
+        let mut control = self.planner.control(from, last, guess);
+        let best = self.planner.longest(from, &mut control)?;
         let end = best.ends[1];
         // A search that stops just short of a half circle would leave a third piece of a whole one.
         let share = (end.t - from.t) / (last - from.t);
-        if (0.48..0.5).contains(&share) && self.split(from, from.t.midpoint(last), 2) {
+        let halves = [from.t.midpoint(last), last];
+        if (0.48..0.5).contains(&share) && greedy::split(self, from, halves, 2) {
             return Some(Step::Finished);
         }
         let Err(error) = self.planner.submit_trial(&best) else {
             return Some(Step::To {
                 end,
-                guess: reach.guess_after(end.t),
+                guess: control.guess_after(end.t),
             });
         };
-        let shorter = self.planner.reach(from, last, 0.0).short_of(end.t, error);
-        greedy::longest_proven(self, from, shorter, |steps, t| {
-            let trial = steps.planner.trial(from, t);
-            let verdict = if Reach::passes(trial.error) {
-                steps.planner.submit_trial(&trial)
-            } else {
-                Err(trial.error)
-            };
-            verdict.map(|()| (trial.ends[1], trial.error))
-        })
+        let shorter = self.planner.control(from, last, 0.0).short_of(end.t, error);
+        greedy::longest_proven(self, from, shorter)
     }
 
-    fn split(&mut self, from: &End<N>, t: f64, _: usize) -> bool {
-        let last = self.part.range.end;
-        if t <= from.t || t >= last {
-            return false;
-        }
+    fn submit_to(&mut self, from: &End<N>, t: f64) -> Result<(End<N>, f64), Excess> {
+        let trial = self.planner.trial(from, t);
+        StepControl::check(trial.error)?;
+        self.planner.submit_trial(&trial)?;
+        Ok((trial.ends[1], trial.error))
+    }
+
+    fn submit_two(&mut self, from: &End<N>, t: f64, _: usize) -> Result<(), Excess> {
         let first = self.planner.trial(from, t);
-        let second = self.planner.trial(
-            &self.part.after(self.planner.task.source, &first.ends[1]),
-            last,
-        );
-        let count = self.chain().len();
-        let is_done = Reach::passes(first.error.max(second.error))
-            && [first, second]
-                .iter()
-                .all(|trial| self.planner.submit_trial(trial).is_ok());
-        if !is_done {
-            self.chain().truncate(count);
-        }
-        is_done
+        let joint = self.part.after(self.planner.task.source, &first.ends[1]);
+        let second = self.planner.trial(&joint, self.part.range.end);
+        StepControl::check(first.error.max(second.error))?;
+        self.planner.submit_trial(&first)?;
+        self.planner.submit_trial(&second)
     }
 }

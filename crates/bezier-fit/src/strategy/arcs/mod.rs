@@ -14,19 +14,26 @@ mod sweep;
 
 use std::ops::Range;
 
-use bernstein_core::Continuity;
 use bernstein_core::internal::Point;
+use bernstein_core::{Continuity, Path};
 
 use self::chord::{Chord, Vector2};
 use self::limits::{Limits, half_circle_at_most};
 use self::nodes::Nodes;
 use self::sweep::Sweep;
 use super::arc_length::ArcLength;
-use super::{Stop, Strategy};
-use crate::Metric;
-use crate::certifier::{Certifier, Matching, Proposal, Rejection};
-use crate::source::{Circular, End, Run};
+use super::{Stop, Strategy, Stretches};
+use crate::certifier::{Certifier, Chain, Matching, Proposal, Rejection};
+use crate::conditions::Conditions;
+use crate::source::{self, Circular, End, Run, Source};
 use crate::task::Task;
+use crate::{FitError, Metric, Options};
+
+/// A curve may leave its plane by this share of the tolerance.
+const FLAT: f64 = 0.25;
+
+/// Arcs that are within this share of the curve's radius are the source's own.
+const EXACT: f64 = 1e-9;
 
 /// Within a curved run, a straight part is a line of its own from this many tolerances on.
 const SHORTEST_STRAIGHT: f64 = 8.0;
@@ -39,6 +46,31 @@ pub(super) struct Arcs {
 }
 
 impl<const N: usize> Strategy<N> for Arcs {
+    fn conditions(&self, options: &Options, _: usize) -> Conditions {
+        let all = match options.continuity.is_none() || options.asks_for_tangents() {
+            true => Continuity::G1,
+            false => Continuity::C(0),
+        };
+        Conditions::asked(options, all, |_| all)
+    }
+
+    fn prepare(&self, source: &mut Source<N>, tolerance: f64) -> Result<(), FitError> {
+        source.find_plane();
+        if source.plane.depth > (FLAT * tolerance).max(source.rounding_gap()) {
+            let depth = source.frame.length_at_least(source.plane.depth);
+            return Err(FitError::NotPlanar { depth });
+        }
+        Ok(())
+    }
+
+    fn stretches<'a>(&self, task: &Task<'a, N>, kept: Option<&'a Path>) -> Stretches<'a, N> {
+        let list = source::stretches(task, kept)?;
+        if task.options.simplify || task.tolerance < task.least_tolerance(task.metric) {
+            return Ok(list);
+        }
+        Ok(source::merge_collinear(list, task.source, task.conditions))
+    }
+
     fn cover(
         &mut self,
         task: &Task<'_, N>,
@@ -61,6 +93,14 @@ impl<const N: usize> Strategy<N> for Arcs {
         }
         .cover_run()
     }
+
+    fn passes_through(&self, task: &Task<'_, N>, chain: &Chain, is_kept: bool) -> bool {
+        let frame = &task.source.frame;
+        let mut spans = task.curve.into_spans();
+        is_kept
+            || chain.bound() <= EXACT * frame.radius() + 16.0 * frame.resolution()
+                && spans.all(|span| span.degree() <= 1 || span.unequal_weights().is_some())
+    }
 }
 
 /// The work on one run.
@@ -73,25 +113,6 @@ struct Planner<'a, const N: usize> {
     /// The largest error in the plane.
     available: f64,
     max_segments: usize,
-}
-
-/// Where a piece starts or ends.
-#[derive(Clone, Copy, Debug)]
-struct Joint<const N: usize> {
-    t: f64,
-    /// A piece of the source at or shortly before `t`.
-    piece: usize,
-    position: Point<N>,
-}
-
-impl<const N: usize> From<&End<N>> for Joint<N> {
-    fn from(end: &End<N>) -> Self {
-        Self {
-            t: end.t,
-            piece: end.piece,
-            position: end.position,
-        }
-    }
 }
 
 impl<const N: usize> Planner<'_, N> {
@@ -137,10 +158,7 @@ impl<const N: usize> Planner<'_, N> {
     /// The two ends of some of the run's pieces.
     fn ends_of(&self, pieces: &Range<usize>) -> [End<N>; 2] {
         let source = self.task.source;
-        let part = self.run.part(
-            pieces.clone(),
-            source.list()[pieces.start].start..source.list()[pieces.end - 1].end,
-        );
+        let part = self.run.part(pieces.clone(), source.range_of(pieces));
         let start = part.start(source);
         [start, self.end_at(&start, part.range.end)]
     }
@@ -180,7 +198,7 @@ impl<const N: usize> Planner<'_, N> {
                     .source
                     .end_of_sweep(part, part.sweep * index as f64 / count),
             };
-            if self.submit([(&from).into(), (&to).into()], bulge).is_err() {
+            if self.submit([&from, &to], bulge).is_err() {
                 self.certifier.chain.truncate(before);
                 return false;
             }
@@ -194,25 +212,23 @@ impl<const N: usize> Planner<'_, N> {
         self.task.source.plane.project(vector)
     }
 
-    fn chord(&self, ends: [&Point<N>; 2]) -> Chord {
-        Chord::new(self.flat(ends[0]), self.flat(ends[1]))
+    fn chord(&self, [from, to]: [&End<N>; 2]) -> Chord {
+        Chord::new(self.flat(&from.position), self.flat(&to.position))
     }
 
-    /// Submits an arc, or its chord if no machine would take it.
-    fn submit(&mut self, [from, to]: [Joint<N>; 2], bulge: f64) -> Result<(), Rejection> {
+    /// Submits an arc, or its chord if no machine would take it. The ends' directions play no part.
+    fn submit(&mut self, [from, to]: [&End<N>; 2], bulge: f64) -> Result<(), Rejection> {
         let chord = (to.position - from.position).norm();
         let range = from.t..to.t;
         let mut end_points = self.run.end_points_of(&range);
         if let Some(stored) = self.run.stored_point(self.task.source, to.t, &to.position) {
             end_points[1] = stored;
         }
+        let points = [from.position, to.position];
         let proposal = Proposal {
-            range,
-            near_piece: from.piece,
-            points: &[from.position, to.position],
-            weights: &[],
             end_points,
             matching: Some(Matching::EVEN),
+            ..Proposal::new(range, from.piece, &points)
         };
         // The plan's chord and this one differ by rounding.
         let is_fit = bulge.abs() >= (1.0 - 1e-6) * self.limits.least_bulge(chord)

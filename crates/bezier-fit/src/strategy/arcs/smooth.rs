@@ -3,11 +3,11 @@
 use bernstein_core::internal::{Coefficient, Point};
 use bezier_metrics::internal::accelerated;
 
+use super::Planner;
 use super::anchors::{Anchor, HOOK, Remedy};
 use super::longest::Trial;
-use super::nodes::{Node, PER_ARC};
+use super::nodes::{Node, PER_ARC, StuckAt};
 use super::sweep::Problem;
-use super::{Joint, Planner};
 use crate::source::End;
 use crate::strategy::Stop;
 
@@ -56,7 +56,7 @@ impl<const N: usize> Planner<'_, N> {
                 pending.push(Goal { anchor: to, cuts });
                 to = Anchor::smooth(last.ends[1], self.tangents(last)[1]);
             }
-            let Err(trouble) = self.join([&from, &to], &rough) else {
+            let Err(StuckAt(trouble)) = self.join([&from, &to], &rough) else {
                 from = to;
                 continue;
             };
@@ -107,21 +107,23 @@ impl<const N: usize> Planner<'_, N> {
     pub(super) fn rough_arcs(&mut self, from: &End<N>, last: f64) -> Result<Vec<Trial<N>>, Stop> {
         let mut arcs = Vec::new();
         let mut from = *from;
-        let mut guess = self.reach(&from, last, 0.0).horizon_length();
+        let mut guess = self.control(&from, last, 0.0).horizon_length();
         while from.t < last && arcs.len() < WINDOW {
             self.check_count(from.t, arcs.len() * 9 / 10 + 1)?;
-            let mut reach = self.reach(&from, last, guess);
-            let arc = self.longest(&from, &mut reach).ok_or(Stop::Stuck(from.t))?;
+            let mut control = self.control(&from, last, guess);
+            let arc = self
+                .longest(&from, &mut control)
+                .ok_or(Stop::Stuck(from.t))?;
             from = arc.ends[1];
-            guess = reach.guess_after(from.t);
+            guess = control.guess_after(from.t);
             arcs.push(arc);
         }
         Ok(arcs)
     }
 
-    /// Submits G¹ arcs between two anchors, or else returns the node at which that failed.
-    fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), usize> {
-        let joints = anchors.map(|anchor| Joint::from(&anchor.end));
+    /// Submits G¹ arcs between two anchors, or else nothing.
+    fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), StuckAt> {
+        let joints = anchors.map(|anchor| &anchor.end);
         if let [arc] = rough
             && self.is_straight(anchors, arc)
             && self.submit(joints, 0.0).is_ok()
@@ -130,12 +132,12 @@ impl<const N: usize> Planner<'_, N> {
         }
         self.place_nodes(rough);
         let count = self.certifier.chain.len();
-        let mut trouble = 0;
+        let mut trouble = StuckAt(0);
         for aim in AIMS {
             let problem = Problem {
                 nodes: &self.work.nodes,
                 tangents: [anchors[0].leaving, anchors[1].arriving],
-                reach: aim * self.available,
+                allowed: aim * self.available,
                 limits: self.limits,
             };
             accelerated::<4, _>(
@@ -157,7 +159,7 @@ impl<const N: usize> Planner<'_, N> {
 
     /// Whether a whole run is so straight that arcs with its end tangents would be too flat.
     fn is_straight(&self, anchors: [&Anchor<N>; 2], arc: &Trial<N>) -> bool {
-        let chord = self.chord(anchors.map(|anchor| &anchor.end.position));
+        let chord = self.chord(anchors.map(|anchor| &anchor.end));
         let least = self.limits.least_bulge(chord.length);
         self.run.range == (anchors[0].end.t..anchors[1].end.t)
             && arc.plainest() == 0.0
@@ -192,21 +194,19 @@ impl<const N: usize> Planner<'_, N> {
     }
 
     /// Returns a node in the middle of the first arc that fails.
-    fn submit_plan(&mut self, [mut from, last]: [Joint<N>; 2]) -> Result<(), usize> {
+    fn submit_plan(&mut self, [first, last]: [&End<N>; 2]) -> Result<(), StuckAt> {
+        let mut from = *first;
         let mut start = 0;
         for index in 0..self.work.sweep.plan.len() {
             let arc = self.work.sweep.plan[index];
             let Node { t, piece } = self.work.nodes.get(arc.node);
-            let to = match arc.node == self.work.nodes.last() {
-                true => last,
-                false => Joint {
-                    t,
-                    piece,
-                    position: self.task.source.plane.lift(arc.position),
-                },
-            };
-            self.submit([from, to], arc.bulge)
-                .map_err(|_| usize::midpoint(start, arc.node))?;
+            let mut to = *last;
+            if arc.node != self.work.nodes.last() {
+                (to.t, to.piece) = (t, piece);
+                to.position = self.task.source.plane.lift(arc.position);
+            }
+            self.submit([&from, &to], arc.bulge)
+                .map_err(|_| StuckAt(usize::midpoint(start, arc.node)))?;
             from = to;
             start = arc.node;
         }

@@ -1,5 +1,5 @@
 //! The fewest G¹ quadratics for a cubic: one or a pair for all of it if they pass, and else the steps
-//! that [the general strategy](crate::strategy::quadratics) takes.
+//! that [the general search](crate::strategy::search) takes.
 
 use bezier_metrics::internal::accelerated;
 
@@ -7,8 +7,9 @@ use super::end::End;
 use super::parts::{Part, Trial};
 use super::{pair, single};
 use crate::certifier::{CubicCertifier, Sink};
+use crate::strategy::Excess;
 use crate::strategy::greedy::evener_joints;
-use crate::strategy::reach::Reach;
+use crate::strategy::step_control::StepControl;
 
 /// The power of its length that a part's error grows with, until trials show otherwise.
 const ORDER: f64 = 4.0;
@@ -17,11 +18,7 @@ const ORDER: f64 = 4.0;
 #[inline(always)]
 pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl Sink<D>>) {
     if let Some(error) = one_or_two(certifier) {
-        in_steps(
-            certifier,
-            [End::first(certifier.cubic()), End::last(certifier.cubic())],
-            error,
-        );
+        in_steps(certifier, error);
     }
 }
 
@@ -29,7 +26,7 @@ pub(super) fn cover<const D: usize>(certifier: &mut CubicCertifier<'_, D, impl S
 #[inline(always)]
 pub(super) fn one_or_two<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-) -> Option<f64> {
+) -> Option<Excess> {
     let ends = [End::first(certifier.cubic()), End::last(certifier.cubic())];
     if let Some(part) = single::fit(certifier, &ends, false).part {
         part.accept(certifier);
@@ -38,7 +35,7 @@ pub(super) fn one_or_two<const D: usize>(
     let Trial { error, part } = trial(certifier, 2, &ends, false);
     part.map(|part| part.accept(certifier))
         .is_none()
-        .then_some(error)
+        .then_some(Excess(error))
 }
 
 /// Fits `count` quadratics. The error is found `closely` if it is to steer a search.
@@ -58,37 +55,28 @@ fn trial<const D: usize>(
     )
 }
 
-/// For a cubic on which one pair has this `error`. False if it was given up.
+/// For a cubic on which one pair has this `error`. `None` if it was given up.
 #[inline(never)]
 fn in_steps<const D: usize>(
     certifier: &mut CubicCertifier<'_, D, impl Sink<D>>,
-    [first, last]: [End<D>; 2],
-    error: f64,
-) -> bool {
-    let Some((mut pending, mut guess)) = step(
-        certifier,
-        [first, last],
-        Reach::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error),
-    ) else {
-        return false;
-    };
+    error: Excess,
+) -> Option<()> {
+    let [first, last] = [End::first(certifier.cubic()), End::last(certifier.cubic())];
+    let control = StepControl::within(0.0..1.0, ORDER, 0.0).short_of(1.0, error);
+    let (mut pending, mut guess) = step(certifier, [first, last], control)?;
     // Each step waits for the next, since the last two may be evened out.
     loop {
         let from = pending.ends[1];
-        let Some((part, length)) = step(
-            certifier,
-            [from, last],
-            Reach::within(from.t..1.0, ORDER, guess),
-        ) else {
-            return false;
-        };
+        let control = StepControl::within(from.t..1.0, ORDER, guess);
+        let (part, length) = step(certifier, [from, last], control)?;
         if part.ends[1].t == 1.0 {
             let parts = even_out(certifier, &pending, &part).unwrap_or([pending, part]);
-            return parts.iter().all(|part| part.accept(certifier));
+            return parts
+                .iter()
+                .all(|part| part.accept(certifier))
+                .then_some(());
         }
-        if !pending.accept(certifier) {
-            return false;
-        }
+        pending.accept(certifier).then_some(())?;
         pending = part;
         guess = length;
     }
@@ -98,10 +86,10 @@ fn in_steps<const D: usize>(
 fn step<const D: usize>(
     certifier: &CubicCertifier<'_, D, impl Sink<D>>,
     [from, last]: [End<D>; 2],
-    mut reach: Reach<'_>,
+    mut control: StepControl<'_>,
 ) -> Option<(Part<D>, f64)> {
-    let advance = |reach: &mut Reach<'_>, count: usize, best: &mut Option<Part<D>>| {
-        let Some(t) = reach.next() else {
+    let advance = |control: &mut StepControl<'_>, count: usize, best: &mut Option<Part<D>>| {
+        let Some(t) = control.next() else {
             return false;
         };
         let to = if t == 1.0 {
@@ -110,25 +98,25 @@ fn step<const D: usize>(
             End::inside(certifier.cubic(), t)
         };
         let Trial { error, part } = trial(certifier, count, &[from, to], t < 1.0);
-        reach.record(t, error, part.is_some());
+        control.record(t, error, part.is_some());
         if part.is_some() {
             *best = part;
         }
         true
     };
     // The last step is often short, and a single quadratic's trial costs far less than a pair's.
-    if reach.next() == Some(1.0)
+    if control.next() == Some(1.0)
         && let Some(part) = trial(certifier, 1, &[from, last], false).part
     {
         return Some((part, 1.0));
     }
     let mut best = None;
-    while advance(&mut reach, 2, &mut best) {}
+    while advance(&mut control, 2, &mut best) {}
     let farthest = best.as_ref()?.ends[1].t;
     let share = if farthest == 1.0 { 1.0 } else { 0.5 };
-    let mut alone = Reach::within(from.t..1.0, ORDER, share * (farthest - from.t));
+    let mut alone = StepControl::within(from.t..1.0, ORDER, share * (farthest - from.t));
     while advance(&mut alone, 1, &mut best) && alone.has_passed() {}
-    Some((best?, reach.guess_after(farthest)))
+    Some((best?, control.guess_after(farthest)))
 }
 
 /// The last two steps with their joint nearer the middle, if it leaves a sliver.

@@ -2,13 +2,17 @@
 
 use bernstein_core::internal::{Coefficient, Point, Ratio};
 
-use crate::source::{Run, Source, piece_reaching};
+use crate::guards::TINY;
+use crate::source::{Run, Source, find_piece};
 
 /// A run starts with this many at least.
 const FEWEST: usize = 24;
 
-/// In radians over the whole run: a straight part is paced as if it turned so much.
+/// In radians over the whole run: a straight part is parametrised as if it turned so much.
 const LEAST_TURN: f64 = 0.3;
+
+/// As a share of the run's length: shorter legs would give a cusp any curvature.
+const SHORTEST_LEGS: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample<const N: usize> {
@@ -71,7 +75,7 @@ impl<const N: usize> Samples<N> {
 
     /// Makes `u` grow as ∫ κᵃ ds for this power a of the curvature. Over the `easing` share of that at either end,
     /// it turns to growing as `t`.
-    pub(super) fn pace(&mut self, power: f64, easing: [f64; 2]) {
+    pub(super) fn reparametrise(&mut self, power: f64, easing: [f64; 2]) {
         let count = self.list.len();
         let domain = self.list[0].t..self.list[count - 1].t;
         let leg = |index: usize| self.list[index + 1].position - self.list[index].position;
@@ -82,7 +86,7 @@ impl<const N: usize> Samples<N> {
         let curvature = |index: usize| {
             let [before, after] = [0, 1].map(|side| leg(index.clamp(1, count - 2) - 1 + side));
             2.0 * (after.unit() - before.unit()).norm()
-                / (before.norm() + after.norm()).max(1e-9 * length)
+                / (before.norm() + after.norm()).max(SHORTEST_LEGS * length)
         };
         let step = |index: usize| match power {
             0.0 => leg(index).norm(),
@@ -96,7 +100,7 @@ impl<const N: usize> Samples<N> {
         let steps: Vec<f64> = (0..count - 1).map(step).collect();
         let total: f64 = steps.iter().sum();
         let width = domain.end - domain.start;
-        // Of each step: how far it keeps the source's pace, and its share at either pace.
+        // Of each step: how far it keeps the source's parametrisation, and its share under either.
         let mut passed = 0.0;
         let shares = steps
             .iter()
@@ -112,7 +116,7 @@ impl<const N: usize> Samples<N> {
             });
         let shares: Vec<[f64; 2]> = shares.collect();
         let [kept, free] = [0, 1].map(|which| shares.iter().map(|share| share[which]).sum::<f64>());
-        let scale = (1.0 - kept) / free.max(1e-100);
+        let scale = (1.0 - kept) / free.max(TINY);
         let mut passed = 0.0;
         let mut least = domain.start;
         for (sample, [kept, free]) in self.list[1..count - 1].iter_mut().zip(shares) {
@@ -123,7 +127,7 @@ impl<const N: usize> Samples<N> {
     }
 
     /// Makes `u` grow with the length between the first and the last of these samples.
-    pub(super) fn pace_evenly(&mut self, range: std::ops::Range<usize>) {
+    pub(super) fn by_chord_length(&mut self, range: std::ops::Range<usize>) {
         if let [from, inner @ .., to] = &mut self.list[range] {
             interpolate(from, to, inner);
         }
@@ -137,7 +141,7 @@ impl<const N: usize> Samples<N> {
         first_piece: usize,
         breaks: &[f64],
         per_span: impl Fn(usize) -> f64,
-        is_paced: bool,
+        is_geometric: bool,
     ) -> bool {
         let before = self.list.len();
         self.densities.clear();
@@ -147,7 +151,7 @@ impl<const N: usize> Samples<N> {
                 .enumerate()
                 .map(|(span, [start, end])| per_span(span) / (end - start)),
         );
-        for _ in 0..if is_paced { 16 } else { 4 } {
+        for _ in 0..if is_geometric { 16 } else { 4 } {
             self.find_cuts(breaks);
             if self.cuts.is_empty() {
                 break;
@@ -159,7 +163,7 @@ impl<const N: usize> Samples<N> {
                 self.spare.extend_from_slice(&self.list[copied..=index]);
                 copied = index + 1;
                 let [from, to] = [&self.list[index], &self.list[index + 1]];
-                piece = piece_reaching(source.list(), piece, from.t.next_up());
+                piece = find_piece(source.list(), piece, from.t.next_up());
                 let first = self.spare.len();
                 for step in 1..parts as usize {
                     let t = Ratio::unit(step as f64 / parts).of_range(&(from.t..to.t));
@@ -167,7 +171,7 @@ impl<const N: usize> Samples<N> {
                         self.spare.push(sample(source, piece, t));
                     }
                 }
-                if is_paced {
+                if is_geometric {
                     interpolate(from, to, &mut self.spare[first..]);
                 }
             }

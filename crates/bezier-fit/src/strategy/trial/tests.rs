@@ -1,4 +1,3 @@
-use bernstein_core::internal::Spans;
 use bernstein_core::{Bezier, Continuity, Curve};
 
 use super::{Basis, Candidate, DesignMatrices, Problem, Solvers};
@@ -16,15 +15,10 @@ fn solve(
 ) -> (Vec<f64>, f64) {
     let loaded = Loaded::new(curve);
     let source = &loaded.source;
-    let options = crate::Options::new(0).with_continuity(condition);
-    let list = stretches(
-        loaded.curve.view(),
-        source,
-        &Conditions::new(&options, 2),
-        &options,
-        1.0,
-    )
-    .unwrap();
+    let options = &crate::Options::new(0).with_continuity(condition);
+    let mut task = loaded.task(metric, 1.0);
+    (task.options, task.conditions) = (options, Conditions::new(options, 2));
+    let list = stretches(&task, None).unwrap();
     let [Stretch::Fitted(run)] = &list[..] else {
         panic!()
     };
@@ -97,14 +91,14 @@ fn gauss_newton_finds_the_known_cubic_for_a_quarter_circle() {
 
 #[test]
 fn gauss_newton_moves_free_points_too() {
-    // A parabola at an uneven pace is still the same parabola.
-    let paced = bernstein_core::RationalBezier::new(
+    // A parabola at an uneven speed is still the same parabola.
+    let uneven = bernstein_core::RationalBezier::new(
         &[[0.0, 0.0], [1.0, 2.0], [3.0, 0.0]],
         &[1.0, 1.5, 2.25],
     )
     .unwrap();
     let (points, error) = solve(
-        &paced,
+        &uneven,
         Basis::Bernstein(2),
         Continuity::C(0),
         Metric::Geometric,

@@ -5,6 +5,7 @@ use bernstein_core::internal::Coefficient;
 
 use super::grid::Grid;
 use crate::certifier::{Station, quadratic_of};
+use crate::guards::{PARALLEL, TINY};
 use crate::source::{Master, Masters, Planar, Powers, STANDSTILL, Vector};
 use crate::strategy::turning::turns_no_more;
 
@@ -13,6 +14,9 @@ pub(super) const SAMPLES: usize = 8;
 
 /// Rounding moves a point by so many steps at most.
 const HALF_DIAGONAL: f64 = 0.708;
+
+/// A smaller sine between two of a font's tangents is rounding.
+const LEAST_SINE: f64 = 1e-12;
 
 pub(super) struct Draft<'a> {
     pub(super) masters: &'a Masters,
@@ -62,8 +66,8 @@ pub(super) fn at_sample(polygon: &[Planar], sample: usize, basis: [f64; 3]) -> P
 pub(super) fn crossing(from: Planar, to: Planar, [forth, back]: [Planar; 2]) -> Option<Planar> {
     let chord = to - from;
     match forth.cross(back) {
-        sine if sine.abs() > 1e-12 => Some(from + forth * (chord.cross(back) / sine)),
-        _ => (chord.cross(forth).abs() <= 1e-12 * chord.length()).then(|| (from + to) * 0.5),
+        sine if sine.abs() > LEAST_SINE => Some(from + forth * (chord.cross(back) / sine)),
+        _ => (chord.cross(forth).abs() <= LEAST_SINE * chord.length()).then(|| (from + to) * 0.5),
     }
 }
 
@@ -108,6 +112,13 @@ impl<'a> Draft<'a> {
         draft
     }
 
+    /// Each master with its points.
+    #[inline(always)]
+    fn splines(&self) -> impl Iterator<Item = (&Master, &[Planar])> {
+        let polygons = self.polygons.chunks(self.count + 2);
+        self.masters.list.iter().zip(polygons)
+    }
+
     /// Puts the outer off-curve points on the tangents, and clear of the ends.
     #[inline(always)]
     pub(super) fn put_on_tangents(&mut self) {
@@ -142,7 +153,7 @@ impl<'a> Draft<'a> {
     fn measure(&mut self, sample: usize) -> f64 {
         let list = &self.masters.list;
         let basis = basis(sample, self.count);
-        let [mut advance, mut square] = [0.0, 1e-100];
+        let [mut advance, mut square] = [0.0, TINY];
         for (index, (master, miss)) in list
             .iter()
             .zip(&mut self.misses[sample * list.len()..])
@@ -163,12 +174,12 @@ impl<'a> Draft<'a> {
     pub(super) fn project(&mut self) -> f64 {
         let last = self.feet.len() - 1;
         let end = self.masters.cubics() as f64;
-        let reach = 0.5 * end / self.count as f64;
+        let longest = 0.5 * end / self.count as f64;
         // At a standstill a foot on an end would stay there.
-        let margin = 0.004 * reach;
+        let margin = 0.004 * longest;
         for sample in 0..last {
             self.feet[sample] = self.feet[sample].max(margin).min(end - margin);
-            let slide = self.measure(sample).max(-reach).min(reach);
+            let slide = self.measure(sample).max(-longest).min(longest);
             self.feet[sample] = (self.feet[sample] + slide).max(margin).min(end - margin);
         }
         let mut least = 0.0;
@@ -238,12 +249,7 @@ impl<'a> Draft<'a> {
     /// All points as they are delivered.
     pub(super) fn coordinates(&self, grid: Option<Grid>) -> Vec<Planar> {
         let mut points = Vec::with_capacity(self.polygons.len());
-        for (master, polygon) in self
-            .masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(self.count + 2))
-        {
+        for (master, polygon) in self.splines() {
             let inner = polygon[1..=self.count]
                 .iter()
                 .map(|&point| self.masters.leave(master, point));
@@ -281,13 +287,8 @@ impl<'a> Draft<'a> {
         let index = (from.u as usize).min(self.count - 1);
         let mut u = from.u.midpoint(to.u);
         for _ in 0..3 {
-            let [mut advance, mut square] = [0.0, 1e-100];
-            for (master, polygon) in self
-                .masters
-                .list
-                .iter()
-                .zip(self.polygons.chunks(self.count + 2))
-            {
+            let [mut advance, mut square] = [0.0, TINY];
+            for (master, polygon) in self.splines() {
                 let points = quadratic_of(polygon, index);
                 let powers = Powers::of_quadratic(points);
                 let slope = powers.slope(u - index as f64) * (1.0 / master.tolerance);
@@ -318,29 +319,20 @@ impl<'a> Draft<'a> {
         });
         direction == Planar::ZERO
             || leg.dot(direction) > STANDSTILL
-                && leg.cross(direction).abs() <= slack + 1e-9 * leg.length()
+                && leg.cross(direction).abs() <= slack + PARALLEL * leg.length()
     }
 
     pub(super) fn keeps_tangents(&self, grid: Option<Grid>) -> bool {
         let last = self.count + 1;
-        self.masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(last + 1))
-            .all(|(master, polygon)| {
-                self.is_on_tangent(master, 0, polygon[1] - polygon[0], grid)
-                    && self.is_on_tangent(master, 1, polygon[last - 1] - polygon[last], grid)
-            })
+        self.splines().all(|(master, polygon)| {
+            self.is_on_tangent(master, 0, polygon[1] - polygon[0], grid)
+                && self.is_on_tangent(master, 1, polygon[last - 1] - polygon[last], grid)
+        })
     }
 
     /// The guard against loops and doubling back.
     pub(super) fn turns_like_its_source(&self) -> bool {
-        let mut splines = self
-            .masters
-            .list
-            .iter()
-            .zip(self.polygons.chunks(self.count + 2));
-        splines.all(|(master, polygon)| {
+        self.splines().all(|(master, polygon)| {
             let chord = polygon[self.count + 1] - polygon[0];
             let legs = polygon.array_windows().map(|&[from, to]| to - from);
             let slopes = self.feet.iter().map(|&t| master.at(t)[1]);
@@ -368,7 +360,7 @@ fn first_feet(masters: &Masters, count: usize) -> (Vec<f64>, f64) {
                 .map(|&t| master.cubics[index].powers.slope(t).length() / 3.0)
                 .sum()
         };
-        masters.list.iter().map(own).fold(1e-13, f64::max)
+        masters.list.iter().map(own).fold(STANDSTILL, f64::max)
     };
     let lengths = (0..masters.cubics()).map(length);
     let step = lengths.clone().map(f64::sqrt).sum::<f64>() / count as f64;

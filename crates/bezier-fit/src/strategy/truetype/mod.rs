@@ -2,7 +2,7 @@
 //! `docs/fonts.md` in the repository has the method.
 //!
 //! For each number of off-curve points in turn, a [`draft`] takes [`step`]s towards the least largest error,
-//! and may then be moved onto a [`grid`]. [`even`] is the fallback, [`lone`] the quick way for one cubic, and
+//! and may then [`settle`] on a [`grid`]. [`even`] is the fallback, [`lone`] the quick way for one cubic, and
 //! [`merge`] chooses which cubics share a spline.
 
 mod draft;
@@ -10,12 +10,14 @@ mod even;
 pub(crate) mod grid;
 mod lone;
 pub(crate) mod merge;
+mod settle;
 mod step;
 
 use bezier_metrics::internal::accelerated;
 
 use self::draft::Draft;
 use self::grid::Grid;
+use super::Excess;
 use crate::QuadraticSpline;
 use crate::certifier::{MastersCertifier, Warps};
 use crate::source::{Controls, Masters};
@@ -52,12 +54,10 @@ pub(crate) fn for_cubic(
 ) -> Option<QuadraticSpline> {
     match lone::fit(cubic, tolerance, limits) {
         Ok(spline) => Some(spline),
-        Err(least) => for_masters(
-            &Masters::new([(std::slice::from_ref(cubic), tolerance)].into_iter()),
-            least,
-            limits,
-        )?
-        .pop(),
+        Err(lone::AtLeast(least)) => {
+            let masters = Masters::new([(std::slice::from_ref(cubic), tolerance)].into_iter());
+            for_masters(&masters, least, limits)?.pop()
+        }
     }
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn for_masters(
             || improve(&mut draft, &certifier, limits.grid),
         ) {
             Ok(splines) => return Some(splines),
-            Err(error) => error,
+            Err(Excess(error)) => error,
         };
         if count >= fewest_even
             && let Some((splines, keeps_tangents)) = even::prove(&certifier, count, limits.grid)
@@ -96,13 +96,13 @@ pub(crate) fn for_masters(
     rough.map(|rough| rough.0)
 }
 
-/// Otherwise the error is the least that was seen, as an estimated multiple of the tolerance.
+/// Otherwise the error is the least that was seen.
 #[inline(always)]
 fn improve(
     draft: &mut Draft<'_>,
     certifier: &MastersCertifier<'_>,
     grid: Option<Grid>,
-) -> Result<Vec<QuadraticSpline>, f64> {
+) -> Result<Vec<QuadraticSpline>, Excess> {
     let mut best = f64::INFINITY;
     let mut previous = f64::INFINITY;
     let mut is_weighted = false;
@@ -135,7 +135,7 @@ fn improve(
         && previous <= NEARLY + grid.step * draft.masters.scale / draft.least_tolerance()
     {
         for round in 0..GRID_ROUNDS {
-            if !grid.settle(draft, round == 0) {
+            if !settle::settle(grid, draft, round == 0) {
                 break;
             }
             draft.project();
@@ -146,7 +146,7 @@ fn improve(
             }
         }
     }
-    Err(best)
+    Err(Excess(best))
 }
 
 #[inline(always)]

@@ -9,13 +9,13 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchor::Anchor;
 use super::draft::Draft;
+use super::fixed_knots::{FixedKnot, fewest_with};
 use super::hints::{Hint, hints};
 use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
-use super::pins::Pin;
 use super::samples::{Sample, Samples};
 use crate::Metric;
-use crate::certifier::{Certifier, SplineProposal};
+use crate::certifier::{Certifier, FailedSpans, SplineProposal};
 use crate::source::Run;
 use crate::strategy::Stop;
 use crate::task::Task;
@@ -27,10 +27,10 @@ const MOST_PROOFS: usize = 12;
 const AIM: f64 = 0.99;
 
 /// A geometric search starts with this share of the parametric spans. Too few are better than too many,
-/// since a coarse fit can change its pace more freely.
+/// since a coarse fit can change its speed more freely.
 const FIRST_SHARE: f64 = 0.55;
 
-/// An end that keeps derivatives keeps the source's pace, and takes this many spans to leave it.
+/// An end that keeps derivatives keeps the source's parametrisation, and takes this many spans to leave it.
 const EASING: f64 = 6.0;
 
 /// The buffers of a search.
@@ -93,7 +93,7 @@ impl<'a, const N: usize> Search<'a, N> {
     /// Submits a spline for the run. A geometric search starts from the `earlier` knots of a parametric one.
     pub(super) fn cover(
         mut self,
-        pins: &[Pin],
+        fixed: &[FixedKnot],
         earlier: &[f64],
         certifier: &mut Certifier<N>,
         max_segments: usize,
@@ -110,14 +110,8 @@ impl<'a, const N: usize> Search<'a, N> {
                 .chain(earlier.iter().copied())
                 .chain([end])
                 .collect();
-            self.work.samples.refine(
-                self.task.source,
-                self.run.pieces.start,
-                &breaks,
-                |_| 4.0,
-                false,
-            );
-            // At the pace of affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
+            self.refine(&breaks, |_| 4.0, false);
+            // Parametrised by affine arc length a curve is nearest to a parabola. Noise has no curvature to go by.
             let power = if self.run.is_outlined() {
                 0.0
             } else {
@@ -131,12 +125,12 @@ impl<'a, const N: usize> Search<'a, N> {
                     0.0
                 }
             });
-            self.work.samples.pace(power, easing);
+            self.work.samples.reparametrise(power, easing);
         }
-        let mut layout = self.first_layout(pins, earlier);
+        let mut layout = self.first_layout(fixed, earlier);
         for proof in 0..MOST_PROOFS {
             layout = self.descend(layout, room)?;
-            let Err(failed) = self.submit(certifier) else {
+            let Err(FailedSpans(failed)) = self.submit(certifier) else {
                 return Ok(());
             };
             // The samples have missed a peak, or the proof has too little room.
@@ -148,24 +142,27 @@ impl<'a, const N: usize> Search<'a, N> {
                     0.0
                 }
             };
-            self.work.samples.refine(
-                self.task.source,
-                self.run.pieces.start,
-                &layout.breaks,
-                density,
-                self.is_geometric,
-            );
+            self.refine(&layout.breaks, density, self.is_geometric);
             layout.distrust(&failed, 1.0 + 0.01 * 2.0_f64.powi(proof as i32));
         }
         Err(Stop::Stuck(self.run.range.start))
+    }
+
+    /// [`Samples::refine`] on this run.
+    #[inline(always)]
+    fn refine(&mut self, breaks: &[f64], per_span: impl Fn(usize) -> f64, by_length: bool) -> bool {
+        let (source, first) = (self.task.source, self.run.pieces.start);
+        self.work
+            .samples
+            .refine(source, first, breaks, per_span, by_length)
     }
 
     fn samples_per_span(&self) -> f64 {
         1.75 * (self.task.options.degree + 1) as f64
     }
 
-    /// A section from each pin to the next. It has one span, or some of the earlier knots.
-    fn first_layout(&self, pins: &[Pin], earlier: &[f64]) -> Layout {
+    /// A section from each fixed knot to the next. It has one span, or some of the earlier knots.
+    fn first_layout(&self, fixed: &[FixedKnot], earlier: &[f64]) -> Layout {
         let degree = self.task.options.degree;
         let samples = &self.work.samples;
         let shares_a_point =
@@ -177,11 +174,10 @@ impl<'a, const N: usize> Search<'a, N> {
             sections: Vec::new(),
             fewest_points,
         };
-        let mut missing = fewest_points
-            .saturating_sub(degree + 1 + pins.iter().map(|pin| pin.multiplicity).sum::<usize>());
-        let inner = pins
+        let mut missing = fewest_points.saturating_sub(fewest_with(fixed, degree));
+        let inner = fixed
             .iter()
-            .map(|pin| (self.task.source.list()[pin.piece].start, pin.multiplicity));
+            .map(|knot| (self.task.source.list()[knot.piece].start, knot.multiplicity));
         let mut start = (self.run.range.start, degree + 1);
         for end in inner.chain([(self.run.range.end, degree + 1)]) {
             let ((from, multiplicity), (to, _)) = (std::mem::replace(&mut start, end), end);
@@ -235,28 +231,23 @@ impl<'a, const N: usize> Search<'a, N> {
     /// Returns the smallest layout that passes by the samples, and leaves its draft in hand.
     fn descend(&mut self, mut layout: Layout, room: usize) -> Result<Layout, Stop> {
         let degree = self.task.options.degree;
-        let Range { start, end } = self.run.range;
+        let range = &self.run.range;
+        let out_of_room = |layout: &Layout| {
+            let share = Ratio::unit(room as f64 / layout.spans() as f64);
+            (layout.spans() > room).then(|| Stop::OutOfSegments(share.of_range(range)))
+        };
         self.work.best.layout = None;
-        let mut stop = Stop::Stuck(start);
+        let mut stop = Stop::Stuck(range.start);
         for _ in 0..MOST_ROUNDS {
-            if self
-                .work
-                .best
-                .layout
-                .as_ref()
-                .is_some_and(|best| layout.points(degree) >= best.points(degree))
-            {
+            let best = self.work.best.layout.as_ref();
+            if best.is_some_and(|best| layout.points(degree) >= best.points(degree)) {
                 break;
             }
             // An early prediction may be too high.
             if layout.spans() > room.saturating_add(room / 4 + 1)
                 || !layout.breaks.is_sorted_by(|a, b| a < b)
             {
-                if layout.spans() > room {
-                    stop = Stop::OutOfSegments(
-                        Ratio::unit(room as f64 / layout.spans() as f64).of_range(&(start..end)),
-                    );
-                }
+                stop = out_of_room(&layout).unwrap_or(stop);
                 break;
             }
             accelerated::<N, _>(
@@ -288,15 +279,13 @@ impl<'a, const N: usize> Search<'a, N> {
             let Some(next) = next else { break };
             layout = next;
             if self.is_geometric {
-                layout.follow_pins(|t| work.samples.u_at(t));
+                layout.follow_fixed_knots(|t| work.samples.u_at(t));
             }
         }
         let work = &mut *self.work;
         let best = work.best.layout.take().ok_or(stop)?;
-        if best.spans() > room {
-            return Err(Stop::OutOfSegments(
-                Ratio::unit(room as f64 / best.spans() as f64).of_range(&(start..end)),
-            ));
+        if let Some(stop) = out_of_room(&best) {
+            return Err(stop);
         }
         std::mem::swap(&mut work.draft, &mut work.best.draft);
         if self.is_geometric {
@@ -305,7 +294,7 @@ impl<'a, const N: usize> Search<'a, N> {
         Ok(best)
     }
 
-    fn submit(&mut self, certifier: &mut Certifier<N>) -> Result<(), Vec<usize>> {
+    fn submit(&mut self, certifier: &mut Certifier<N>) -> Result<(), FailedSpans> {
         let work = &mut *self.work;
         work.hints = match self.is_geometric {
             true => hints(
@@ -321,14 +310,14 @@ impl<'a, const N: usize> Search<'a, N> {
     }
 }
 
-/// Offers a draft for the run. The error lists the spans that cannot be proven.
+/// Offers a draft for the run.
 pub(super) fn submit<const N: usize>(
     task: &Task<'_, N>,
     run: &Run<'_, N>,
     draft: &Draft<N>,
     hints: &[Hint],
     certifier: &mut Certifier<N>,
-) -> Result<(), Vec<usize>> {
+) -> Result<(), FailedSpans> {
     let proposal = SplineProposal {
         knots: &draft.knots,
         points: &draft.points,

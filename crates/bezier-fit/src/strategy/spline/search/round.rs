@@ -8,6 +8,9 @@ use crate::strategy::spline::least_squares::Problem;
 const NEARLY: f64 = 1.3;
 const REWEIGHTINGS: usize = 2;
 
+/// A slide must cost something, or the equations of a straight span are singular.
+const LEAST_SLACK: f64 = 1e-10;
+
 impl<const N: usize> Search<'_, N> {
     /// Fits a draft with these knots, and finds its errors. If those are nearly small enough, it weighs the
     /// samples by their distances and fits again, as in Lawson's way to the least largest error.
@@ -15,22 +18,10 @@ impl<const N: usize> Search<'_, N> {
     pub(super) fn fit(&mut self, degree: usize, layout: &Layout) {
         let source = self.task.source;
         let per_span = self.samples_per_span();
+        let has_new = self.refine(&layout.breaks, |_| per_span, self.is_geometric);
         let work = &mut *self.work;
-        let accuracy = 0.1 * self.target;
-        let has_new = work.samples.refine(
-            source,
-            self.run.pieces.start,
-            &layout.breaks,
-            |_| per_span,
-            self.is_geometric,
-        );
         if has_new && self.has_feet {
-            work.draft.project(
-                degree,
-                &mut work.samples.list,
-                accuracy,
-                &mut work.distances,
-            );
+            work.project(degree, self.target);
         }
         work.draft.set_knots(degree, layout.knots(degree));
         work.samples
@@ -62,12 +53,7 @@ impl<const N: usize> Search<'_, N> {
                 return;
             }
             if self.is_geometric {
-                work.draft.project(
-                    degree,
-                    &mut work.samples.list,
-                    accuracy,
-                    &mut work.distances,
-                );
+                work.project(degree, self.target);
                 work.draft.share_out(&work.samples.list);
                 self.has_feet = true;
             } else {
@@ -95,7 +81,7 @@ impl<const N: usize> Search<'_, N> {
     }
 
     /// Fails the spans that turn more than the source. A geometric fit has stalled there, and more knots would
-    /// not get it going again, so its samples start anew at an even pace.
+    /// not get it going again, so its samples start anew by chord length.
     #[inline(always)]
     fn refuse_loops(&mut self, degree: usize) {
         let Work {
@@ -121,8 +107,9 @@ impl<const N: usize> Search<'_, N> {
                     index.saturating_sub(2),
                     (index + 2).min(draft.spans.len() - 1),
                 ];
-                samples
-                    .pace_evenly(draft.spans[before].samples.start..draft.spans[after].samples.end);
+                samples.by_chord_length(
+                    draft.spans[before].samples.start..draft.spans[after].samples.end,
+                );
                 plain_errors[index] = 1.0;
                 self.has_feet = false;
             }
@@ -131,6 +118,14 @@ impl<const N: usize> Search<'_, N> {
 }
 
 impl<const N: usize> Work<N> {
+    /// Finds the samples' feet and distances, to a tenth of the target.
+    #[inline(always)]
+    fn project(&mut self, degree: usize, target: f64) {
+        let samples = &mut self.samples.list;
+        self.draft
+            .project(degree, samples, 0.1 * target, &mut self.distances);
+    }
+
     /// Sliding by δ along a bend of radius R leaves it by δ²/2R, which the step does not see. So a slide is
     /// charged about as much: λδ² is the square of the target where δ²/2R is the target.
     #[inline(always)]
@@ -150,7 +145,7 @@ impl<const N: usize> Work<N> {
                 + (last.position - middle.position).norm();
             let turn =
                 (middle.tangent - first.tangent).norm() + (last.tangent - middle.tangent).norm();
-            (0.3 * target * (turn + 0.1) / length).clamp(1e-10, 1.0)
+            (0.3 * target * (turn + 0.1) / length).clamp(LEAST_SLACK, 1.0)
         }));
     }
 }

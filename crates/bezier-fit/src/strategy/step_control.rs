@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use bezier_metrics::internal::Piece;
 
-use super::rough;
-use crate::source::piece_reaching;
+use super::{Excess, rough};
+use crate::source::{End, Run, Source, find_piece};
 
 /// A segment is long enough once it is within this share of the longest possible.
 const PRECISION: f64 = 0.02;
@@ -24,10 +24,14 @@ const STRETCH: f64 = 1.15;
 /// After this many trials, any that passed is good enough.
 const PATIENCE: usize = 48;
 
+/// Errors are kept within these, so that their ratios have logarithms. NaN counts as the largest.
+const LEAST_ERROR: f64 = 1e-18;
+const LARGEST_ERROR: f64 = 1e18;
+
 /// The search for the farthest end of a segment from one start. The error is taken to grow as a
 /// power of the length.
 #[derive(Clone, Debug)]
-pub(super) struct Reach<'a> {
+pub(super) struct StepControl<'a> {
     /// From the one that holds `start` to the run's last.
     pieces: &'a [Piece],
     start: f64,
@@ -45,12 +49,19 @@ pub(super) struct Reach<'a> {
     trials: usize,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> StepControl<'a> {
     /// A search whose first trial is about `guess` long.
-    pub(super) fn new(pieces: &'a [Piece], start: f64, order: f64, guess: f64) -> Self {
+    pub(super) fn along<const N: usize>(
+        source: &'a Source<N>,
+        run: &Run<'_, N>,
+        from: &End<N>,
+        order: f64,
+        guess: f64,
+    ) -> Self {
+        let pieces = run.pieces_from(source, from);
         Self {
             pieces,
-            ..Self::within(start..pieces[pieces.len() - 1].end, order, guess)
+            ..Self::within(from.t..pieces[pieces.len() - 1].end, order, guess)
         }
     }
 
@@ -86,6 +97,11 @@ impl<'a> Reach<'a> {
         error <= CEILING
     }
 
+    /// The same as a result.
+    pub(super) fn check(error: f64) -> Result<(), Excess> {
+        Self::passes(error).then_some(()).ok_or(Excess(error))
+    }
+
     /// The farthest that a first trial goes when nothing is known.
     pub(super) fn horizon(pieces: &[Piece]) -> f64 {
         pieces
@@ -99,7 +115,7 @@ impl<'a> Reach<'a> {
     }
 
     /// The same search, knowing that a trial to `t` has failed with this error.
-    pub(super) fn short_of(mut self, t: f64, error: f64) -> Self {
+    pub(super) fn short_of(mut self, t: f64, Excess(error): Excess) -> Self {
         self.record(t, error, false);
         self
     }
@@ -120,14 +136,20 @@ impl<'a> Reach<'a> {
         self.passed < self.end && (self.failed <= self.end || needed > 1.2) && needed < 1.7
     }
 
+    /// Records a trial by its estimate, and returns whether that passes.
+    #[inline]
+    pub(super) fn judge(&mut self, t: f64, error: f64) -> bool {
+        self.record(t, error, Self::passes(error));
+        Self::passes(error)
+    }
+
     /// Records a trial that ended at `t`, with its error as a share of the budget.
     #[inline]
     pub(super) fn record(&mut self, t: f64, error: f64, passed: bool) {
         let length = t - self.start;
-        let error = if error <= 1e18 {
-            error.max(1e-18)
-        } else {
-            1e18
+        let error = match error <= LARGEST_ERROR {
+            true => error.max(LEAST_ERROR),
+            false => LARGEST_ERROR,
         };
         if passed {
             self.passed = t;
@@ -224,7 +246,7 @@ impl<'a> Reach<'a> {
     /// An error that defies prediction often jumps at a knot.
     #[cold]
     fn knot_near(&self, t: f64, within: f64) -> Option<f64> {
-        let piece = self.pieces.get(piece_reaching(self.pieces, 0, t))?;
+        let piece = self.pieces.get(find_piece(self.pieces, 0, t))?;
         let open = [piece.start, piece.end]
             .into_iter()
             .filter(|&knot| self.passed < knot && knot < self.failed);
@@ -235,17 +257,18 @@ impl<'a> Reach<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::Reach;
+    use super::StepControl;
     use crate::samples::{Loaded, polyline};
 
     /// The farthest end that passes, and how many trials it took, on 100 spans of length 1.
     fn search(error: impl Fn(f64) -> f64) -> (f64, usize) {
         let source = Loaded::new(&polyline(&[[0.0; 2]; 101])).source;
-        let mut reach = Reach::new(source.list(), 0.0, 4.0, 4.0);
-        while let Some(t) = reach.next() {
-            reach.record(t, error(t), Reach::passes(error(t)));
+        let mut control = StepControl::within(0.0..100.0, 4.0, 4.0);
+        control.pieces = source.list();
+        while let Some(t) = control.next() {
+            control.judge(t, error(t));
         }
-        (reach.passed, reach.trials)
+        (control.passed, control.trials)
     }
 
     #[test]
