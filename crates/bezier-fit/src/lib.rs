@@ -61,6 +61,7 @@ pub use truetype::TrueType;
 pub mod internal {
     pub use crate::batch::fit_each;
     pub use crate::engine::Placement;
+    pub use crate::strategy::fits_splines;
 }
 
 use engine::Placement;

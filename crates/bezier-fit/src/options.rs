@@ -456,7 +456,7 @@ impl Options {
             ),
             (
                 !bounded || self.norm == Norm::L2,
-                "the control norm has no meaning for segments that run across knots; drop it or the tolerance",
+                "a norm is for whole spans, and with a tolerance segments run across knots; drop the norm or the tolerance",
             ),
             (
                 !bounded || self.rational == Method::Projection,

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use bernstein_core::internal::{ArcLimits, Spans, largest_magnitude};
-use bezier_fit::internal::Placement;
+use bezier_fit::internal::{Placement, fits_splines};
 use bezier_fit::{Curve, Fit, FitError, Options, Parametric};
 use bezier_io::{Form, Format, Message, Record, WriteOptions, Writer};
 
@@ -22,6 +22,7 @@ pub(crate) type Fitted = Result<Option<Fit>, Message>;
 pub(crate) struct Fitter {
     pub(crate) form: Form,
     pub(crate) options: Options,
+    pub(crate) fits_splines: bool,
     /// How far the writer may move a result.
     rounding: f64,
     /// Whether it gets a spline's Bézier spans, which have to be computed.
@@ -32,6 +33,7 @@ impl Fitter {
     pub(crate) fn new(form: Form, options: Options, format: Format) -> Self {
         Self {
             form,
+            fits_splines: fits_splines(&options),
             options,
             rounding: 0.0,
             gives_spans: form == Form::Spline && format.max_degree().is_some(),

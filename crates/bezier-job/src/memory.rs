@@ -3,7 +3,6 @@
 
 use bernstein_core::internal::Spans;
 use bernstein_core::with_lanes;
-use bezier_fit::Continuity;
 use bezier_io::{Curve, Form, Format, Parametric, Record};
 
 use crate::fitter::Fitter;
@@ -60,13 +59,8 @@ impl Demand {
             let to_fit = to_measure(curve) + spans(curve) * (fitting + 2 * points * point);
             return only(to_fit.max(spans(curve) * writing));
         }
-        // The strategy for splines holds the samples of a whole run. It also serves Béziers whose degree is
-        // too low for the derivatives at their ends.
-        let is_spline = form == Form::Spline
-            || [options.continuity(), options.start(), options.end()]
-                .iter()
-                .any(|kind| matches!(kind, Some(Continuity::C(order)) if *order >= points / 2));
-        let samples = usize::from(is_spline) * points * (256 + 40 * point);
+        // The strategy for splines holds the samples of a whole run.
+        let samples = usize::from(fitter.fits_splines) * points * (256 + 40 * point);
         let outline = usize::from(options.simplify()) * (1000 + 4 * point);
         Self {
             fitting: fitting + samples,

@@ -140,3 +140,8 @@ impl<const N: usize> Strategies<N> {
         })
     }
 }
+
+/// Whether the strategy for splines serves these options, as it may for Béziers too.
+pub fn fits_splines(options: &Options) -> bool {
+    options.form == Form::Spline || Conditions::new(options, 2).need_spline(options)
+}
