@@ -18,7 +18,7 @@ pub const fn is_small(lanes: usize) -> bool {
 
 /// Runs `work` in place for few lanes, and as a call for more.
 #[inline(always)]
-pub(super) fn inline_if_small<const N: usize, R>(work: impl FnOnce() -> R) -> R {
+pub fn inline_if_small<const N: usize, R>(work: impl FnOnce() -> R) -> R {
     #[inline(never)]
     fn call<R>(work: impl FnOnce() -> R) -> R {
         work()

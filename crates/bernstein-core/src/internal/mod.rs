@@ -34,7 +34,7 @@ pub use kernels::{
     elevate_points, evaluate, halve, restrict, scale_by_binomials, unscale_by_binomials,
 };
 pub(crate) use kernels::{horner, keep_left, keep_right};
-pub use lanes::{Lanes, is_small};
+pub use lanes::{Lanes, inline_if_small, is_small};
 pub use point::{Jet, Point, jet, polynomial_jet, position, positions, positions_on};
 pub use projection::{Projection, project};
 pub use series::{divide_series, taylor_series};

@@ -1,7 +1,6 @@
 //! Homogeneous points, and positions on Bézier curves made of them.
 
-use super::lanes::inline_if_small;
-use super::{Coefficient, Lanes, Ratio, horner, is_small};
+use super::{Coefficient, Lanes, Ratio, horner, inline_if_small, is_small};
 
 /// A homogeneous point: the coordinates times the weight, zeros as padding, and the weight last.
 /// A vector has weight 0. Up to three dimensions fill one SIMD register.
@@ -110,23 +109,28 @@ pub fn positions<const N: usize>(points: &[Point<N>], at: Lanes<4>) -> [Point<N>
 /// The same on a curve for each lane. They must be of one degree.
 #[inline(always)]
 pub fn positions_on<const N: usize>([a, b, c, d]: [&[Point<N>]; 4], at: Lanes<4>) -> [Point<N>; 4] {
-    let curves = [a, &b[..a.len()], &c[..a.len()], &d[..a.len()]];
-    let after = Lanes::splat(1.0) - at;
-    let mut sums = [a[0], b[0], c[0], d[0]];
-    horner(
-        a.len() - 1,
-        at,
+    inline_if_small::<N, _>(
         #[inline(always)]
-        |index, factors| {
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum = *sum * after.0[lane] + curves[lane][index] * factors.0[lane];
+        || {
+            let curves = [a, &b[..a.len()], &c[..a.len()], &d[..a.len()]];
+            let after = Lanes::splat(1.0) - at;
+            let mut sums = [a[0], b[0], c[0], d[0]];
+            horner(
+                a.len() - 1,
+                at,
+                #[inline(always)]
+                |index, factors| {
+                    for (lane, sum) in sums.iter_mut().enumerate() {
+                        *sum = *sum * after.0[lane] + curves[lane][index] * factors.0[lane];
+                    }
+                },
+            );
+            for sum in &mut sums {
+                *sum = sum.whole().cartesian();
             }
+            sums
         },
-    );
-    for sum in &mut sums {
-        *sum = sum.whole().cartesian();
-    }
-    sums
+    )
 }
 
 /// A position on a curve with the derivative there, as vectors.
@@ -141,21 +145,26 @@ pub struct Jet<const N: usize> {
 /// The position on a homogeneous Bézier curve and its derivative.
 #[inline(always)]
 pub fn jet<const N: usize>(points: &[Point<N>], at: Ratio) -> Jet<N> {
-    let degree = points.len() - 1;
-    if degree == 0 {
-        return Jet {
-            position: points[0].cartesian(),
-            slope: Point::ZERO,
-        };
-    }
-    let [left, right] = last_two(points, at);
-    let point = left * at.after + right * at.before;
-    let reciprocal = 1.0 / point.weight();
-    let difference = right * left.weight() - left * right.weight();
-    Jet {
-        position: (point * reciprocal).with_weight(0.0),
-        slope: difference * (degree as f64 * reciprocal * reciprocal),
-    }
+    inline_if_small::<N, _>(
+        #[inline(always)]
+        || {
+            let degree = points.len() - 1;
+            if degree == 0 {
+                return Jet {
+                    position: points[0].cartesian(),
+                    slope: Point::ZERO,
+                };
+            }
+            let [left, right] = last_two(points, at);
+            let point = left * at.after + right * at.before;
+            let reciprocal = 1.0 / point.weight();
+            let difference = right * left.weight() - left * right.weight();
+            Jet {
+                position: (point * reciprocal).with_weight(0.0),
+                slope: difference * (degree as f64 * reciprocal * reciprocal),
+            }
+        },
+    )
 }
 
 /// The same for a polynomial of degree 1 or more whose points are vectors.

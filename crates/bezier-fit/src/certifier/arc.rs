@@ -71,7 +71,7 @@ impl<const N: usize> Certifier<N> {
         let circle = Circle::new(ends, bulge, source.plane.normal).ok_or(outright)?;
         let bound = match self.circles.prove(&circle, &operands, tolerance)? {
             Some(bound) => bound,
-            None => self.prover.prove_rarely(&operands, tolerance)?,
+            None => self.prover.prove(&operands, tolerance)?,
         };
         self.chain.push_arc(
             proposal.range.clone(),
@@ -264,9 +264,9 @@ impl<const N: usize> Circles<N> {
                 let rounding = UNIT_ROUNDOFF * terms;
                 retreat += own_retreat + 512.0 * (rounding + UNIT_ROUNDOFF * source.radius());
                 let mut found = Enclosure::default();
-                let worst =
-                    self.difference
-                        .enclose(&mut found, |_| accepted, 1.25 * allowed, &mut { HALVINGS });
+                let worst = self
+                    .difference
+                    .enclose(&mut found, accepted, 1.25 * allowed, HALVINGS);
                 if found.reached > allowed * (1.0 + curvature * allowed)
                     && curvature * allowed < 0.99 * NEAR
                 {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{Point, Ratio, is_small};
-use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Warp};
+use bezier_metrics::internal::{Difference, Enclosure, Operand, Piece, Pieces, Warp, accelerated};
 
 use super::feet::{Feet, Match};
 use super::{Matching, Proposal, Rejection};
@@ -88,8 +88,20 @@ pub(super) struct Prover<const N: usize> {
 
 impl<const N: usize> Prover<N> {
     /// Returns a proven bound that is at most `tolerance`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn prove(
+        &mut self,
+        operands: &Operands<'_, N>,
+        tolerance: f64,
+    ) -> Result<f64, Rejection> {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || self.prove_inlined(operands, tolerance),
+        )
+    }
+
+    #[inline(always)]
+    fn prove_inlined(
         &mut self,
         operands: &Operands<'_, N>,
         tolerance: f64,
@@ -123,17 +135,6 @@ impl<const N: usize> Prover<N> {
             _ => self.enclose(operands, allowed),
         }?;
         Ok((upper + rounding).next_up())
-    }
-
-    /// [`prove`](Self::prove) for a caller that is not worth another copy of it.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn prove_rarely(
-        &mut self,
-        operands: &Operands<'_, N>,
-        tolerance: f64,
-    ) -> Result<f64, Rejection> {
-        self.prove(operands, tolerance)
     }
 
     #[inline(always)]
@@ -176,7 +177,7 @@ impl<const N: usize> Prover<N> {
                 piece.end >= range.end,
             );
             self.difference
-                .enclose(&mut found, |_| allowed, allowed, &mut { WARPED_HALVINGS });
+                .enclose(&mut found, allowed, allowed, WARPED_HALVINGS);
             if found.upper > allowed {
                 return None;
             }
@@ -206,7 +207,7 @@ impl<const N: usize> Prover<N> {
                 .set(&operands.source.operand(piece, part.clone()), &segment);
             let worst = self
                 .difference
-                .enclose(&mut found, |_| allowed, allowed, &mut { HALVINGS });
+                .enclose(&mut found, allowed, allowed, HALVINGS);
             if found.upper > allowed {
                 return Err(Rejection {
                     at: Ratio::unit(worst.unwrap_or(0.5)).of_range(&part),
@@ -285,7 +286,7 @@ impl<const N: usize> Prover<N> {
         piece: &Piece,
         part: Range<f64>,
         warp: &Warp<K>,
-        mut halvings: usize,
+        halvings: usize,
     ) -> (f64, Option<f64>) {
         let Feet {
             operands, allowed, ..
@@ -299,7 +300,7 @@ impl<const N: usize> Prover<N> {
         let mut found = Enclosure::default();
         let worst = self
             .difference
-            .enclose(&mut found, |_| allowed, allowed, &mut halvings);
+            .enclose(&mut found, allowed, allowed, halvings);
         (found.upper, worst)
     }
 }

@@ -277,10 +277,9 @@ impl<const N: usize> Search<'_, N> {
                     to.piece(other).rational,
                     warp,
                 );
-                self.difference
-                    .enclose(&mut found, |_| accepted, accepted, &mut 6);
             },
         );
+        self.difference.enclose(&mut found, accepted, accepted, 6);
         found.upper
     }
 }

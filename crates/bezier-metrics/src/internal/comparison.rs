@@ -10,6 +10,8 @@ use crate::{Bracket, DistanceError, Gap};
 const HALVINGS: usize = 1 << 20;
 
 /// Two curves of one dimension on a common domain. Its buffers are reused from pair to pair.
+///
+/// Generic functions that are never inlined are not compiled again in the crates that call them.
 #[derive(Clone, Debug, Default)]
 pub struct Comparison<const N: usize> {
     frame: Frame,
@@ -33,6 +35,7 @@ impl<const N: usize> Comparison<N> {
     }
 
     /// The L2 distance.
+    #[inline(never)]
     pub fn l2(&mut self) -> f64 {
         let domain = self.curves[0].domain();
         let mut total = 0.0;
@@ -47,6 +50,7 @@ impl<const N: usize> Comparison<N> {
     }
 
     /// The bracket on the largest distance.
+    #[inline(never)]
     pub fn max(&mut self, gap: Gap) -> Result<Bracket, DistanceError> {
         let [a, b] = &self.curves;
         let rounding = a.error()
@@ -62,7 +66,7 @@ impl<const N: usize> Comparison<N> {
         self.for_each_difference(
             #[inline(always)]
             |difference, part| {
-                if let Some(t) = difference.enclose(
+                if let Some(t) = difference.enclose_by(
                     &mut found,
                     |reached| reached + goal.slack(reached),
                     f64::INFINITY,

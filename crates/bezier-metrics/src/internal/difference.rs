@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use bernstein_core::internal::{
     Coefficient, Lanes, Point, Ratio, binomials, compose_scaled, convolve, evaluate, halve,
-    is_small, restrict, scale_by_binomials, unscale_by_binomials,
+    inline_if_small, is_small, restrict, scale_by_binomials, unscale_by_binomials,
 };
 
 use super::pieces::weight_ratio;
 use super::warp::compose_cubic;
-use super::{WARP_DEGREE, Warp, displacement, gauss_legendre};
+use super::{WARP_DEGREE, Warp, accelerated, displacement, gauss_legendre};
 
 /// Halving further than this gains nothing in `f64`.
 const MAX_DEPTH: usize = 48;
@@ -158,56 +158,78 @@ impl<const N: usize> Difference<N> {
     /// Two polynomials need only be brought to one degree.
     #[inline(always)]
     fn subtract_from(&mut self, a: &Operand<'_, N>, second_length: usize, second_rational: bool) {
-        let second = &self.second[..second_length];
-        let first = if a.part == a.domain {
-            a.points
-        } else {
-            let part = room(&mut self.first, a.points.len(), Point::ZERO);
-            part.copy_from_slice(a.points);
-            restrict(part, a.domain.clone(), a.part.clone());
-            part
-        };
-        let n = first.len() - 1;
-        let m = second_length - 1;
-        self.rational = a.rational || second_rational;
-        self.length = 1 + if self.rational { n + m } else { n.max(m) };
-        let result = room(&mut self.stack, self.length, Point::ZERO);
-        let scaled = first
-            .iter()
-            .zip(binomials(n))
-            .map(|(point, &binomial)| *point * binomial);
-        if self.rational {
-            result.fill(Point::ZERO);
-            for (shift, x) in scaled.enumerate() {
-                for (total, y) in result[shift..shift + second_length].iter_mut().zip(second) {
-                    *total = *total + (x * y.weight() - y.with_weight(0.0) * x.weight());
+        inline_if_small::<N, _>(
+            #[inline(always)]
+            || {
+                let second = &self.second[..second_length];
+                let first = if a.part == a.domain {
+                    a.points
+                } else {
+                    let part = room(&mut self.first, a.points.len(), Point::ZERO);
+                    part.copy_from_slice(a.points);
+                    restrict(part, a.domain.clone(), a.part.clone());
+                    part
+                };
+                let n = first.len() - 1;
+                let m = second_length - 1;
+                self.rational = a.rational || second_rational;
+                self.length = 1 + if self.rational { n + m } else { n.max(m) };
+                let result = room(&mut self.stack, self.length, Point::ZERO);
+                let scaled = first
+                    .iter()
+                    .zip(binomials(n))
+                    .map(|(point, &binomial)| *point * binomial);
+                if self.rational {
+                    result.fill(Point::ZERO);
+                    for (shift, x) in scaled.enumerate() {
+                        for (total, y) in
+                            result[shift..shift + second_length].iter_mut().zip(second)
+                        {
+                            *total = *total + (x * y.weight() - y.with_weight(0.0) * x.weight());
+                        }
+                    }
+                } else if n >= m {
+                    result
+                        .iter_mut()
+                        .zip(scaled)
+                        .for_each(|(total, x)| *total = x.with_weight(0.0) * -1.0);
+                    convolve(second, binomials(n - m), result);
+                } else {
+                    result.copy_from_slice(second);
+                    for (shift, x) in scaled.enumerate() {
+                        convolve(
+                            &[x.with_weight(0.0) * -1.0],
+                            binomials(m - n),
+                            &mut result[shift..],
+                        );
+                    }
                 }
-            }
-        } else if n >= m {
-            result
-                .iter_mut()
-                .zip(scaled)
-                .for_each(|(total, x)| *total = x.with_weight(0.0) * -1.0);
-            convolve(second, binomials(n - m), result);
-        } else {
-            result.copy_from_slice(second);
-            for (shift, x) in scaled.enumerate() {
-                convolve(
-                    &[x.with_weight(0.0) * -1.0],
-                    binomials(m - n),
-                    &mut result[shift..],
-                );
-            }
-        }
-        unscale_by_binomials(result);
+                unscale_by_binomials(result);
+            },
+        )
     }
 
     /// Widens `found` to hold this difference, which it uses up. Parts are halved until their
-    /// control points are within `accepted(found.reached)`, but at most `halvings` times in all,
-    /// and not at all once a length above `hopeless` has been met.
+    /// control points are within `accepted`, but at most `halvings` times in all, and not at all
+    /// once a length above `hopeless` has been met.
     /// Returns the parameter at which `found.reached` last rose, if it did.
-    #[inline(always)]
+    #[inline(never)]
     pub fn enclose(
+        &mut self,
+        found: &mut Enclosure,
+        accepted: f64,
+        hopeless: f64,
+        mut halvings: usize,
+    ) -> Option<f64> {
+        accelerated::<N, _>(
+            #[inline(always)]
+            || self.enclose_by(found, |_| accepted, hopeless, &mut halvings),
+        )
+    }
+
+    /// The same where `accepted` depends on `found.reached`.
+    #[inline(always)]
+    pub(super) fn enclose_by(
         &mut self,
         found: &mut Enclosure,
         accepted: impl Fn(f64) -> f64,

@@ -35,6 +35,7 @@ pub struct Pieces<const N: usize> {
 
 impl<const N: usize> Pieces<N> {
     /// Replaces the contents by `curve`, which `frame` covers.
+    #[inline(never)]
     pub fn load(&mut self, curve: View<'_>, frame: &Frame) -> Result<(), CurveError> {
         self.list.clear();
         self.points.clear();

@@ -67,7 +67,6 @@ impl<const N: usize> Solvers<N> {
     }
 
     /// Makes `candidate` the solution. Its error is infinite if there is none.
-    #[inline]
     pub(super) fn fit(&mut self, candidate: &mut Candidate<N>, problem: &Problem<'_, N>) {
         match problem.design.metric {
             Metric::Geometric => self.geometric(candidate, problem),
