@@ -1,5 +1,6 @@
 //! Crates depend strictly bottom-up, as `docs/architecture.md` lays out.
 
+use std::collections::BTreeSet;
 use std::process::Command;
 
 use serde_json::Value;
@@ -57,9 +58,11 @@ fn crates_depend_only_on_lower_layers() {
                 "{name} depends on {dependency}"
             );
             let forbidden = match name.as_str() {
-                "bernstein-core" => ["faer", "rayon"].contains(&dependency.as_str()),
+                _ if dependency == "faer" => {
+                    !["bezier-metrics", "bezred-benches"].contains(&&*name)
+                }
+                "bernstein-core" => dependency == "rayon",
                 "bezier-io" => layer(dependency).is_some_and(|other| other > 0),
-                "bezier-job" | "bezred" | "bezred-python" => dependency == "faer",
                 _ => false,
             };
             let for_terminals = ["anyhow", "clap", "indicatif"].contains(&dependency.as_str());
@@ -69,4 +72,25 @@ fn crates_depend_only_on_lower_layers() {
             );
         }
     }
+}
+
+/// The packages that a user of `bezier-fit` compiles, with these options of `cargo tree`.
+fn packages_of_a_fit(options: &[&str]) -> BTreeSet<String> {
+    let output = Command::new(env!("CARGO"))
+        .args("tree --package bezier-fit --edges no-dev --prefix none".split(' '))
+        .args(options)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let tree = String::from_utf8(output.stdout).unwrap();
+    let name_and_version = |line: &str| Vec::from_iter(line.split(' ').take(2)).join(" ");
+    tree.lines().map(name_and_version).collect()
+}
+
+#[test]
+fn a_fit_without_default_features_has_few_packages() {
+    let few = packages_of_a_fit(&["--no-default-features"]);
+    assert!(few.len() <= 26, "{few:#?}");
+    let usual = packages_of_a_fit(&[]);
+    assert!(usual.iter().any(|package| package.starts_with("faer v")));
 }

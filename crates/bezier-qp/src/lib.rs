@@ -18,6 +18,7 @@
 //! [`Reducer`] takes flat batches.
 //!
 //! The feature `rayon` (on by default) spreads batches over threads, and `serde` adds serialisation.
+//! Without `faer` (also on by default) there is far less to compile, and the last digits differ.
 
 mod error;
 mod options;

@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use faer::Mat;
 use qd::Quad;
 
 use crate::ReduceError;
-use bernstein_core::internal::Ends;
+use bernstein_core::internal::{Ends, largest_magnitude};
+use bezier_metrics::internal::dense::Qr;
 use bezier_metrics::internal::precise::{elevation_entry, sum};
 
 /// A step gains about four digits in the worst case that can converge.
@@ -92,35 +92,30 @@ impl System<'_> {
         // Householder's method needs the heaviest rows first when weights differ widely.
         let mut order: Vec<usize> = rows.collect();
         order.sort_by(|&a, &b| self.weights[b].0.total_cmp(&self.weights[a].0));
-        let factors = Mat::from_fn(order.len(), free.len(), |i, j| {
+        let factors = Qr::new(order.len(), free.len(), &|i, j| {
             self.weights[order[i]].0.sqrt() * self.elevation[order[i]][free.start + j].0
-        })
-        .qr();
-        let triangle = factors.thin_R();
+        });
 
-        let mut steps = Mat::<f64>::zeros(free.len(), columns.len());
         let mut previous = f64::INFINITY;
         for round in 1..=MAX_REFINEMENTS {
+            let mut steps = Vec::new();
             for (unit, column) in columns.iter().enumerate() {
-                for (j, slope) in self.descent(unit, column)[free.clone()].iter().enumerate() {
-                    steps[(j, unit)] = slope.0;
-                }
+                let descent = self.descent(unit, column);
+                steps.extend(descent[free.clone()].iter().map(|slope| slope.0));
             }
-            triangle
-                .transpose()
-                .solve_lower_triangular_in_place(steps.as_mut());
-            triangle.solve_upper_triangular_in_place(steps.as_mut());
-            if !steps.is_all_finite() {
+            factors.solve_normal_equations(&mut steps);
+            if !steps.iter().all(|step| step.is_finite()) {
                 break;
             }
             let mut largest = 1.0_f64;
-            for (unit, column) in columns.iter_mut().enumerate() {
-                for (j, entry) in column[free.clone()].iter_mut().enumerate() {
-                    *entry = entry.add_accurate(Quad::from(steps[(j, unit)]));
-                    largest = largest.max(entry.0.abs());
-                }
+            let entries = columns
+                .iter_mut()
+                .flat_map(|column| &mut column[free.clone()]);
+            for (entry, &step) in entries.zip(&steps) {
+                *entry = entry.add_accurate(Quad::from(step));
+                largest = largest.max(entry.0.abs());
             }
-            let change = steps.norm_max() / largest;
+            let change = largest_magnitude(&steps) / largest;
             let stalled = change > 0.1 * previous || round == MAX_REFINEMENTS;
             if change <= CONVERGED || (stalled && change <= ACCEPTABLE) {
                 return Ok(());

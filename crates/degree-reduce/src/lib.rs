@@ -25,6 +25,7 @@
 //! constrained degree reduction in the L2-norm* (2003).
 //!
 //! The feature `rayon` (on by default) spreads batches over threads, and `serde` adds serialisation.
+//! Without `faer` (also on by default) there is far less to compile, and the last digits differ.
 
 mod bounds;
 mod error;

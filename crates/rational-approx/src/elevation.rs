@@ -1,12 +1,10 @@
 //! Lee and Park's section 2: the control polygon of a much elevated curve lies near the curve,
 //! and a polynomial is fitted to that polygon.
 
-use bernstein_core::internal::UNIT_ROUNDOFF;
-use bernstein_core::internal::{Cache, Ends};
+use bernstein_core::internal::{Cache, Ends, UNIT_ROUNDOFF};
 use bernstein_core::{Matrix, elevation_matrix};
+use bezier_metrics::internal::dense::Qr;
 use bezier_metrics::internal::{EndCorrection, control_energy};
-use faer::Mat;
-use faer::linalg::solvers::{Qr, SolveLstsq};
 
 use crate::source::Source;
 use crate::{ApproximationError, Method, Norm, Options};
@@ -21,7 +19,7 @@ pub(crate) fn offsets(
     options: &Options,
     ends: Ends,
 ) -> Result<Vec<f64>, ApproximationError> {
-    static FACTORS: Cache<2, Qr<f64>> = Cache::new(32);
+    static FACTORS: Cache<2, Qr> = Cache::new(32);
     let degree = options.degree();
     let high = source.degree + r;
     let method = Method::Elevation(r);
@@ -32,12 +30,12 @@ pub(crate) fn offsets(
         }
         let matrix = elevation_matrix(degree, high - degree)?;
         let entry = |i, j| matrix.as_slice()[i * (degree + 1) + j];
-        Ok(Mat::from_fn(high + 1, degree + 1, entry).qr())
+        Ok(Qr::new(high + 1, degree + 1, &entry))
     })?;
     let mut polygon = elevated_polygon(source, r)?;
-    factors.solve_lstsq_in_place(&mut polygon);
-    let rows = polygon.row_iter().take(degree + 1);
-    let mut points: Vec<f64> = rows.flat_map(|row| row.iter().copied()).collect();
+    factors.solve_least_squares(&mut polygon);
+    let point = |i: usize| polygon[i..].iter().step_by(high + 1).copied();
+    let mut points: Vec<f64> = (0..=degree).flat_map(point).collect();
     if ends != Ends::FREE {
         let targets = source.tied_offsets(degree, ends);
         let control_degree = (options.norm() == Norm::Control).then_some(high);
@@ -50,12 +48,12 @@ pub(crate) fn offsets(
     Ok(points)
 }
 
-/// The Cartesian control points of the curve elevated by `r`, a row each.
-fn elevated_polygon(source: &Source<'_>, r: usize) -> Result<Mat<f64>, ApproximationError> {
+/// The Cartesian control points of the curve elevated by `r`, one axis after another.
+fn elevated_polygon(source: &Source<'_>, r: usize) -> Result<Vec<f64>, ApproximationError> {
     static MATRICES: Cache<2, Matrix> = Cache::new(32);
     let n = source.degree;
     let matrix = MATRICES.try_get([n, r], || elevation_matrix(n, r))?;
-    let mut polygon = Mat::zeros(n + r + 1, source.dimension);
+    let mut polygon = vec![0.0; (n + r + 1) * source.dimension];
     for (i, row) in matrix.as_slice().chunks_exact(n + 1).enumerate() {
         let mut weight = 0.0;
         let mut unsigned = 0.0;
@@ -67,9 +65,9 @@ fn elevated_polygon(source: &Source<'_>, r: usize) -> Result<Mat<f64>, Approxima
             let method = Method::Elevation(r);
             return Err(ApproximationError::PointAtInfinity { method });
         }
-        for axis in 0..source.dimension {
+        for (axis, values) in polygon.chunks_exact_mut(n + r + 1).enumerate() {
             let terms = row.iter().zip(source.numerator(axis));
-            polygon[(i, axis)] = terms.map(|(share, x)| share * x).sum::<f64>() / weight;
+            values[i] = terms.map(|(share, x)| share * x).sum::<f64>() / weight;
         }
     }
     Ok(polygon)

@@ -12,7 +12,8 @@
 //! The default [`Method`] is the true L2 optimum. The other two are those of B.-G. Lee and Y. Park,
 //! *Approximate conversion of rational Bézier curves*.
 //!
-//! The feature `serde` adds serialisation.
+//! The feature `serde` adds serialisation. Without `faer` (on by default) there is far less to
+//! compile, and the last digits differ.
 
 mod approximate;
 mod elevation;

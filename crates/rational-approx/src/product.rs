@@ -1,10 +1,8 @@
 //! Lee and Park's section 3: `denominator × result ≈ numerator`, coefficient by coefficient.
 
-use bernstein_core::internal::Ends;
-use bernstein_core::internal::{binomials, elevate};
+use bernstein_core::internal::{Ends, binomials, elevate};
+use bezier_metrics::internal::dense::Qr;
 use degree_reduce::Reducer;
-use faer::Mat;
-use faer::linalg::solvers::SolveLstsq;
 
 use crate::source::Source;
 use crate::{ApproximationError, Method, Options};
@@ -29,24 +27,22 @@ pub(crate) fn offsets(
     };
 
     let mut points = vec![0.0; (high + 1) * dimension];
-    let mut sides = Mat::zeros(n + high + 1, dimension);
-    for axis in 0..dimension {
-        elevate(source.numerator(axis), sides.col_as_slice_mut(axis));
+    let rows = n + high + 1;
+    let mut sides = vec![0.0; rows * dimension];
+    for (axis, side) in sides.chunks_exact_mut(rows).enumerate() {
+        elevate(source.numerator(axis), side);
     }
     let tied = source.tied_offsets(high, ends);
     for (j, point) in ends.fixed(high).zip(tied.chunks_exact(dimension)) {
         points[j * dimension..][..dimension].copy_from_slice(point);
         for (axis, x) in point.iter().enumerate() {
-            (j..=j + n).for_each(|row| sides[(row, axis)] -= entry(row, j) * x);
+            (j..=j + n).for_each(|row| sides[axis * rows + row] -= entry(row, j) * x);
         }
     }
-    let system = Mat::from_fn(sides.nrows(), free.len(), |row, j| {
-        entry(row, free.start + j)
-    });
-    system.qr().solve_lstsq_in_place(&mut sides);
+    Qr::new(rows, free.len(), &|row, j| entry(row, free.start + j)).solve_least_squares(&mut sides);
     let unknowns = points[free.start * dimension..free.end * dimension].iter_mut();
     for (at, x) in unknowns.enumerate() {
-        *x = sides[(at / dimension, at % dimension)];
+        *x = sides[at % dimension * rows + at / dimension];
     }
 
     let method = Method::Product(high);

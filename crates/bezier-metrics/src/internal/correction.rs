@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use bernstein_core::internal::{Cache, Ends};
-use faer::Mat;
 
+use super::dense::{Qr, inner_product, matrix_product};
 use super::{OrthonormalBasis, control_energy};
 
 /// The smallest change to a polynomial that moves its end control points by given amounts.
@@ -14,9 +14,11 @@ pub struct EndCorrection {
     degree: usize,
     ends: Ends,
     /// Per tied control point, the least polynomial that is 1 there and 0 at the other tied ones.
-    shapes: Mat<f64>,
+    shapes: Vec<f64>,
     /// Per tied control point, the coordinates of its shape in an orthonormal basis.
-    spectra: Mat<f64>,
+    spectra: Vec<f64>,
+    /// The size of that basis.
+    terms: usize,
 }
 
 impl EndCorrection {
@@ -39,30 +41,28 @@ impl EndCorrection {
         let scale = |j| control_degree.map_or(1.0, |n| control_energy(j, n).sqrt().recip());
         let fixed: Vec<usize> = ends.fixed(degree).collect();
         let terms = basis.representable(scale).max(fixed.len());
-        let points = Mat::from_fn(degree + 1, terms, |i, j| {
-            basis.control_points(j)[i] * scale(j)
-        });
-        let factors = Mat::from_fn(terms, fixed.len(), |j, at| points[(fixed[at], j)]).qr();
-        let mut spectra = factors.compute_thin_Q();
-        factors
-            .thin_R()
-            .solve_upper_triangular_in_place(spectra.as_mut().transpose_mut());
+        let term = |j| basis.control_points(j).iter().map(move |x| x * scale(j));
+        let points: Vec<f64> = (0..terms).flat_map(term).collect();
+        let entry = |j, at: usize| points[j * (degree + 1) + fixed[at]];
+        let spectra = Qr::new(terms, fixed.len(), &entry).shortest_solutions();
         Self {
             degree,
             ends,
-            shapes: &points * &spectra,
+            shapes: matrix_product(&points, &spectra, terms),
             spectra,
+            terms,
         }
     }
 
     /// The free control points of the shape of the `tied`-th tied control point.
     pub fn shape(&self, tied: usize) -> &[f64] {
-        &self.shapes.col_as_slice(tied)[self.ends.free(self.degree)]
+        &self.shapes[tied * (self.degree + 1)..][self.ends.free(self.degree)]
     }
 
     /// The inner product of two shapes, up to a factor that all share.
     pub fn product(&self, a: usize, b: usize) -> f64 {
-        self.spectra.col(a).transpose() * self.spectra.col(b)
+        let spectrum = |tied: usize| &self.spectra[tied * self.terms..][..self.terms];
+        inner_product(spectrum(a), spectrum(b))
     }
 
     /// Moves the tied control points to `targets`, and the free ones as little as the norm allows.

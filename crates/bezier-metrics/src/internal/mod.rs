@@ -5,6 +5,8 @@
 mod comparison;
 #[cfg(feature = "orthogonal")]
 mod correction;
+#[cfg(feature = "orthogonal")]
+pub mod dense;
 mod difference;
 mod frame;
 mod gauss;

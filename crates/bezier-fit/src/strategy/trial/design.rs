@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use bernstein_core::Continuity;
 use bernstein_core::internal::Coefficient;
-use faer::Mat;
+use bezier_metrics::internal::dense::Qr;
 
 use super::basis::Basis;
 use crate::Metric;
@@ -80,15 +80,12 @@ impl DesignMatrix {
             None => self.entries[row * self.basis.len() + self.free.start + column],
             Some(extra) => ridge * f64::from(extra == column),
         };
-        let factors = Mat::from_fn(rows + self.free.len(), self.free.len(), entry).qr();
-        self.orthonormal.extend(
-            factors
-                .compute_thin_Q()
-                .col_iter()
-                .flat_map(|column| column.iter().take(rows)),
-        );
-        self.triangular
-            .extend(factors.thin_R().row_iter().flat_map(|row| row.iter()));
+        let free = self.free.len();
+        let factors = Qr::new(rows + free, free, &entry);
+        for (k, column) in factors.q().chunks_exact(rows + free).enumerate() {
+            self.orthonormal.extend(&column[..rows]);
+            self.triangular.extend((0..free).map(|j| factors.r(k, j)));
+        }
     }
 
     fn project_legs(&mut self) {
