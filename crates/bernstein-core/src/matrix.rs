@@ -37,16 +37,13 @@ impl Matrix {
     pub fn as_slice(&self) -> &[f64] {
         &self.entries
     }
+}
 
-    #[doc(hidden)]
-    pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        Self {
-            columns,
-            entries: (0..rows * columns)
-                .map(|at| entry(at / columns, at % columns))
-                .collect(),
-        }
-    }
+/// The matrix with this `entry` in each row and column. There must be a column.
+pub fn matrix_from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Matrix {
+    let entries = (0..rows * columns).map(|at| entry(at / columns, at % columns));
+    let entries = entries.collect();
+    Matrix { columns, entries }
 }
 
 /// The (n + r + 1) × (n + 1) matrix that raises control points from degree `n` by `r`.
@@ -66,7 +63,7 @@ pub fn elevation_matrix(n: usize, r: usize) -> Result<Matrix, CurveError> {
         });
     }
     // C(n, i) C(r, k - i) / C(n + r, k), as n ratios, since the binomials themselves overflow.
-    Ok(Matrix::from_fn(total + 1, n + 1, |k, i| {
+    Ok(matrix_from_fn(total + 1, n + 1, |k, i| {
         if k < i || k - i > r {
             return 0.0;
         }
@@ -96,7 +93,7 @@ pub fn gram_matrix(m: usize, n: usize) -> Result<Matrix, CurveError> {
     let rows = binomials(m);
     let columns = binomials(n);
     let both = binomials(m + n);
-    Ok(Matrix::from_fn(m + 1, n + 1, |i, j| {
+    Ok(matrix_from_fn(m + 1, n + 1, |i, j| {
         rows[i] * columns[j] / (both[i + j] * (m + n + 1) as f64)
     }))
 }

@@ -6,17 +6,21 @@ use crate::internal::{
 };
 use crate::{CurveError, Path, Segment, validate, with_lanes};
 
-impl Segment<'_> {
-    /// A parameter at which the segment comes nearest to `target`, and the distance there.
+/// A search for the nearest point.
+pub trait Nearest {
+    /// A parameter at which the curve comes nearest to `target`, and the distance there.
     ///
-    /// It descends from each dip among 4 × degree + 9 samples. That is a search and no proof, so the
-    /// distance is only an upper bound; bezier-metrics proves distances.
+    /// It descends from each dip among a segment's 4 × degree + 9 samples. That is no proof, so
+    /// the distance is only an upper bound; bezier-metrics proves distances.
     ///
     /// # Errors
     ///
     /// When the target has another dimension or is not finite.
-    #[doc(hidden)]
-    pub fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
+    fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError>;
+}
+
+impl Nearest for Segment<'_> {
+    fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
         validate::same_dimension(self.dimension(), target.len())?;
         validate::numbers("point", target, target.len())?;
         let (share, distance) = with_lanes!(target.len(), N => nearest_share::<N>(self, target));
@@ -24,14 +28,9 @@ impl Segment<'_> {
     }
 }
 
-impl Path {
-    /// [`Segment::nearest`] over the 64 segments whose control points' boxes lie nearest.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Segment::nearest`].
-    #[doc(hidden)]
-    pub fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
+impl Nearest for Path {
+    /// It searches the 64 segments whose control points' boxes lie nearest.
+    fn nearest(&self, target: &[f64]) -> Result<(f64, f64), CurveError> {
         validate::same_dimension(self.dimension(), target.len())?;
         let mut segments: Vec<_> = self
             .segments()

@@ -1,6 +1,6 @@
 //! Spline algebra against exact evaluation.
 
-use bernstein_core::internal::clamped_uniform_knots;
+use bernstein_core::internal::{Nearest, clamped_uniform_knots};
 use bernstein_core::{Bezier, Curve, CurveError, Interpolation, Nurbs, Parametric};
 use bezred_testing::{at, distance, point, rounded, seeded, splines, spread};
 use proptest::prelude::*;

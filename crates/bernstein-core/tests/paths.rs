@@ -1,5 +1,6 @@
 //! The two ways in which a path stores its segments, and circular arcs.
 
+use bernstein_core::internal::joined_path;
 use bernstein_core::{Curve, CurveError, Parametric, Path, PathBuilder};
 use bezred_testing::{at, distance, spread};
 
@@ -12,7 +13,7 @@ fn arc(ends: &[f64], bulge: f64, normal: Option<[f64; 3]>) -> Result<Path, Curve
 #[test]
 fn a_joined_path_behaves_as_its_segments_do() {
     let points = [0.0, 0.0, 1.0, 2.0, 2.0, 0.0, 3.0, -2.0, 5.0, 1.0];
-    let joined = Path::joined(2, 2, 2, [&points[..], &[-1.0, 0.5, 4.0]].concat());
+    let joined = joined_path(2, 2, 2, [&points[..], &[-1.0, 0.5, 4.0]].concat());
     let mut builder = PathBuilder::new(2);
     builder.push(-1.0..0.5, &points[..6], None).unwrap();
     builder.push(0.5..4.0, &points[4..], None).unwrap();

@@ -1,6 +1,7 @@
 //! The error along a curve, for pictures.
 
-use bernstein_core::{Parametric, internal};
+use bernstein_core::Parametric;
+use bernstein_core::internal::{self, Nearest};
 
 use crate::{Fit, FitError, Metric};
 

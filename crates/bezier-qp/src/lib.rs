@@ -15,7 +15,7 @@
 //! Bézier curves with G¹-continuity* (2007).
 //!
 //! [`reduce`] takes a polynomial or rational curve, [`reduce_split`] cuts it in two first, and a
-//! [`Reducer`] takes flat batches.
+//! [`Reducer`] takes flat batches. [`reduce_unmeasured`] spares the cost of the distances.
 //!
 //! The feature `rayon` (on by default) spreads batches over threads, and `serde` adds serialisation.
 //! Without `faer` (also on by default) there is far less to compile, and the last digits differ.

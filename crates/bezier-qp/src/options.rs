@@ -1,6 +1,7 @@
 use bernstein_core::Continuity;
 use bernstein_core::internal::Ends;
-use degree_reduce::{Norm, ReduceError};
+use degree_reduce::Norm;
+use degree_reduce::internal::any_ends;
 use rational_approx::Method;
 
 use crate::{QpError, TangentScale};
@@ -77,7 +78,7 @@ impl Options {
 
     pub(crate) fn validate(&self) -> Result<Ends, QpError> {
         self.method.within_limit()?;
-        Ok(Ends::new(self.start, self.end, self.degree).map_err(ReduceError::from)?)
+        Ok(any_ends(self.start, self.end, self.degree)?)
     }
 
     /// The same request with each G¹ end loosened to C⁰.

@@ -12,9 +12,10 @@ use std::sync::Arc;
 use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
 use bezier_metrics::internal::{self, EndCorrection};
+use degree_reduce::internal::control_degree;
 use pulp::{Scalar, Simd};
 
-use crate::{ActiveBound, Norm, Options, QpError, TangentScale};
+use crate::{ActiveBound, Options, QpError, TangentScale};
 
 /// Up to this degree the inner control points magnify no move enough for its noise to matter.
 const QUIET_DEGREE: usize = 16;
@@ -77,7 +78,7 @@ impl Programme {
     ) -> Result<Self, QpError> {
         let degree = options.degree();
         let ends = options.validate()?;
-        let control_degree = (options.norm() == Norm::Control).then_some(norm_degree.max(degree));
+        let control_degree = control_degree(options.norm(), norm_degree.max(degree));
         let correction = EndCorrection::new(degree, ends, control_degree);
         let geometric = [options.start(), options.end()].map(|at| at == Continuity::G1);
         let ranks = [1, ends.start];

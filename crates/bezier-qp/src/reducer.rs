@@ -1,8 +1,8 @@
 use bernstein_core::Bezier;
-use bernstein_core::internal::Batch;
+use degree_reduce::internal::Batch;
 
 use crate::programme::Programme;
-use crate::{Options, QpError, ReduceError, Reduction, stages};
+use crate::{Options, QpError, Reduction, stages};
 
 /// [`reduce`](crate::reduce) planned for polynomial curves of one degree. It serves any dimension,
 /// and clones are cheap.
@@ -66,7 +66,7 @@ impl Reducer {
     /// # Errors
     ///
     /// When the buffers do not hold the same whole number of curves, and
-    /// [`ReduceError::NotFinite`], after all other curves have been written.
+    /// [`NotFinite`](crate::ReduceError::NotFinite), after all other curves have been written.
     pub fn reduce_batch(
         &self,
         dimension: usize,
@@ -74,14 +74,9 @@ impl Reducer {
         results: &mut [f64],
         scales: &mut [[f64; 2]],
     ) -> Result<(), QpError> {
-        let batch = Batch::new(
-            dimension,
-            [self.source_degree(), self.degree()],
-            sources,
-            results,
-        )
-        .and_then(|batch| batch.check_length("scale", 1, scales.len()).map(|()| batch))
-        .map_err(ReduceError::from)?;
+        let degrees = [self.source_degree(), self.degree()];
+        let batch = Batch::new(dimension, degrees, sources, results)?;
+        batch.check_length("scale", 1, scales.len())?;
         let run = match dimension {
             2 => stages::run::<2>,
             3 => stages::run::<3>,
@@ -111,7 +106,7 @@ impl Reducer {
             _ => task(((sources, results), scales)),
         };
         if !finite {
-            batch.check_finite(results).map_err(ReduceError::from)?;
+            batch.check_finite(results)?;
         }
         Ok(())
     }

@@ -113,7 +113,6 @@ pub fn reduce(curve: &impl Source, options: &Options) -> Result<Reduction, QpErr
 /// # Errors
 ///
 /// As for [`reduce`].
-#[doc(hidden)]
 pub fn reduce_unmeasured(
     curve: &impl Source,
     options: &Options,

@@ -69,7 +69,6 @@ impl TangentScale {
 
     /// The lower and upper bound of δ at an end where the source has this `speed`, and `other_speed`
     /// at its other end.
-    #[doc(hidden)]
     #[inline(always)]
     pub fn bounds(self, speed: f64, other_speed: f64) -> (f64, f64) {
         match self.0 {

@@ -1,15 +1,15 @@
 //! Bounds on the largest error that are known before reducing: Zheng and Wang's sections 5.2 and 5.3.
 
-use bernstein_core::internal::binomials;
+use bernstein_core::internal::{Cache, Ends, binomials};
 use bernstein_core::{Bezier, Continuity, Path, PathBuilder};
+use bezier_metrics::internal::{best_bracket, jacobi_term};
 use bezier_metrics::{Gap, max_distance};
 use qd::Quad;
 
+use crate::internal::{any_ends, linear_ends};
 use crate::jacobi::length;
 use crate::stepwise::rounding_level;
 use crate::{JacobiExpansion, Norm, Options, ReduceError, Reducer};
-use bernstein_core::internal::{Cache, Ends};
-use bezier_metrics::internal::{best_bracket, jacobi_term};
 
 const MAX_SEGMENTS: usize = 1_000_000;
 
@@ -44,9 +44,9 @@ pub fn tight_bound(curve: &Bezier, options: &Options) -> Result<f64, ReduceError
 ///
 /// When n is above 128, an end is `G1`, or the ends tie down more than n points.
 pub fn error_peak(n: usize, start: Continuity, end: Continuity) -> Result<f64, ReduceError> {
-    Ends::new(start, end, n)?;
+    any_ends(start, end, n)?;
     crate::perturbation::check_lower(n, n.saturating_sub(1))?;
-    let ends = Ends::linear(start, end, n - 1)?;
+    let ends = linear_ends(start, end, n - 1)?;
     peak(ends, n - ends.total())
 }
 
@@ -141,8 +141,9 @@ fn sum_over_steps(
     term_bound: impl Fn(Ends, usize) -> Result<f64, ReduceError>,
 ) -> Result<f64, ReduceError> {
     let ends = options.validate()?;
-    if options.norm() != Norm::L2 {
-        return Err(ReduceError::NeedsL2);
+    match options.norm() {
+        Norm::L2 => {}
+        Norm::Control => return Err(ReduceError::NeedsL2),
     }
     if options.degree() >= curve.degree() {
         return Ok(0.0);

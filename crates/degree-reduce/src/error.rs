@@ -1,4 +1,3 @@
-use bernstein_core::internal::{BatchError, EndsError};
 use bernstein_core::{Continuity, CurveError, MAX_DEGREE, MAX_DIMENSION, MAX_WEIGHT_RATIO};
 use bezier_metrics::DistanceError;
 
@@ -65,36 +64,4 @@ pub enum ReduceError {
     Curve(#[from] CurveError),
     #[error(transparent)]
     Distance(#[from] DistanceError),
-}
-
-#[doc(hidden)]
-impl From<EndsError> for ReduceError {
-    fn from(error: EndsError) -> Self {
-        match error {
-            EndsError::DegreeTooHigh { degree } => Self::DegreeTooHigh { degree },
-            EndsError::TooManyConditions { start, end, degree } => {
-                Self::TooManyConditions { start, end, degree }
-            }
-            EndsError::NotLinear { continuity } => Self::NotLinear { continuity },
-        }
-    }
-}
-
-#[doc(hidden)]
-impl From<BatchError> for ReduceError {
-    fn from(error: BatchError) -> Self {
-        match error {
-            BatchError::Dimension { dimension } => Self::Dimension { dimension },
-            BatchError::BufferLength {
-                buffer,
-                expected,
-                found,
-            } => Self::BufferLength {
-                buffer,
-                expected,
-                found,
-            },
-            BatchError::NotFinite { index } => Self::NotFinite { index },
-        }
-    }
 }

@@ -1,12 +1,11 @@
-use bernstein_core::internal::{binomials, elevate};
+use bernstein_core::internal::{Ends, binomials, elevate};
 use bernstein_core::{Bezier, Continuity};
+use bezier_metrics::internal::{jacobi_term, jacobi_term_norm, precise::alternating};
 
+use crate::internal::linear_ends;
 use crate::stepwise::{Descent, place};
 use crate::weights::norm_weights;
 use crate::{Norm, ReduceError};
-use bernstein_core::internal::Ends;
-use bezier_metrics::internal::precise::alternating;
-use bezier_metrics::internal::{jacobi_term, jacobi_term_norm};
 
 /// A curve as `F(t) + tᵏ(1 − t)ˡ Σ aⱼ Jⱼ(t)`: Zheng and Wang's equation 9.
 ///
@@ -40,7 +39,7 @@ impl JacobiExpansion {
     ///
     /// When an end is `G1`, or the ends tie down more control points than the curve has.
     pub fn new(curve: &Bezier, start: Continuity, end: Continuity) -> Result<Self, ReduceError> {
-        let ends = Ends::linear(start, end, curve.degree())?;
+        let ends = linear_ends(start, end, curve.degree())?;
         let dimension = curve.dimension();
         let mut descent = Descent::new(curve, ends);
         let mut coefficients = vec![0.0; ends.free(curve.degree()).len() * dimension];
@@ -92,7 +91,7 @@ impl JacobiExpansion {
     ///
     /// When the degree is above 128 or too low for the end conditions.
     pub fn truncate(&self, degree: usize) -> Result<Bezier, ReduceError> {
-        let ends = Ends::linear(self.continuity[0], self.continuity[1], degree)?;
+        let ends = linear_ends(self.continuity[0], self.continuity[1], degree)?;
         let dimension = self.source.dimension();
         let mut points = vec![0.0; (degree + 1) * dimension];
         let mut raised = vec![0.0; degree + 1];

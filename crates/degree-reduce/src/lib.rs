@@ -29,6 +29,8 @@
 
 mod bounds;
 mod error;
+#[doc(hidden)]
+pub mod internal;
 mod jacobi;
 mod kernel;
 mod least_squares;

@@ -1,7 +1,8 @@
 use bernstein_core::Continuity;
+use bernstein_core::internal::Ends;
 
 use crate::ReduceError;
-use bernstein_core::internal::Ends;
+use crate::internal::linear_ends;
 
 /// What an approximation minimises. With free ends the two give the same curve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -41,7 +42,7 @@ impl Options {
     }
 
     pub(crate) fn validate(&self) -> Result<Ends, ReduceError> {
-        Ok(Ends::linear(self.start, self.end, self.degree)?)
+        linear_ends(self.start, self.end, self.degree)
     }
 }
 

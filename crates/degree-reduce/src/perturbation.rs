@@ -1,9 +1,10 @@
 //! Reduction as the smallest weighted move of the control points.
 
-use bernstein_core::internal::{Ends, binomials};
-use bernstein_core::{Bezier, MAX_DEGREE, Matrix};
+use bernstein_core::internal::{Ends, binomials, matrix_from_fn};
+use bernstein_core::{Bezier, Matrix};
 use bezier_metrics::internal::precise::alternating;
 
+use crate::internal::check_degree;
 use crate::operator::Operator;
 use crate::weights::checked_weights;
 use crate::{Options, ReduceError};
@@ -77,12 +78,10 @@ pub fn perturb(
 /// When m + 1 is above 128.
 pub fn projector(m: usize) -> Result<Matrix, ReduceError> {
     let degree = m.saturating_add(1);
-    if degree > MAX_DEGREE {
-        return Err(ReduceError::DegreeTooHigh { degree });
-    }
+    check_degree(degree)?;
     let row = binomials(degree);
     let total = binomials(2 * degree)[degree];
-    Ok(Matrix::from_fn(degree + 1, degree + 1, |i, j| {
+    Ok(matrix_from_fn(degree + 1, degree + 1, |i, j| {
         alternating(i + j) * row[i] * row[j] / total
     }))
 }

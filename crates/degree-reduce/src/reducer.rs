@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
-use bernstein_core::internal::{Batch, Cache};
-use bernstein_core::{Bezier, MAX_DEGREE};
+use bernstein_core::Bezier;
+use bernstein_core::internal::Cache;
 use bezier_metrics::{control_distance, l2_distance};
 
+use crate::internal::{Batch, check_degree};
 use crate::operator::Operator;
 use crate::weights::norm_weights;
 use crate::{Options, ReduceError};
@@ -81,11 +82,7 @@ impl Reducer {
     /// the result has.
     pub fn new(source_degree: usize, options: &Options) -> Result<Self, ReduceError> {
         static OPERATORS: Cache<5, Operator> = Cache::new(512);
-        if source_degree > MAX_DEGREE {
-            return Err(ReduceError::DegreeTooHigh {
-                degree: source_degree,
-            });
-        }
+        check_degree(source_degree)?;
         let degree = options.degree();
         let ends = options.validate()?;
         let norm = options.norm();
@@ -156,7 +153,7 @@ impl Reducer {
         if finite {
             Ok(())
         } else {
-            Ok(batch.check_finite(results)?)
+            batch.check_finite(results)
         }
     }
 }

@@ -1,15 +1,16 @@
 //! Reduction by one degree at a time, by Zheng and Wang's explicit formulas.
 
-use bernstein_core::internal::{binomials, largest_magnitude};
+use bernstein_core::internal::{
+    Ends, binomials, computed_curve, largest_magnitude, offsets_from, translate,
+};
 use bernstein_core::{Bezier, Continuity, Parametric};
+use bezier_metrics::internal::{control_energy, precise::alternating};
 use qd::Quad;
 
+use crate::internal::linear_ends;
 use crate::perturbation::check_lower;
 use crate::weights::{checked_weights, norm_weights};
 use crate::{Norm, Options, Perturbation, ReduceError};
-use bernstein_core::internal::{Ends, computed_curve, offsets_from, translate};
-use bezier_metrics::internal::control_energy;
-use bezier_metrics::internal::precise::alternating;
 
 /// [`perturb`](crate::perturb) from degree n to n − 1 in closed form: Zheng and Wang's equations
 /// 15 to 17, in time linear in n.
@@ -26,7 +27,7 @@ pub fn reduce_by_one(
 ) -> Result<Perturbation, ReduceError> {
     let degree = curve.degree().saturating_sub(1);
     check_lower(curve.degree(), degree)?;
-    let mut descent = Descent::new(curve, Ends::linear(start, end, degree)?);
+    let mut descent = Descent::new(curve, linear_ends(start, end, degree)?);
     descent.step(&checked_weights(curve, weights)?);
     Perturbation::between(curve, descent.curve()?, descent.ends)
 }

@@ -5,6 +5,7 @@ use bernstein_core::{Bezier, Continuity, MAX_WEIGHT_RATIO};
 use bezier_metrics::internal::precise::binomial;
 use qd::Quad;
 
+use crate::internal::linear_ends;
 use crate::{Norm, ReduceError};
 
 /// The weights with which [`perturb`](crate::perturb) minimises the L2 distance: Zheng and Wang's equation 24.
@@ -17,7 +18,7 @@ pub fn l2_weights(
     start: Continuity,
     end: Continuity,
 ) -> Result<Vec<f64>, ReduceError> {
-    let ends = Ends::linear(start, end, source_degree)?;
+    let ends = linear_ends(start, end, source_degree)?;
     let weights = norm_weights(source_degree, ends, Norm::L2);
     Ok(weights.iter().map(|weight| weight.0).collect())
 }
@@ -26,11 +27,11 @@ pub fn l2_weights(
 pub(crate) fn norm_weights(n: usize, ends: Ends, norm: Norm) -> Vec<Quad> {
     let k = ends.start;
     let l = ends.end;
-    let weight = |i: usize| {
-        if norm == Norm::Control || i < k || i + l > n {
-            return Quad::ONE;
+    let weight = |i: usize| match norm {
+        Norm::L2 if i >= k && i + l <= n => {
+            binomial(i + k, k) * binomial(n - i + l, l) / (binomial(i, k) * binomial(n - i, l))
         }
-        binomial(i + k, k) * binomial(n - i + l, l) / (binomial(i, k) * binomial(n - i, l))
+        Norm::L2 | Norm::Control => Quad::ONE,
     };
     (0..=n).map(weight).collect()
 }

@@ -1,6 +1,6 @@
 use bernstein_core::internal::{computed_curve, translate};
 use bernstein_core::{Bezier, RationalBezier};
-use degree_reduce::Norm;
+use degree_reduce::internal::control_degree;
 
 use crate::source::Source;
 use crate::{ApproximationError, Method, Options, elevation, product, projection};
@@ -18,7 +18,7 @@ use crate::{ApproximationError, Method, Options, elevation, product, projection}
 /// # Errors
 ///
 /// When the degree is above 128, an end is `G1`, the ends tie down more control points than the
-/// result has, the norm is [`Norm::Control`] under the projection, or a published method cannot
+/// result has, the control norm is asked of the projection, or a published method cannot
 /// be carried out with its number.
 pub fn approximate(
     curve: &RationalBezier,
@@ -30,7 +30,7 @@ pub fn approximate(
     }
     let degree = options.degree();
     let method = options.method();
-    if method == Method::Projection && options.norm() == Norm::Control {
+    if method == Method::Projection && control_degree(options.norm(), degree).is_some() {
         return Err(ApproximationError::NoControlPoints);
     }
     if method.polygon_degree(curve.degree(), degree) < degree {

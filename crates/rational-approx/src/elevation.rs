@@ -5,9 +5,10 @@ use bernstein_core::internal::{Cache, Ends, UNIT_ROUNDOFF};
 use bernstein_core::{Matrix, elevation_matrix};
 use bezier_metrics::internal::dense::Qr;
 use bezier_metrics::internal::{EndCorrection, control_energy};
+use degree_reduce::internal::control_degree;
 
 use crate::source::Source;
-use crate::{ApproximationError, Method, Norm, Options};
+use crate::{ApproximationError, Method, Options};
 
 /// Beyond this condition number the fit's control points are mostly rounding.
 const MAX_CONDITION: f64 = 1e13;
@@ -38,12 +39,8 @@ pub(crate) fn offsets(
     let mut points: Vec<f64> = (0..=degree).flat_map(point).collect();
     if ends != Ends::FREE {
         let targets = source.tied_offsets(degree, ends);
-        let control_degree = (options.norm() == Norm::Control).then_some(high);
-        EndCorrection::new(degree, ends, control_degree).apply(
-            source.dimension,
-            &mut points,
-            &targets,
-        );
+        let correction = EndCorrection::new(degree, ends, control_degree(options.norm(), high));
+        correction.apply(source.dimension, &mut points, &targets);
     }
     Ok(points)
 }

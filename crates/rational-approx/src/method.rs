@@ -32,9 +32,8 @@ pub enum Method {
 }
 
 impl Method {
-    /// The degree of the control polygon that the method fits. The projection has none, and
-    /// gives `degree`.
-    #[doc(hidden)]
+    /// The degree of the control polygon that the method fits, at which the control norm compares.
+    /// The projection has none, and gives `degree`, the result's.
     pub fn polygon_degree(self, source_degree: usize, degree: usize) -> usize {
         match self {
             Self::Projection => degree,
@@ -43,7 +42,11 @@ impl Method {
         }
     }
 
-    #[doc(hidden)]
+    /// The method itself, once its number is checked.
+    ///
+    /// # Errors
+    ///
+    /// [`ApproximationError::MethodTooLarge`].
     pub fn within_limit(self) -> Result<Self, ApproximationError> {
         let (number, limit) = match self {
             Self::Projection => return Ok(self),

@@ -1,6 +1,7 @@
 use bernstein_core::Continuity;
 use bernstein_core::internal::Ends;
-use degree_reduce::{Norm, ReduceError};
+use degree_reduce::Norm;
+use degree_reduce::internal::linear_ends;
 
 use crate::{ApproximationError, Method};
 
@@ -40,11 +41,10 @@ impl Options {
 
     pub(crate) fn validate(&self) -> Result<Ends, ApproximationError> {
         self.method.within_limit()?;
-        Ok(Ends::linear(self.start, self.end, self.degree).map_err(ReduceError::from)?)
+        Ok(linear_ends(self.start, self.end, self.degree)?)
     }
 
-    /// The same request, for a polynomial source.
-    #[doc(hidden)]
+    /// The same request, for a polynomial source, which needs no method.
     pub fn polynomial(&self) -> degree_reduce::Options {
         degree_reduce::Options::new(self.degree)
             .with_start(self.start)

@@ -1,23 +1,6 @@
 use std::ops::Range;
 
-use crate::{Bezier, Continuity, CurveError, MAX_DEGREE};
-
-/// Why no curve meets some end conditions. degree-reduce has the messages.
-#[derive(Clone, Copy, Debug)]
-#[allow(missing_docs, reason = "they mirror `ReduceError`")]
-pub enum EndsError {
-    DegreeTooHigh {
-        degree: usize,
-    },
-    TooManyConditions {
-        start: Continuity,
-        end: Continuity,
-        degree: usize,
-    },
-    NotLinear {
-        continuity: Continuity,
-    },
-}
+use crate::{Bezier, CurveError};
 
 /// How many control points are tied down at each end: Zheng and Wang's k and l.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,29 +14,6 @@ pub struct Ends {
 impl Ends {
     /// No conditions.
     pub const FREE: Self = Self { start: 0, end: 0 };
-
-    /// Checks that a curve of `degree` exists and can meet the conditions.
-    pub fn new(start: Continuity, end: Continuity, degree: usize) -> Result<Self, EndsError> {
-        if degree > MAX_DEGREE {
-            return Err(EndsError::DegreeTooHigh { degree });
-        }
-        if start.conditions().saturating_add(end.conditions()) > degree + 1 {
-            return Err(EndsError::TooManyConditions { start, end, degree });
-        }
-        Ok(Self {
-            start: start.conditions(),
-            end: end.conditions(),
-        })
-    }
-
-    /// As [`new`](Self::new), for conditions that fix their control points outright.
-    pub fn linear(start: Continuity, end: Continuity, degree: usize) -> Result<Self, EndsError> {
-        let is_linear = |at: &Continuity| matches!(at, Continuity::None | Continuity::C(_));
-        match [start, end].into_iter().find(|at| !is_linear(at)) {
-            Some(continuity) => Err(EndsError::NotLinear { continuity }),
-            None => Self::new(start, end, degree),
-        }
-    }
 
     /// k + l.
     pub fn total(self) -> usize {

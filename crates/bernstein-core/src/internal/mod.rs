@@ -3,7 +3,6 @@
 
 mod arc;
 mod banded;
-mod batch;
 mod binomial;
 mod bounds;
 mod cache;
@@ -23,12 +22,11 @@ mod view;
 
 pub use arc::{ArcLimits, ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
-pub use batch::{Batch, BatchError};
 pub use binomial::binomials;
 pub use bounds::Bounds;
 pub use cache::Cache;
 pub use denominator::{SignedPiece, overshoot, positive_pieces};
-pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
+pub use ends::{Ends, computed_curve, offsets_from, translate};
 pub use kernels::{
     Coefficient, Ratio, basis_values, clamp_span, compose_scaled, convolve, elevate,
     elevate_points, evaluate, halve, restrict, scale_by_binomials, unscale_by_binomials,
@@ -43,6 +41,10 @@ pub use space::{cross, dot, in_space, length, minus, unit};
 pub use span::RawSpan;
 pub(crate) use view::Storage;
 pub use view::{Spans, View};
+
+pub use crate::matrix::matrix_from_fn;
+pub use crate::nearest::Nearest;
+pub use crate::path::joined_path;
 
 /// The largest relative error of one rounding.
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;

@@ -106,13 +106,17 @@ impl PathBuilder {
         Ok(())
     }
 
-    /// Appends a segment of a path of this dimension bit for bit, so that an arc stays one.
-    #[doc(hidden)]
+    /// Appends a segment of a path bit for bit, so that an arc stays one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`push`](Self::push), and when the segment has another dimension.
     pub fn push_segment(
         &mut self,
         range: Range<f64>,
         segment: &Segment<'_>,
     ) -> Result<(), CurveError> {
+        validate::same_dimension(self.dimension, segment.dimension())?;
         self.push(range, segment.coordinates(), segment.weights())?;
         self.mark_last(segment.1.copied());
         Ok(())

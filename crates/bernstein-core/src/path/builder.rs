@@ -20,7 +20,8 @@ impl PathBuilder {
         Self::with_capacity(dimension, 0, 0)
     }
 
-    #[doc(hidden)]
+    /// As [`new`](Self::new), with room for so many segments and for so many coordinates in all.
+    /// The room is asked for as by [`Vec::with_capacity`].
     pub fn with_capacity(dimension: usize, segments: usize, coordinates: usize) -> Self {
         Self {
             dimension,

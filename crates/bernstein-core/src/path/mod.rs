@@ -56,24 +56,23 @@ struct Entry {
     weights: Range<usize>,
 }
 
-impl Path {
-    /// Polynomial segments that share their joints. `numbers` holds the control points, each joint
-    /// once, and then the parameters of the ends and joints. The caller vouches that all are valid.
-    #[doc(hidden)]
-    #[inline]
-    pub fn joined(dimension: usize, degree: usize, segments: usize, numbers: Vec<f64>) -> Self {
-        debug_assert!(
-            segments > 0 && numbers.len() == (segments * degree + 1) * dimension + segments + 1
-        );
-        debug_assert!(validate::numbers("number", &numbers, 1).is_ok());
-        debug_assert!(numbers[numbers.len() - segments - 1..].is_sorted_by(|a, b| a < b));
-        Self {
-            dimension,
-            numbers,
-            layout: Layout::Joined { degree, segments },
-        }
+/// Polynomial segments that share their joints. `numbers` holds the control points, each joint
+/// once, and then the parameters of the ends and joints. The caller vouches that all are valid.
+#[inline]
+pub fn joined_path(dimension: usize, degree: usize, segments: usize, numbers: Vec<f64>) -> Path {
+    debug_assert!(
+        segments > 0 && numbers.len() == (segments * degree + 1) * dimension + segments + 1
+    );
+    debug_assert!(validate::numbers("number", &numbers, 1).is_ok());
+    debug_assert!(numbers[numbers.len() - segments - 1..].is_sorted_by(|a, b| a < b));
+    Path {
+        dimension,
+        numbers,
+        layout: Layout::Joined { degree, segments },
     }
+}
 
+impl Path {
     /// Coordinates per point.
     pub fn dimension(&self) -> usize {
         self.dimension

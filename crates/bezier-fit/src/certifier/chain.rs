@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bernstein_core::internal::joined_path;
 use bernstein_core::{CurveError, Nurbs, Path, PathBuilder};
 
 use crate::FitError;
@@ -275,7 +276,7 @@ impl Chain {
             .links
             .iter()
             .all(|link| link.range.start < link.range.end);
-        ascends.then(|| Path::joined(dimension, size / dimension - 1, count, numbers))
+        ascends.then(|| joined_path(dimension, size / dimension - 1, count, numbers))
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use bernstein_core::internal::Nearest;
 use bernstein_core::{Curve, Parametric, Path};
 
 use super::placement::{coordinate_system, point, vector};

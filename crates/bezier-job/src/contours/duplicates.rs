@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use bernstein_core::Segment;
-use bernstein_core::internal::{Bounds, distance, in_space};
+use bernstein_core::internal::{Bounds, Nearest, distance, in_space};
 use bezier_metrics::internal::best_bracket;
 use bezier_metrics::{Gap, hausdorff_distance};
 use rayon::prelude::*;

@@ -1,7 +1,6 @@
 //! Lines or quadratics for a lone cubic, on their way into a [`Fit`].
 
-use bernstein_core::Path;
-use bernstein_core::internal::RawSpan;
+use bernstein_core::internal::{RawSpan, joined_path};
 
 use super::{CubicCertifier, Sink, certify};
 use crate::source::is_cubic;
@@ -66,7 +65,7 @@ impl Proven<'_> {
         numbers.extend_from_slice(self.coordinates);
         numbers.extend_from_slice(self.joints);
         Fit {
-            path: Path::joined(self.span.dimension, self.degree, self.len(), numbers),
+            path: joined_path(self.span.dimension, self.degree, self.len(), numbers),
             spline: None,
             error_bound: self.bound,
             metric: Metric::Geometric,
