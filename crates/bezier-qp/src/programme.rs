@@ -9,8 +9,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
+use bernstein_core::{Continuity, MAX_MAGNITUDE};
 use bezier_metrics::internal::{self, EndCorrection};
 use degree_reduce::internal::control_degree;
 use pulp::{Scalar, Simd};
@@ -52,7 +52,8 @@ pub(crate) type Sums = [f64; 5];
 /// False for zero derivatives, and for sizes whose squares near the limits of f64.
 #[inline(always)]
 pub(crate) fn is_ordinary([aa, _, bb, g0, g1]: Sums) -> bool {
-    (aa > 1e-150) & (bb > 1e-150) & (aa + bb + (g0 + g1).abs() < 1e150)
+    const LEAST: f64 = 1.0 / MAX_MAGNITUDE;
+    (aa > LEAST) & (bb > LEAST) & (aa + bb + (g0 + g1).abs() < MAX_MAGNITUDE)
 }
 
 /// The direction in which a source leaves one of its ends: `factor × (towards − end)`.

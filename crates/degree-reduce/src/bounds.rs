@@ -12,6 +12,10 @@ use crate::stepwise::rounding_level;
 use crate::{JacobiExpansion, Norm, Options, ReduceError, Reducer};
 
 const MAX_SEGMENTS: usize = 1_000_000;
+/// Covers five halvings in double-double, whose roundings are about 1e-32 each.
+const QUAD_ROUNDING: f64 = 1e-30;
+/// A tenth of what [`error_peak`] promises.
+const PEAK_GAP: f64 = 1e-10;
 
 /// Bounds `max |curve(t) − reduced(t)|` for the L2 optimum by the convex hull of the error's
 /// control points, summed over the steps from one degree to the next.
@@ -168,7 +172,7 @@ fn peak(ends: Ends, j: usize) -> Result<f64, ReduceError> {
     let peak = PEAKS.try_get([ends.start, ends.end, j], || {
         // The control points are 2ʲ times the peak. Halving in double-double brings them near it.
         let term = jacobi_term(ends, j);
-        let rounding = hull(&term) * term.len() as f64 * 1e-30;
+        let rounding = hull(&term) * term.len() as f64 * QUAD_ROUNDING;
         let mut pieces = vec![term];
         for _ in 0..5 {
             pieces = pieces.into_iter().flat_map(halves).collect();
@@ -177,7 +181,7 @@ fn peak(ends: Ends, j: usize) -> Result<f64, ReduceError> {
         let mut peak = 0.0_f64;
         for piece in pieces {
             let rounded = Bezier::from_flat(1, piece.iter().map(|x| x.0).collect::<Vec<f64>>())?;
-            let bracket = best_bracket(max_distance(&rounded, &zero, Gap::relative(1e-10)))?;
+            let bracket = best_bracket(max_distance(&rounded, &zero, Gap::relative(PEAK_GAP)))?;
             peak = peak.max(bracket.upper() + 2.0 * f64::EPSILON * hull(&piece));
         }
         Ok::<_, ReduceError>(peak + rounding)

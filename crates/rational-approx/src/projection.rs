@@ -133,6 +133,6 @@ fn nodes_for_reciprocal(weights: &[f64]) -> f64 {
         return f64::INFINITY;
     }
     let spread = (high - low) / (high + low);
-    let reach = spread.powf(-1.0 / (weights.len() - 1) as f64);
-    DECAY / (2.0 * reach.acosh())
+    let major_axis = spread.powf(-1.0 / (weights.len() - 1) as f64);
+    DECAY / (2.0 * major_axis.acosh())
 }

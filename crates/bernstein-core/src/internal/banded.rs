@@ -2,41 +2,42 @@
 
 use super::Coefficient;
 
-/// A square matrix with no entry more than `reach` from its diagonal.
+/// A square matrix with no entry more than `bandwidth` from its diagonal.
 #[derive(Clone, Debug)]
 pub struct Banded {
     size: usize,
-    reach: usize,
-    /// Row by row, `2 * reach + 1` entries each.
+    bandwidth: usize,
+    /// Row by row, `2 * bandwidth + 1` entries each.
     entries: Vec<f64>,
 }
 
 impl Banded {
     /// A matrix of zeros.
-    pub fn new(size: usize, reach: usize) -> Self {
+    pub fn new(size: usize, bandwidth: usize) -> Self {
         Self {
             size,
-            reach,
-            entries: vec![0.0; size * (2 * reach + 1)],
+            bandwidth,
+            entries: vec![0.0; size * (2 * bandwidth + 1)],
         }
     }
 
     /// An entry within the band.
     #[inline]
     pub fn at(&mut self, row: usize, column: usize) -> &mut f64 {
-        &mut self.entries[row * 2 * self.reach + self.reach + column]
+        &mut self.entries[row * 2 * self.bandwidth + self.bandwidth + column]
     }
 
     /// The entries of a row from a column within the band on.
     #[inline]
     pub fn row_from(&mut self, row: usize, column: usize) -> &mut [f64] {
-        &mut self.entries
-            [row * 2 * self.reach + self.reach + column..(row + 1) * (2 * self.reach + 1)]
+        &mut self.entries[row * 2 * self.bandwidth + self.bandwidth + column
+            ..(row + 1) * (2 * self.bandwidth + 1)]
     }
 
     /// Makes a row and its column those of the identity, so that its unknown stands alone.
     pub fn isolate(&mut self, index: usize) {
-        for other in index.saturating_sub(self.reach)..self.size.min(index + self.reach + 1) {
+        for other in index.saturating_sub(self.bandwidth)..self.size.min(index + self.bandwidth + 1)
+        {
             *self.at(index, other) = 0.0;
             *self.at(other, index) = 0.0;
         }
@@ -49,15 +50,17 @@ impl Banded {
     #[inline(always)]
     pub fn solve<T: Coefficient>(mut self, sides: &mut [T]) {
         let width = sides.len() / self.size;
-        let Self { size, reach, .. } = self;
-        let length = 2 * reach + 1;
+        let Self {
+            size, bandwidth, ..
+        } = self;
+        let length = 2 * bandwidth + 1;
         for pivot in 0..size {
-            let count = reach.min(size - 1 - pivot);
+            let count = bandwidth.min(size - 1 - pivot);
             let (above, below) = self.entries.split_at_mut((pivot + 1) * length);
-            let own = &mut above[pivot * length + reach..][..=count];
+            let own = &mut above[pivot * length + bandwidth..][..=count];
             own[0] = 1.0 / own[0];
             for (step, row) in (1..=count).zip(below.chunks_exact_mut(length)) {
-                let row = &mut row[reach - step..][..=count];
+                let row = &mut row[bandwidth - step..][..=count];
                 let factor = -row[0] * own[0];
                 for (entry, own) in row[1..].iter_mut().zip(&own[1..]) {
                     *entry += factor * own;
@@ -69,7 +72,7 @@ impl Banded {
             }
         }
         for row in (0..size).rev() {
-            let own = &self.entries[row * length + reach..][..=reach.min(size - 1 - row)];
+            let own = &self.entries[row * length + bandwidth..][..=bandwidth.min(size - 1 - row)];
             for side in 0..width {
                 let later = own[1..].iter().zip(row + 1..);
                 let rest = later.fold(sides[row * width + side], |sum, (entry, column)| {

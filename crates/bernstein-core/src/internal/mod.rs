@@ -49,6 +49,10 @@ pub use crate::path::joined_path;
 /// The largest relative error of one rounding.
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
+/// A length that counts as none on a curve of about unit size. It is far below rounding, and yet its
+/// square can be divided by.
+pub const TINY: f64 = 1e-100;
+
 /// The largest absolute value, or 0 for no values.
 #[inline]
 pub fn largest_magnitude(values: &[f64]) -> f64 {

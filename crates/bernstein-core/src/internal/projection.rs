@@ -4,6 +4,11 @@ use std::ops::Range;
 
 use super::{Jet, Point};
 
+/// The square of a distance that is all rounding on a curve of about unit size.
+const ROUNDING_SQUARE: f64 = 1e-30;
+/// A step with this share of the squared distance changes that only in its last two digits.
+const SETTLED: f64 = 1e-14;
+
 /// Where a [`project`]ion stands.
 #[derive(Clone, Copy, Debug)]
 pub struct Projection {
@@ -80,6 +85,6 @@ impl Projection {
     #[inline(always)]
     pub fn is_exact(&self) -> bool {
         let step = self.next - self.at;
-        step * step * self.speed_square <= 1e-14 * self.square + 1e-30
+        step * step * self.speed_square <= SETTLED * self.square + ROUNDING_SQUARE
     }
 }

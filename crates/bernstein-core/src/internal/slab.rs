@@ -2,6 +2,11 @@
 
 use super::{UP, cross, dot, length, minus, unit};
 
+/// Points that leave their chord by less than this share of it are on it, but for rounding.
+const STRAIGHT: f64 = 1e-14;
+/// A normal's coordinate below this may be rounding, and so does not decide its sign.
+const SIGNIFICANT: f64 = 1e-9;
+
 /// The space between two parallel planes.
 #[derive(Clone, Copy, Debug)]
 pub struct Slab {
@@ -53,14 +58,14 @@ impl Slab {
         let mut normal = longest(&|offset| cross(along, offset));
         // A straight curve lies in many planes, and its rounding would choose none that holds it.
         normal = minus(normal, along.map(|x| x * dot(normal, along)));
-        if length(normal) < 1e-14 * length(chord) {
+        if length(normal) < STRAIGHT * length(chord) {
             normal = Self::axes(along)[1];
         }
         let normal = unit(normal).unwrap_or(UP);
         let sign = normal
             .iter()
             .rev()
-            .find(|x| x.abs() > 1e-9)
+            .find(|x| x.abs() > SIGNIFICANT)
             .map_or(1.0, |x| x.signum());
         let tilted = Self::along(normal.map(|x| x * sign + 0.0), points());
         if tilted.depth < 0.5 * level.depth {

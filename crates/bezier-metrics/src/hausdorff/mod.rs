@@ -114,6 +114,8 @@ struct Search<'a, const N: usize> {
 impl<const N: usize> Search<'_, N> {
     /// What examining a stretch costs, in halvings.
     const STRETCH_COST: usize = 16;
+    /// A cut within this share of a stretch's end would make no progress.
+    const LEAST_CUT: f64 = 1e-9;
 
     /// Breadth first, so that the lower end has seen everything before any place is refined.
     fn run(&mut self) {
@@ -239,7 +241,7 @@ impl<const N: usize> Search<'_, N> {
             )
             .at
         });
-        let margin = 1e-9 * (part.end - part.start);
+        let margin = Self::LEAST_CUT * (part.end - part.start);
         let crossing = crossings
             .find(|&at| depth % 4 < 3 && part.start + margin < at && at < part.end - margin);
         let cut = crossing.unwrap_or(middle);

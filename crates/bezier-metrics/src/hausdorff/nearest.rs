@@ -6,6 +6,8 @@ use crate::internal::{Piece, Pieces};
 
 /// Halving further than this gains nothing in `f64`.
 pub(super) const MAX_DEPTH: usize = 52;
+/// An offset this short is rounding, and gives no plane.
+const NO_DIRECTION: f64 = 1e-30;
 
 /// A point of a curve, and its distance from the point that was asked about.
 #[derive(Clone, Copy, Debug)]
@@ -146,7 +148,7 @@ fn separation<const N: usize>(points: &[Point<N>]) -> (f64, f64, f64) {
     let share = (-first.dot(&chord) / chord.dot(&chord).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     let nearest = first + chord * share;
     let distance = nearest.norm();
-    if distance < 1e-30 {
+    if distance < NO_DIRECTION {
         return (0.0, share, distance);
     }
     let height = points

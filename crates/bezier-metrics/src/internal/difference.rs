@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bernstein_core::internal::{
-    Coefficient, Lanes, Point, Ratio, binomials, compose_scaled, convolve, evaluate, halve,
+    Coefficient, Lanes, Point, Ratio, TINY, binomials, compose_scaled, convolve, evaluate, halve,
     inline_if_small, is_small, restrict, scale_by_binomials, unscale_by_binomials,
 };
 
@@ -131,7 +131,7 @@ impl<const N: usize> Difference<N> {
         restrict(result, a.domain.clone(), a.part.clone());
         let start = line[0].with_weight(0.0);
         let chord = line[1].with_weight(0.0) - start;
-        let reciprocal = 1.0 / (chord.dot(&chord) + 1e-200);
+        let reciprocal = 1.0 / (chord.dot(&chord) + TINY * TINY);
         let mut foot = first_foot;
         for (index, point) in result.iter_mut().enumerate() {
             let offset = *point - start * point.weight();

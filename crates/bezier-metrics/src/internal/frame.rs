@@ -27,17 +27,17 @@ impl Frame {
                 }
             }
             let middle = 0.5 * (low + high);
-            let reach = (high - middle).max(middle - low);
+            let half_width = (high - middle).max(middle - low);
             self.origin.push(middle);
-            if reach > 0.0 {
-                magnitude += middle.abs() + reach;
+            if half_width > 0.0 {
+                magnitude += middle.abs() + half_width;
             }
-            // The squared diagonal, in units of the widest reach so far, which cannot underflow.
-            if reach > widest {
-                diagonal = diagonal * (widest / reach).powi(2) + 1.0;
-                widest = reach;
-            } else if reach > 0.0 {
-                diagonal += (reach / widest).powi(2);
+            // The squared diagonal, in units of the widest half so far, which cannot underflow.
+            if half_width > widest {
+                diagonal = diagonal * (widest / half_width).powi(2) + 1.0;
+                widest = half_width;
+            } else if half_width > 0.0 {
+                diagonal += (half_width / widest).powi(2);
             }
         }
         self.scale = if widest > 0.0 {

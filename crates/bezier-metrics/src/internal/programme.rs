@@ -2,6 +2,9 @@
 
 use pulp::{Scalar, Simd};
 
+/// With a determinant above this share of its first term, Cramer's rule keeps ten digits.
+const WELL_POSED: f64 = 1e-6;
+
 /// Minimise `½ xᵀHx + gᵀx` over a box; one such problem per lane.
 #[derive(Clone, Copy)]
 pub struct Programme<S: Simd> {
@@ -50,7 +53,7 @@ impl Programme<Scalar> {
             (h01 * g0 - h00 * g1) / determinant,
         ];
         let is_inside = |i: usize| (self.bounds[i][0] < x[i]) & (x[i] < self.bounds[i][1]);
-        if (determinant > 1e-6 * h00 * h11) & is_inside(0) & is_inside(1) {
+        if (determinant > WELL_POSED * h00 * h11) & is_inside(0) & is_inside(1) {
             return x;
         }
         self.solve(Scalar)

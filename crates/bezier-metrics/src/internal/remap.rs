@@ -79,8 +79,8 @@ fn fastest<const N: usize>(curve: &Pieces<N>) -> f64 {
             .iter()
             .map(|point| (point.cartesian() - points[0].cartesian()).norm());
         let diameter = 2.0 * (distances.fold(0.0, f64::max) + 2.0 * curve.error());
-        let pace = (domain.end - domain.start) / (piece.end - piece.start);
-        (points.len() - 1) as f64 * weight_ratio(points) * diameter * pace
+        let stretch = (domain.end - domain.start) / (piece.end - piece.start);
+        (points.len() - 1) as f64 * weight_ratio(points) * diameter * stretch
     };
     curve.list().iter().map(speed).fold(0.0, f64::max)
 }
