@@ -24,7 +24,17 @@
 //! | draw circular arcs | [`PathBuilder::push_arc`] |
 //! | pass a spline through points | [`Interpolation`] |
 //!
-//! The features `serde` and `kurbo` add serialisation and conversions.
+//! The features `serde` and `kurbo` add serialisation and conversions. With `mint`, a [`Bezier`]
+//! converts to and from its control points as `Point2<f64>` or `Point3<f64>`:
+//!
+//! ```
+//! # #[cfg(feature = "mint")] {
+//! let points = [[0.0, 0.0], [1.0, 2.0]].map(mint::Point2::from);
+//! let line = bernstein_core::Bezier::try_from(&points[..])?;
+//! assert_eq!(Vec::<mint::Point2<f64>>::try_from(&line)?, points);
+//! # }
+//! # Ok::<(), bernstein_core::CurveError>(())
+//! ```
 
 mod affine;
 mod bezier;
@@ -37,6 +47,8 @@ pub mod internal;
 #[cfg(feature = "kurbo")]
 mod kurbo_interop;
 mod matrix;
+#[cfg(feature = "mint")]
+mod mint_interop;
 mod nearest;
 mod nurbs;
 mod parametric;

@@ -186,3 +186,31 @@ fn kurbo_paths_round_trip() {
         "reduce the curve first",
     );
 }
+
+#[cfg(feature = "mint")]
+#[test]
+fn mint_points_round_trip_and_are_checked() {
+    let mut points = [[0.0, 1.0, 2.0], [3.0, 4.0, 5.0]].map(mint::Point3::from);
+    let line = Bezier::try_from(&points[..]).unwrap();
+    assert_eq!(line.coordinates(), [0.0, 1.0, 2.0, 3.0, 4.0, 5.0]);
+    assert_eq!(Vec::<mint::Point3<f64>>::try_from(&line).unwrap(), points);
+    assert!(matches!(
+        Vec::<mint::Point2<f64>>::try_from(&line),
+        Err(CurveError::DimensionMismatch { .. })
+    ));
+    assert_eq!(Bezier::try_from(&points[..0]), Err(CurveError::Empty));
+    points[1].z = f64::NAN;
+    assert!(matches!(
+        Bezier::try_from(&points[..]),
+        Err(CurveError::BadNumber { index: 1, .. })
+    ));
+}
+
+#[test]
+fn a_segment_of_another_dimension_is_refused() {
+    let path = Bezier::new(&[[0.0; 4]; 2]).unwrap().to_path().unwrap();
+    assert!(matches!(
+        PathBuilder::new(2).push_segment(0.0..1.0, &path.segment(0).unwrap()),
+        Err(CurveError::DimensionMismatch { .. })
+    ));
+}
