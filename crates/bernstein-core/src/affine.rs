@@ -50,18 +50,10 @@ impl Curve {
     ) -> Result<Self, CurveError> {
         validate::dimension(dimension)?;
         let points = self.control_coordinates().chunks_exact(self.dimension());
-        let mut images = vec![0.0; points.len() * dimension];
-        for (point, image) in points.zip(images.chunks_exact_mut(dimension)) {
+        let mut coordinates = vec![0.0; points.len() * dimension];
+        for (point, image) in points.zip(coordinates.chunks_exact_mut(dimension)) {
             map(point, image);
         }
-        self.with_coordinates(dimension, images)
-    }
-
-    fn with_coordinates(
-        &self,
-        dimension: usize,
-        coordinates: Vec<f64>,
-    ) -> Result<Self, CurveError> {
         Ok(match self {
             Self::Bezier(_) => Bezier::from_flat(dimension, coordinates)?.into(),
             Self::Rational(curve) => {

@@ -1,10 +1,10 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, Ratio, RawSpan, Storage, binomials};
-use crate::{CurveError, Parametric, validate};
+use crate::internal::{self, OneSpan, Ratio, RawSpan, binomials};
+use crate::{CurveError, validate};
 
-/// A polynomial Bézier curve on [0, 1]. Evaluate it through [`Parametric`].
+/// A polynomial Bézier curve on [0, 1]. Evaluate it through [`Parametric`](crate::Parametric).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bezier {
     dimension: usize,
@@ -32,10 +32,7 @@ impl Bezier {
     ) -> Result<Self, CurveError> {
         let coordinates = coordinates.into();
         validate::degree(validate::points(dimension, &coordinates)? - 1)?;
-        Ok(Self {
-            dimension,
-            coordinates,
-        })
+        Ok(Self::from_valid(dimension, coordinates))
     }
 
     /// The curve `a₀ + a₁t + a₂t² + …` from the coordinates of `a₀, a₁, …`.
@@ -202,26 +199,13 @@ impl Bezier {
                 point[axis] = x;
             }
         }
-        Self::from_flat(self.dimension, coordinates).map_err(|_| CurveError::Overflow)
+        internal::computed_curve(self.dimension, coordinates)
     }
 
     pub(crate) fn from_valid(dimension: usize, coordinates: Vec<f64>) -> Self {
         Self {
             dimension,
             coordinates,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn span(&self) -> RawSpan<'_> {
-        RawSpan {
-            start: 0.0,
-            end: 1.0,
-            dimension: self.dimension,
-            coordinates: &self.coordinates,
-            weights: None,
-            knots: &[],
-            joined: false,
         }
     }
 }
@@ -232,29 +216,9 @@ fn scaled(values: impl Iterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-impl Storage for Bezier {
-    fn slots(&self) -> usize {
-        1
-    }
-
+impl OneSpan for Bezier {
     #[inline]
-    fn slot(&self, _: usize) -> Option<RawSpan<'_>> {
-        Some(self.span())
-    }
-
-    #[inline]
-    fn find(&self, _: f64) -> RawSpan<'_> {
-        self.span()
-    }
-
-    fn stored_coordinates(&self) -> &[f64] {
-        &self.coordinates
-    }
-
-    #[inline]
-    fn parameters(&self) -> Range<f64> {
-        0.0..1.0
+    fn span(&self) -> RawSpan<'_> {
+        RawSpan::bezier(0.0..1.0, self.dimension, &self.coordinates, None)
     }
 }
-
-impl Parametric for Bezier {}

@@ -13,13 +13,7 @@ impl TryFrom<PathSeg> for Bezier {
             PathSeg::Quad(quad) => &[quad.p0, quad.p1, quad.p2],
             PathSeg::Cubic(cubic) => &[cubic.p0, cubic.p1, cubic.p2, cubic.p3],
         };
-        Self::from_flat(
-            2,
-            points
-                .iter()
-                .flat_map(|point| [point.x, point.y])
-                .collect::<Vec<f64>>(),
-        )
+        Self::new(&Vec::from_iter(points.iter().map(|at| [at.x, at.y])))
     }
 }
 

@@ -180,5 +180,3 @@ impl Storage for Nurbs {
         self.knots[self.degree]..self.knots[self.point_count()]
     }
 }
-
-impl Parametric for Nurbs {}

@@ -90,7 +90,7 @@ pub trait Parametric: Spans + Sized {
     #[inline]
     fn derivative_into(&self, t: f64, order: usize, value: &mut [f64]) -> Result<(), CurveError> {
         validate::parameter(t, self.domain())?;
-        derivative_on(&self.span_at(t), t, order, value)
+        derivative_on(&self.view().span_at(t), t, order, value)
     }
 
     /// The curve as Bézier segments, one per span, on the same parameters.
@@ -136,6 +136,14 @@ pub(crate) fn derivative_on(
 }
 
 #[inline]
+fn exact_end_at<'a>(span: &RawSpan<'a>, t: f64) -> Option<&'a [f64]> {
+    match t == span.end {
+        true => span.exact_end(),
+        false => span.exact_start().filter(|_| t == span.start),
+    }
+}
+
+#[inline]
 fn bezier_point(span: &RawSpan<'_>, t: f64, point: &mut [f64]) {
     let at = Ratio::of(t, span.start, span.end);
     let Some(weights) = span.weights else {
@@ -144,13 +152,8 @@ fn bezier_point(span: &RawSpan<'_>, t: f64, point: &mut [f64]) {
         }
         return;
     };
-    if t == span.start || t == span.end {
-        let first = if t == span.start {
-            0
-        } else {
-            span.coordinates.len() - point.len()
-        };
-        return point.copy_from_slice(&span.coordinates[first..first + point.len()]);
+    if let Some(end) = exact_end_at(span, t) {
+        return point.copy_from_slice(end);
     }
     let scale = normalizing_power(largest_magnitude(weights));
     let denominator = evaluate(weights.iter().map(|w| w * scale), at);
@@ -179,12 +182,7 @@ fn quotient_derivative<const CAPACITY: usize>(
     order: usize,
     value: &mut [f64],
 ) {
-    let exact = if t == span.end {
-        span.exact_end()
-    } else {
-        span.exact_start().filter(|_| t == span.start)
-    };
-    if let (0, Some(point)) = (order, exact) {
+    if let (0, Some(point)) = (order, exact_end_at(span, t)) {
         return value.copy_from_slice(point);
     }
     let weights = span.unequal_weights();

@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use crate::internal::{self, Ratio, RawSpan, Storage, largest_magnitude, normalizing_power};
+use crate::internal::{self, OneSpan, Ratio, RawSpan, largest_magnitude, normalizing_power};
 use crate::{Bezier, CurveError, Parametric, validate};
 
 /// A rational Bézier curve on [0, 1], with Cartesian control points.
@@ -152,7 +152,9 @@ impl RationalBezier {
     pub(crate) fn from_valid(polygon: Bezier, weights: Vec<f64>) -> Self {
         Self { polygon, weights }
     }
+}
 
+impl OneSpan for RationalBezier {
     #[inline]
     fn span(&self) -> RawSpan<'_> {
         RawSpan {
@@ -199,30 +201,3 @@ impl From<Bezier> for RationalBezier {
         }
     }
 }
-
-impl Storage for RationalBezier {
-    fn slots(&self) -> usize {
-        1
-    }
-
-    #[inline]
-    fn slot(&self, _: usize) -> Option<RawSpan<'_>> {
-        Some(self.span())
-    }
-
-    #[inline]
-    fn find(&self, _: f64) -> RawSpan<'_> {
-        self.span()
-    }
-
-    fn stored_coordinates(&self) -> &[f64] {
-        self.coordinates()
-    }
-
-    #[inline]
-    fn parameters(&self) -> Range<f64> {
-        0.0..1.0
-    }
-}
-
-impl Parametric for RationalBezier {}

@@ -8,16 +8,11 @@ use crate::{CurveError, MAX_DEGREE, MAX_DIMENSION, MAX_MAGNITUDE, MAX_WEIGHT_RAT
 #[inline]
 pub(crate) fn numbers(what: &'static str, values: &[f64], stride: usize) -> Result<(), CurveError> {
     // No early exit, so that the usual case compiles to a few vector instructions.
-    if values
-        .iter()
-        .fold(true, |valid, x| valid & (x.abs() <= MAX_MAGNITUDE))
-    {
+    let is_valid = |x: &f64| x.abs() <= MAX_MAGNITUDE;
+    if values.iter().fold(true, |all, x| all & is_valid(x)) {
         return Ok(());
     }
-    match values
-        .iter()
-        .position(|x| x.is_nan() || x.abs() > MAX_MAGNITUDE)
-    {
+    match values.iter().position(|x| !is_valid(x)) {
         Some(at) => Err(CurveError::BadNumber {
             what,
             index: at / stride,

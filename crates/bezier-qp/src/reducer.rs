@@ -105,9 +105,6 @@ impl Reducer {
             }
             _ => task(((sources, results), scales)),
         };
-        if !finite {
-            batch.check_finite(results)?;
-        }
-        Ok(())
+        Ok(batch.check_finite(finite, results)?)
     }
 }

@@ -71,7 +71,7 @@ impl Reduction {
         let polygon = Polygon {
             dimension,
             coordinates: source.control_coordinates(),
-            weights: source.any_weights(),
+            weights: source.view().span_at(0.0).weights,
         };
         let (tangent_scales, active_bounds) = programme.solve(polygon, &mut points);
         Ok(Self {
@@ -171,7 +171,6 @@ mod sealed {
 
     pub trait Kind: Parametric {
         fn polynomial(&self) -> Option<&Bezier>;
-        fn any_weights(&self) -> Option<&[f64]>;
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError>;
         fn parts(&self, t: f64) -> Result<(Self, Self), CurveError>;
     }
@@ -179,10 +178,6 @@ mod sealed {
     impl Kind for Bezier {
         fn polynomial(&self) -> Option<&Bezier> {
             Some(self)
-        }
-
-        fn any_weights(&self) -> Option<&[f64]> {
-            None
         }
 
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError> {
@@ -197,10 +192,6 @@ mod sealed {
     impl Kind for RationalBezier {
         fn polynomial(&self) -> Option<&Bezier> {
             self.as_polynomial()
-        }
-
-        fn any_weights(&self) -> Option<&[f64]> {
-            Some(self.weights())
         }
 
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError> {

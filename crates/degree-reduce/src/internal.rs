@@ -44,8 +44,7 @@ pub fn control_degree(norm: Norm, degree: usize) -> Option<usize> {
 /// The checked shape of a flat batch of curves.
 #[derive(Clone, Copy, Debug)]
 pub struct Batch {
-    /// The number of curves.
-    pub count: usize,
+    count: usize,
     /// Numbers per source curve.
     pub source_stride: usize,
     /// Numbers per resulting curve.
@@ -102,14 +101,13 @@ impl Batch {
         (self.count >= 2 * curves).then_some(curves)
     }
 
-    /// Names the first result that is not finite.
-    #[cold]
-    pub fn check_finite(&self, results: &[f64]) -> Result<(), ReduceError> {
-        match results.iter().position(|x| !x.is_finite()) {
-            Some(at) => Err(ReduceError::NotFinite {
-                index: at / self.result_stride,
-            }),
-            None => Ok(()),
+    /// Names the first result that is not finite, unless all are `known` to be.
+    #[inline]
+    pub fn check_finite(&self, known: bool, results: &[f64]) -> Result<(), ReduceError> {
+        if !known && let Some(at) = results.iter().position(|x| !x.is_finite()) {
+            let index = at / self.result_stride;
+            return Err(ReduceError::NotFinite { index });
         }
+        Ok(())
     }
 }

@@ -64,7 +64,7 @@ impl JacobiExpansion {
             source: curve.clone(),
             continuity: [start, end],
             ends,
-            hermite: descent.offsets().to_vec(),
+            hermite: descent.offsets,
             coefficients,
         })
     }

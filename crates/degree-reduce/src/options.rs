@@ -20,30 +20,15 @@ pub enum Norm {
     Control,
 }
 
-/// The degree, end conditions and norm of a reduction.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct Options {
-    degree: usize,
-    start: Continuity,
-    end: Continuity,
-    norm: Norm,
+bernstein_core::shared_options! {
+    /// The degree, end conditions and norm of a reduction.
+    struct Options;
+    /// A result of this degree that keeps both end points and is best in L2.
+    fn new(continuity = Continuity::C(0));
 }
 
 impl Options {
-    /// A result of this degree that keeps both end points and is best in L2.
-    pub const fn new(degree: usize) -> Self {
-        Self {
-            degree,
-            start: Continuity::C(0),
-            end: Continuity::C(0),
-            norm: Norm::L2,
-        }
-    }
-
     pub(crate) fn validate(&self) -> Result<Ends, ReduceError> {
         linear_ends(self.start, self.end, self.degree)
     }
 }
-
-bernstein_core::shared_options!();

@@ -150,10 +150,6 @@ impl Reducer {
             }
             _ => apply((sources, results)),
         };
-        if finite {
-            Ok(())
-        } else {
-            batch.check_finite(results)
-        }
+        batch.check_finite(finite, results)
     }
 }

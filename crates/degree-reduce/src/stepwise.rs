@@ -27,9 +27,10 @@ pub fn reduce_by_one(
 ) -> Result<Perturbation, ReduceError> {
     let degree = curve.degree().saturating_sub(1);
     check_lower(curve.degree(), degree)?;
-    let mut descent = Descent::new(curve, linear_ends(start, end, degree)?);
+    let ends = linear_ends(start, end, degree)?;
+    let mut descent = Descent::new(curve, ends);
     descent.step(&checked_weights(curve, weights)?);
-    Perturbation::between(curve, descent.curve()?, descent.ends)
+    Perturbation::between(curve, descent.curve()?, ends)
 }
 
 /// Repeats [`reduce_by_one`] with the weights of the options' norm.
@@ -88,7 +89,7 @@ pub(crate) fn rounding_level(curve: &Bezier) -> f64 {
 pub(crate) struct Descent<'a> {
     source: &'a Bezier,
     ends: Ends,
-    offsets: Vec<f64>,
+    pub(crate) offsets: Vec<f64>,
 }
 
 impl<'a> Descent<'a> {
@@ -139,12 +140,8 @@ impl<'a> Descent<'a> {
         leading
     }
 
-    pub(crate) fn offsets(&self) -> &[f64] {
-        &self.offsets
-    }
-
-    fn curve(&self) -> Result<Bezier, ReduceError> {
-        place(self.source, self.ends, self.offsets.clone())
+    fn curve(self) -> Result<Bezier, ReduceError> {
+        place(self.source, self.ends, self.offsets)
     }
 }
 

@@ -1,9 +1,7 @@
 //! The L2 projection: the Hermite interpolant of the ends, plus the rest's orthogonal expansion.
 
-use bernstein_core::internal::Ends;
-use bernstein_core::internal::{Ratio, elevate, evaluate, halve};
-use bezier_metrics::internal::OrthonormalBasis;
-use bezier_metrics::internal::gauss_legendre;
+use bernstein_core::internal::{Ends, Ratio, elevate, evaluate, halve};
+use bezier_metrics::internal::{OrthonormalBasis, gauss_legendre};
 
 use crate::source::Source;
 

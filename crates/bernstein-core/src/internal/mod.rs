@@ -39,7 +39,7 @@ pub use series::{divide_series, taylor_series};
 pub use slab::Slab;
 pub use space::{cross, dot, in_space, length, minus, unit};
 pub use span::RawSpan;
-pub(crate) use view::Storage;
+pub(crate) use view::{OneSpan, Storage};
 pub use view::{Spans, View};
 
 pub use crate::matrix::matrix_from_fn;

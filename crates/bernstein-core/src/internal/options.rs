@@ -1,36 +1,38 @@
 //! What the `Options` of the three method crates share.
 
-/// The setters and getters of the four fields that they all have, and a `Deserialize` that validates.
+/// Declares `Options`, with `new`, setters, getters and a `Deserialize` that validates.
 ///
-/// A field that is missing keeps the value that `Options::new` gives it. `$field` are a crate's
-/// own fields, which follow the four.
+/// `$field` are a crate's own fields, which follow the four that all have. A field that is missing
+/// in deserialising keeps the value that `new` gives it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! shared_options {
-    ($($field:ident: $kind:ty),*) => {
+    (
+        $(#[$about:meta])* struct Options;
+        $(#[$about_new:meta])* fn new(continuity = $ends:expr);
+        $($(#[$about_field:meta])* $field:ident, $setter:ident: $kind:ty = $value:expr;)*
+    ) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize))]
+        pub struct Options {
+            degree: usize,
+            start: Continuity,
+            end: Continuity,
+            norm: Norm,
+            $($field: $kind,)*
+        }
+
         impl Options {
+            $(#[$about_new])*
+            pub const fn new(degree: usize) -> Self {
+                Self { degree, start: $ends, end: $ends, norm: Norm::L2, $($field: $value),* }
+            }
+
             /// Sets what both ends keep of the source.
             #[must_use]
             pub const fn with_continuity(self, continuity: Continuity) -> Self {
                 self.with_start(continuity).with_end(continuity)
-            }
-
-            /// Sets what the result keeps of the source at t = 0.
-            #[must_use]
-            pub const fn with_start(self, start: Continuity) -> Self {
-                Self { start, ..self }
-            }
-
-            /// Sets what the result keeps of the source at t = 1.
-            #[must_use]
-            pub const fn with_end(self, end: Continuity) -> Self {
-                Self { end, ..self }
-            }
-
-            /// Sets what is minimised.
-            #[must_use]
-            pub const fn with_norm(self, norm: Norm) -> Self {
-                Self { norm, ..self }
             }
 
             /// The degree of the result.
@@ -38,19 +40,14 @@ macro_rules! shared_options {
                 self.degree
             }
 
-            /// What the result keeps at t = 0.
-            pub const fn start(&self) -> Continuity {
-                self.start
-            }
-
-            /// What the result keeps at t = 1.
-            pub const fn end(&self) -> Continuity {
-                self.end
-            }
-
-            /// What is minimised.
-            pub const fn norm(&self) -> Norm {
-                self.norm
+            $crate::shared_options! {
+                /// What the result keeps of the source at t = 0.
+                start, with_start: Continuity;
+                /// What the result keeps of the source at t = 1.
+                end, with_end: Continuity;
+                /// What is minimised.
+                norm, with_norm: Norm;
+                $($(#[$about_field])* $field, $setter: $kind;)*
             }
         }
 
@@ -73,7 +70,7 @@ macro_rules! shared_options {
             }
 
             fn usual_end() -> Continuity {
-                Options::new(0).start
+                $ends
             }
 
             impl<'de> serde::Deserialize<'de> for Options {
@@ -86,4 +83,16 @@ macro_rules! shared_options {
             }
         };
     };
+    ($($(#[$about:meta])* $field:ident, $setter:ident: $kind:ty;)*) => {$(
+        $(#[$about])*
+        pub const fn $field(&self) -> $kind {
+            self.$field
+        }
+
+        #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+        #[must_use]
+        pub const fn $setter(self, $field: $kind) -> Self {
+            Self { $field, ..self }
+        }
+    )*};
 }

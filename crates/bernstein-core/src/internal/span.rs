@@ -1,5 +1,7 @@
 //! Every curve is a sequence of polynomial or rational spans.
 
+use std::ops::Range;
+
 use super::{Coefficient, clamp_span};
 
 /// One span with the control points that shape it, exactly as the curve stores them.
@@ -22,18 +24,29 @@ pub struct RawSpan<'a> {
 }
 
 impl<'a> RawSpan<'a> {
-    /// The polynomial Bézier curve on [0, 1] with these points, unchecked.
+    /// A Bézier segment on `range`, unchecked.
     #[inline(always)]
-    pub fn unit_bezier<const D: usize>(points: &'a [[f64; D]]) -> Self {
+    pub(crate) fn bezier(
+        range: Range<f64>,
+        dimension: usize,
+        coordinates: &'a [f64],
+        weights: Option<&'a [f64]>,
+    ) -> Self {
         Self {
-            start: 0.0,
-            end: 1.0,
-            dimension: D,
-            coordinates: points.as_flattened(),
-            weights: None,
+            start: range.start,
+            end: range.end,
+            dimension,
+            coordinates,
+            weights,
             knots: &[],
             joined: false,
         }
+    }
+
+    /// The polynomial Bézier curve on [0, 1] with these points, unchecked.
+    #[inline(always)]
+    pub fn unit_bezier<const D: usize>(points: &'a [[f64; D]]) -> Self {
+        Self::bezier(0.0..1.0, D, points.as_flattened(), None)
     }
 
     /// The degree.

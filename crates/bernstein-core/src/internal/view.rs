@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::RawSpan;
-use crate::{Bezier, Nurbs, Parametric, Path, RationalBezier};
+use crate::{Bezier, Curve, Nurbs, Parametric, Path, RationalBezier};
 
 /// Any curve, borrowed. Heavy code takes this instead of a type parameter, so that it is compiled
 /// once, in its own crate.
@@ -39,16 +39,40 @@ pub(crate) trait Storage {
     fn parameters(&self) -> Range<f64>;
 }
 
+/// A Bézier curve, with weights or without.
+pub(crate) trait OneSpan {
+    fn span(&self) -> RawSpan<'_>;
+}
+
+impl<C: OneSpan> Storage for C {
+    fn slots(&self) -> usize {
+        1
+    }
+
+    #[inline]
+    fn slot(&self, _: usize) -> Option<RawSpan<'_>> {
+        Some(self.span())
+    }
+
+    #[inline]
+    fn find(&self, _: f64) -> RawSpan<'_> {
+        self.span()
+    }
+
+    fn stored_coordinates(&self) -> &[f64] {
+        self.span().coordinates
+    }
+
+    #[inline]
+    fn parameters(&self) -> Range<f64> {
+        0.0..1.0
+    }
+}
+
 /// Access to a curve's spans. Being hidden here, it also seals [`Parametric`].
 pub trait Spans {
     /// The curve as a [`View`].
     fn view(&self) -> View<'_>;
-
-    /// The span that holds `t` in the domain: the later one at a joint.
-    #[inline]
-    fn span_at(&self, t: f64) -> RawSpan<'_> {
-        self.view().into_span_at(t)
-    }
 
     /// All stored control points. Segments may share one.
     #[inline]
@@ -85,9 +109,9 @@ impl<'a> View<'a> {
         on_any_kind!(self, curve => if curve.slots() == 1 { curve.slot(0) } else { None })
     }
 
-    /// [`Spans::span_at`], borrowing from the curve instead of the view.
+    /// The span that holds `t` in the domain: the later one at a joint.
     #[inline]
-    pub fn into_span_at(self, t: f64) -> RawSpan<'a> {
+    pub fn span_at(self, t: f64) -> RawSpan<'a> {
         on_any_kind!(self, curve => curve.find(t))
     }
 
@@ -102,18 +126,35 @@ impl<'a> View<'a> {
     }
 }
 
-macro_rules! viewable {
-    ($($variant:ident($kind:ty)),*) => {$(
-        impl Spans for $kind {
+macro_rules! kinds_of_curve {
+    ($($variant:ident($kind:ty)),*) => {
+        $(impl Spans for $kind {
             #[inline]
             fn view(&self) -> View<'_> {
                 View(Kind::$variant(self))
             }
         }
-    )*};
+
+        impl Parametric for $kind {}
+
+        impl From<$kind> for Curve {
+            fn from(curve: $kind) -> Self {
+                Self::$variant(curve)
+            }
+        })*
+
+        impl Spans for Curve {
+            #[inline]
+            fn view(&self) -> View<'_> {
+                match self {
+                    $(Self::$variant(curve) => curve.view(),)*
+                }
+            }
+        }
+    };
 }
 
-viewable!(
+kinds_of_curve!(
     Bezier(Bezier),
     Rational(RationalBezier),
     Nurbs(Nurbs),

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::{Layout, Path, PathBuilder, Segment};
 use crate::internal::{
-    ArcPolygon, RawSpan, UP, cross, half_bulge, in_space, largest_magnitude, length, right_of,
+    ArcPolygon, RawSpan, UP, cross, half_bulge, in_space, largest_magnitude, length, minus,
+    right_of,
 };
 use crate::{CurveError, validate};
 
@@ -179,8 +180,7 @@ impl Circular {
             .map(in_space)
             .collect();
         let [start, inner, end] = [points[0], points[1], points[points.len() - 1]];
-        let from_start = |point: [f64; 3]| [0, 1, 2].map(|i| point[i] - start[i]);
-        let turned = plane_of(from_start(inner), from_start(end));
+        let turned = plane_of(minus(inner, start), minus(end, start));
         let noise = 16.0 * f64::EPSILON * largest_magnitude(span.coordinates);
         let normals = [self.normal, UP, turned];
         let usable = normals

@@ -59,18 +59,8 @@ impl PathBuilder {
         }
         if let Some(given) = weights {
             validate::weights(given, points)?;
-            let start = range.start;
-            let end = range.end;
-            let dimension = self.dimension;
-            internal::positive_pieces(&RawSpan {
-                start,
-                end,
-                dimension,
-                coordinates,
-                weights,
-                knots: &[],
-                joined: false,
-            })?;
+            let span = RawSpan::bezier(range.clone(), self.dimension, coordinates, weights);
+            internal::positive_pieces(&span)?;
         }
         let first_point = self.entries.last().map_or(0, |last| last.points.end);
         let first_weight = self.weights.len();

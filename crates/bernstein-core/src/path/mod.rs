@@ -10,7 +10,7 @@ pub use self::builder::PathBuilder;
 pub use self::segment::Segment;
 use crate::internal::{RawSpan, Storage};
 use crate::rational::transform_homogeneous;
-use crate::{CurveError, Parametric, validate};
+use crate::{CurveError, validate};
 
 /// One or more Bézier segments whose parameter ranges tile a domain.
 ///
@@ -115,16 +115,10 @@ impl Path {
             ),
             Layout::Joined { degree, .. } => (index * degree..(index + 1) * degree + 1, &[][..]),
         };
-        let Range { start, end } = self.range(index);
-        RawSpan {
-            start,
-            end,
-            dimension: self.dimension,
-            coordinates: &self.numbers[points.start * self.dimension..points.end * self.dimension],
-            weights: (!weights.is_empty()).then_some(weights),
-            knots: &[],
-            joined: false,
-        }
+        let dimension = self.dimension;
+        let coordinates = &self.numbers[points.start * dimension..points.end * dimension];
+        let weights = (!weights.is_empty()).then_some(weights);
+        RawSpan::bezier(self.range(index), dimension, coordinates, weights)
     }
 
     #[inline]
@@ -245,5 +239,3 @@ impl Storage for Path {
         self.range(0).start..self.range(self.slots() - 1).end
     }
 }
-
-impl Parametric for Path {}

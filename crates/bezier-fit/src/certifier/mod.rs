@@ -22,8 +22,7 @@ mod spline;
 use std::ops::Range;
 
 use bernstein_core::MAX_MAGNITUDE;
-use bernstein_core::internal::{Point, RawSpan, Spans, largest_magnitude, normalizing_power};
-use bezier_metrics::internal::accelerated;
+use bernstein_core::internal::{Point, RawSpan, largest_magnitude, normalizing_power};
 
 use self::arc::Circles;
 pub(crate) use self::budget::ErrorBudget;
@@ -225,10 +224,7 @@ impl<const N: usize> Certifier<N> {
             task.options,
             task.spared,
         );
-        let bound = accelerated::<N, _>(
-            #[inline(always)]
-            || self.bound_of_pending(task, proposal),
-        )?;
+        let bound = self.bound_of_pending(task, proposal)?;
         self.chain.push(
             proposal.range.clone(),
             &self.pending,

@@ -1,7 +1,6 @@
 //! A B-spline is proven span by span, from the control points that are delivered.
 
 use bernstein_core::internal::{Point, clamp_span};
-use bezier_metrics::internal::accelerated;
 
 use super::proof::Operands;
 use super::{Certifier, Matching, Proposal};
@@ -32,10 +31,7 @@ impl<const N: usize> Certifier<N> {
     ) -> Result<(), Vec<usize>> {
         let before = self.chain.len();
         let failed = match task.options.form {
-            Form::Spline => accelerated::<N, _>(
-                #[inline(always)]
-                || self.prove_spline(task, spline),
-            ),
+            Form::Spline => self.prove_spline(task, spline),
             _ => self.submit_spans(task, spline),
         };
         if failed.is_empty() {

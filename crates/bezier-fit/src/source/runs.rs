@@ -51,13 +51,13 @@ impl<'a, const N: usize> Run<'a, N> {
         let span = self
             .curve
             .filter(|_| self.pieces.len() == 1)?
-            .into_span_at(self.range.start);
+            .span_at(self.range.start);
         Some(span).filter(|span| (span.start..span.end) == self.range && is_cubic(span))
     }
 
     /// How many derivatives the source's knots alone make continuous where a piece starts.
     pub(crate) fn smoothness_at(&self, t: f64) -> usize {
-        let Some(span) = self.curve.map(|curve| curve.into_span_at(t)) else {
+        let Some(span) = self.curve.map(|curve| curve.span_at(t)) else {
             return 0;
         };
         match span.start == t {
@@ -81,7 +81,7 @@ impl<'a, const N: usize> Run<'a, N> {
         t: f64,
         position: &Point<N>,
     ) -> Option<EndPoint<'a>> {
-        let span = self.curve.filter(|_| t < self.range.end)?.into_span_at(t);
+        let span = self.curve.filter(|_| t < self.range.end)?.span_at(t);
         let point = span.exact_start().filter(|_| span.start == t)?;
         let start = source.end_points(piece_reaching(
             source.list(),

@@ -104,11 +104,9 @@ impl<const N: usize> Target<N> {
                 let (apart, share, chord_distance) = separation(&stack[top..]);
                 if chord_distance < best.distance - slack(best.distance) {
                     let foot = self.project(point, node - count, start + share * width);
-                    best = if foot.distance < best.distance {
-                        foot
-                    } else {
-                        best
-                    };
+                    if foot.distance < best.distance {
+                        best = foot;
+                    }
                 }
                 if best.distance <= enough {
                     return (best, 0.0);

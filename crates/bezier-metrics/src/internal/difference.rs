@@ -86,7 +86,7 @@ impl<const N: usize> Difference<N> {
         b_rational: bool,
         warp: &Warp<K>,
     ) {
-        let mut inner = warp.coefficients();
+        let mut inner = warp.0;
         let mut complement = inner.map(|x| 1.0 - x);
         scale_by_binomials(&mut inner);
         scale_by_binomials(&mut complement);

@@ -3,17 +3,14 @@
 //! repository has the argument.
 
 mod comparison;
-#[cfg(feature = "orthogonal")]
 mod correction;
-#[cfg(feature = "orthogonal")]
+#[cfg_attr(not(feature = "faer"), path = "dense_plain.rs")]
 pub mod dense;
 mod difference;
 mod frame;
 mod gauss;
-#[cfg(feature = "orthogonal")]
 mod orthogonal;
 mod pieces;
-#[cfg(feature = "orthogonal")]
 pub mod precise;
 mod programme;
 mod remap;
@@ -21,12 +18,10 @@ mod simd;
 mod warp;
 
 pub use comparison::Comparison;
-#[cfg(feature = "orthogonal")]
 pub use correction::EndCorrection;
 pub use difference::{Difference, Enclosure, Operand};
 pub use frame::Frame;
 pub use gauss::gauss_legendre;
-#[cfg(feature = "orthogonal")]
 pub use orthogonal::{OrthonormalBasis, control_energy, jacobi_term, jacobi_term_norm};
 pub(crate) use pieces::displacement;
 pub use pieces::{Piece, Pieces};

@@ -37,7 +37,46 @@ impl<S: Simd> Programme<S> {
     /// feasible value nearest 1. A variable at a bound equals that bound exactly.
     #[inline(always)]
     pub fn solve(self, simd: S) -> [S::f64s; 2] {
-        solve(simd, self)
+        // The problem is first solved with x₁ unbounded. If x₁ then breaks a bound, convexity puts the
+        // optimum on that bound, where one variable is left.
+        let [h00, h01, h11] = self.hessian;
+        let [g0, g1] = self.gradient;
+        let [first, second] = self
+            .bounds
+            .map(|[lower, upper]| Variable { simd, lower, upper });
+        let zero = simd.splat_f64s(0.0);
+        let noise = simd.splat_f64s(8.0 * f64::EPSILON);
+
+        let ratio = simd.select_f64s(
+            simd.less_than_f64s(zero, h11),
+            simd.div_f64s(h01, h11),
+            zero,
+        );
+        let curvature = simd.sub_f64s(h00, simd.mul_f64s(h01, ratio));
+        let slope = simd.sub_f64s(g0, simd.mul_f64s(g1, ratio));
+        let singular = simd.less_than_or_equal_f64s(curvature, simd.mul_f64s(noise, h00));
+        let level = simd.less_than_or_equal_f64s(
+            simd.abs_f64s(slope),
+            simd.mul_f64s(noise, simd.abs_f64s(g0)),
+        );
+        let slope = simd.select_f64s(singular, simd.select_f64s(level, zero, slope), slope);
+        let x0 = first.clamp(lowest(
+            simd,
+            simd.select_f64s(singular, zero, curvature),
+            slope,
+        ));
+
+        // Without coupling, an infinite x₀ must not reach x₁.
+        let pull = simd.select_f64s(simd.equal_f64s(ratio, zero), zero, simd.mul_f64s(h01, x0));
+        let unbounded = lowest(simd, h11, simd.add_f64s(g1, pull));
+        let x1 = second.finite(second.clamp(unbounded));
+
+        let slope = simd.add_f64s(g0, simd.mul_f64s(h01, x1));
+        let on_bound = first.clamp(lowest(simd, h00, slope));
+        [
+            first.finite(simd.select_f64s(simd.equal_f64s(x1, unbounded), x0, on_bound)),
+            x1,
+        ]
     }
 }
 
@@ -58,50 +97,6 @@ impl Programme<Scalar> {
         }
         self.solve(Scalar)
     }
-}
-
-/// The problem is first solved with x₁ unbounded. If x₁ then breaks a bound, convexity puts the
-/// optimum on that bound, where one variable is left.
-#[inline(always)]
-fn solve<S: Simd>(simd: S, problem: Programme<S>) -> [S::f64s; 2] {
-    let [h00, h01, h11] = problem.hessian;
-    let [g0, g1] = problem.gradient;
-    let [first, second] = problem
-        .bounds
-        .map(|[lower, upper]| Variable { simd, lower, upper });
-    let zero = simd.splat_f64s(0.0);
-    let noise = simd.splat_f64s(8.0 * f64::EPSILON);
-
-    let ratio = simd.select_f64s(
-        simd.less_than_f64s(zero, h11),
-        simd.div_f64s(h01, h11),
-        zero,
-    );
-    let curvature = simd.sub_f64s(h00, simd.mul_f64s(h01, ratio));
-    let slope = simd.sub_f64s(g0, simd.mul_f64s(g1, ratio));
-    let singular = simd.less_than_or_equal_f64s(curvature, simd.mul_f64s(noise, h00));
-    let level = simd.less_than_or_equal_f64s(
-        simd.abs_f64s(slope),
-        simd.mul_f64s(noise, simd.abs_f64s(g0)),
-    );
-    let slope = simd.select_f64s(singular, simd.select_f64s(level, zero, slope), slope);
-    let x0 = first.clamp(lowest(
-        simd,
-        simd.select_f64s(singular, zero, curvature),
-        slope,
-    ));
-
-    // Without coupling, an infinite x₀ must not reach x₁.
-    let pull = simd.select_f64s(simd.equal_f64s(ratio, zero), zero, simd.mul_f64s(h01, x0));
-    let unbounded = lowest(simd, h11, simd.add_f64s(g1, pull));
-    let x1 = second.finite(second.clamp(unbounded));
-
-    let slope = simd.add_f64s(g0, simd.mul_f64s(h01, x1));
-    let on_bound = first.clamp(lowest(simd, h00, slope));
-    [
-        first.finite(simd.select_f64s(simd.equal_f64s(x1, unbounded), x0, on_bound)),
-        x1,
-    ]
 }
 
 /// Where `½ curvature x² + slope x` is lowest: perhaps at infinity, and at 1 if it is level.

@@ -39,7 +39,7 @@ const CARDINALS: [[f64; WARP_DEGREE + 1]; WARP_DEGREE + 1] = {
 /// A polynomial change of parameter from [0, 1] into [0, 1], by its `K` Bernstein coefficients.
 /// Any warp makes a valid proof; a good one makes a tight proof.
 #[derive(Clone, Copy, Debug)]
-pub struct Warp<const K: usize = { WARP_DEGREE + 1 }>([f64; K]);
+pub struct Warp<const K: usize = { WARP_DEGREE + 1 }>(pub(super) [f64; K]);
 
 impl Warp {
     /// The warp through `values` in [0, 1] at [`WARP_NODES`], as nearly as staying in [0, 1]
@@ -79,11 +79,6 @@ impl<const K: usize> Warp<K> {
             self.0[i] = self.0[i].max(self.0[i - 1]).min(self.0[K - 1]);
         }
         self
-    }
-
-    #[inline(always)]
-    pub(super) fn coefficients(&self) -> [f64; K] {
-        self.0
     }
 }
 

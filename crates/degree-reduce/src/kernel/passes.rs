@@ -88,12 +88,16 @@ fn run_sweep<S: Simd, const AXES: usize, const DIMENSION: usize>(simd: S, sweep:
     let points = pass.points.len();
     macro_rules! run {
         ($points:literal, $legs:expr, $kept:literal) => {
-            match const { vectors::<S>(AXES, $points, $legs) } {
-                1 => sweep.run::<S, AXES, DIMENSION, $points, 1, { $legs }, $kept>(simd),
-                2 => sweep.run::<S, AXES, DIMENSION, $points, 2, { $legs }, $kept>(simd),
-                3 => sweep.run::<S, AXES, DIMENSION, $points, 3, { $legs }, $kept>(simd),
-                _ => sweep.run::<S, AXES, DIMENSION, $points, 4, { $legs }, $kept>(simd),
-            }
+            run_apart(
+                simd,
+                #[inline(always)]
+                move || match const { vectors::<S>(AXES, $points, $legs) } {
+                    1 => sweep.run::<S, AXES, DIMENSION, $points, 1, { $legs }, $kept>(simd),
+                    2 => sweep.run::<S, AXES, DIMENSION, $points, 2, { $legs }, $kept>(simd),
+                    3 => sweep.run::<S, AXES, DIMENSION, $points, 3, { $legs }, $kept>(simd),
+                    _ => sweep.run::<S, AXES, DIMENSION, $points, 4, { $legs }, $kept>(simd),
+                },
+            )
         };
     }
     if const { DIMENSION != ANY }
@@ -122,6 +126,12 @@ fn run_sweep<S: Simd, const AXES: usize, const DIMENSION: usize>(simd: S, sweep:
         6 if const { max_points::<S>() > 4 } => run!(6, ANY, false),
         _ => run!(4, ANY, false),
     }
+}
+
+/// A function for each loop, so that each has the registers to itself.
+#[inline(never)]
+fn run_apart<S: Simd>(simd: S, sweep: impl FnOnce() -> bool) -> bool {
+    simd.vectorize(sweep)
 }
 
 /// How many vectors of curves go abreast: enough that their chains of additions overlap, but not so

@@ -32,28 +32,8 @@ impl Sweep<'_> {
     ///
     /// Unless `LEGS` is [`ANY`] the loop is *unrolled*. Then this must be the only sweep, its first
     /// `POINTS / 2` points are anchored at the start, and both ends are `KEPT` or neither is.
-    #[inline(never)]
-    pub(super) fn run<
-        S: Simd,
-        const AXES: usize,
-        const DIMENSION: usize,
-        const POINTS: usize,
-        const VECTORS: usize,
-        const LEGS: usize,
-        const KEPT: bool,
-    >(
-        self,
-        simd: S,
-    ) -> bool {
-        // A function for each loop, so that each has the registers to itself.
-        simd.vectorize(
-            #[inline(always)]
-            move || self.run_inlined::<S, AXES, DIMENSION, POINTS, VECTORS, LEGS, KEPT>(simd),
-        )
-    }
-
     #[inline(always)]
-    fn run_inlined<
+    pub(super) fn run<
         S: Simd,
         const AXES: usize,
         const DIMENSION: usize,

@@ -1,3 +1,7 @@
+//! Dense linear algebra. A matrix is a slice, column after column, and has at least one row.
+//!
+//! Only here is faer's generic code compiled. Without that feature, `dense_plain.rs` stands in.
+
 use faer::linalg::solvers::{self, SolveLstsq};
 use faer::{ColRef, Mat, MatMut, MatRef};
 

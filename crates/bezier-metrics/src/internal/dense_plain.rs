@@ -1,4 +1,4 @@
-//! The items that `with_faer.rs` documents, by the modified Gram–Schmidt process.
+//! The items that `dense.rs` documents, by the modified Gram–Schmidt process.
 
 #![allow(missing_docs, reason = "it stands in for that module")]
 
