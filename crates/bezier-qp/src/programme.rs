@@ -9,12 +9,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bernstein_core::Continuity;
 use bernstein_core::internal::{largest_magnitude, normalizing_power};
+use bernstein_core::{Continuity, MAX_MAGNITUDE};
 use bezier_metrics::internal::{self, EndCorrection};
+use degree_reduce::internal::control_degree;
 use pulp::{Scalar, Simd};
 
-use crate::{ActiveBound, Norm, Options, QpError, TangentScale};
+use crate::{ActiveBound, Options, QpError, TangentScale};
 
 /// Up to this degree the inner control points magnify no move enough for its noise to matter.
 const QUIET_DEGREE: usize = 16;
@@ -51,7 +52,8 @@ pub(crate) type Sums = [f64; 5];
 /// False for zero derivatives, and for sizes whose squares near the limits of f64.
 #[inline(always)]
 pub(crate) fn is_ordinary([aa, _, bb, g0, g1]: Sums) -> bool {
-    (aa > 1e-150) & (bb > 1e-150) & (aa + bb + (g0 + g1).abs() < 1e150)
+    const LEAST: f64 = 1.0 / MAX_MAGNITUDE;
+    (aa > LEAST) & (bb > LEAST) & (aa + bb + (g0 + g1).abs() < MAX_MAGNITUDE)
 }
 
 /// The direction in which a source leaves one of its ends: `factor × (towards − end)`.
@@ -77,7 +79,7 @@ impl Programme {
     ) -> Result<Self, QpError> {
         let degree = options.degree();
         let ends = options.validate()?;
-        let control_degree = (options.norm() == Norm::Control).then_some(norm_degree.max(degree));
+        let control_degree = control_degree(options.norm(), norm_degree.max(degree));
         let correction = EndCorrection::new(degree, ends, control_degree);
         let geometric = [options.start(), options.end()].map(|at| at == Continuity::G1);
         let ranks = [1, ends.start];

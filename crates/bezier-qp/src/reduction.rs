@@ -71,7 +71,7 @@ impl Reduction {
         let polygon = Polygon {
             dimension,
             coordinates: source.control_coordinates(),
-            weights: source.any_weights(),
+            weights: source.view().span_at(0.0).weights,
         };
         let (tangent_scales, active_bounds) = programme.solve(polygon, &mut points);
         Ok(Self {
@@ -113,7 +113,6 @@ pub fn reduce(curve: &impl Source, options: &Options) -> Result<Reduction, QpErr
 /// # Errors
 ///
 /// As for [`reduce`].
-#[doc(hidden)]
 pub fn reduce_unmeasured(
     curve: &impl Source,
     options: &Options,
@@ -172,7 +171,6 @@ mod sealed {
 
     pub trait Kind: Parametric {
         fn polynomial(&self) -> Option<&Bezier>;
-        fn any_weights(&self) -> Option<&[f64]>;
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError>;
         fn parts(&self, t: f64) -> Result<(Self, Self), CurveError>;
     }
@@ -180,10 +178,6 @@ mod sealed {
     impl Kind for Bezier {
         fn polynomial(&self) -> Option<&Bezier> {
             Some(self)
-        }
-
-        fn any_weights(&self) -> Option<&[f64]> {
-            None
         }
 
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError> {
@@ -198,10 +192,6 @@ mod sealed {
     impl Kind for RationalBezier {
         fn polynomial(&self) -> Option<&Bezier> {
             self.as_polynomial()
-        }
-
-        fn any_weights(&self) -> Option<&[f64]> {
-            Some(self.weights())
         }
 
         fn approximate(&self, options: &rational_approx::Options) -> Result<Bezier, QpError> {

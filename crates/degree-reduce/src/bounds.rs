@@ -1,17 +1,21 @@
 //! Bounds on the largest error that are known before reducing: Zheng and Wang's sections 5.2 and 5.3.
 
-use bernstein_core::internal::binomials;
+use bernstein_core::internal::{Cache, Ends, binomials};
 use bernstein_core::{Bezier, Continuity, Path, PathBuilder};
+use bezier_metrics::internal::{best_bracket, jacobi_term};
 use bezier_metrics::{Gap, max_distance};
 use qd::Quad;
 
+use crate::internal::{any_ends, linear_ends};
 use crate::jacobi::length;
 use crate::stepwise::rounding_level;
 use crate::{JacobiExpansion, Norm, Options, ReduceError, Reducer};
-use bernstein_core::internal::{Cache, Ends};
-use bezier_metrics::internal::{best_bracket, jacobi_term};
 
 const MAX_SEGMENTS: usize = 1_000_000;
+/// Covers five halvings in double-double, whose roundings are about 1e-32 each.
+const QUAD_ROUNDING: f64 = 1e-30;
+/// A tenth of what [`error_peak`] promises.
+const PEAK_GAP: f64 = 1e-10;
 
 /// Bounds `max |curve(t) − reduced(t)|` for the L2 optimum by the convex hull of the error's
 /// control points, summed over the steps from one degree to the next.
@@ -44,9 +48,9 @@ pub fn tight_bound(curve: &Bezier, options: &Options) -> Result<f64, ReduceError
 ///
 /// When n is above 128, an end is `G1`, or the ends tie down more than n points.
 pub fn error_peak(n: usize, start: Continuity, end: Continuity) -> Result<f64, ReduceError> {
-    Ends::new(start, end, n)?;
+    any_ends(start, end, n)?;
     crate::perturbation::check_lower(n, n.saturating_sub(1))?;
-    let ends = Ends::linear(start, end, n - 1)?;
+    let ends = linear_ends(start, end, n - 1)?;
     peak(ends, n - ends.total())
 }
 
@@ -141,8 +145,9 @@ fn sum_over_steps(
     term_bound: impl Fn(Ends, usize) -> Result<f64, ReduceError>,
 ) -> Result<f64, ReduceError> {
     let ends = options.validate()?;
-    if options.norm() != Norm::L2 {
-        return Err(ReduceError::NeedsL2);
+    match options.norm() {
+        Norm::L2 => {}
+        Norm::Control => return Err(ReduceError::NeedsL2),
     }
     if options.degree() >= curve.degree() {
         return Ok(0.0);
@@ -167,7 +172,7 @@ fn peak(ends: Ends, j: usize) -> Result<f64, ReduceError> {
     let peak = PEAKS.try_get([ends.start, ends.end, j], || {
         // The control points are 2ʲ times the peak. Halving in double-double brings them near it.
         let term = jacobi_term(ends, j);
-        let rounding = hull(&term) * term.len() as f64 * 1e-30;
+        let rounding = hull(&term) * term.len() as f64 * QUAD_ROUNDING;
         let mut pieces = vec![term];
         for _ in 0..5 {
             pieces = pieces.into_iter().flat_map(halves).collect();
@@ -176,7 +181,7 @@ fn peak(ends: Ends, j: usize) -> Result<f64, ReduceError> {
         let mut peak = 0.0_f64;
         for piece in pieces {
             let rounded = Bezier::from_flat(1, piece.iter().map(|x| x.0).collect::<Vec<f64>>())?;
-            let bracket = best_bracket(max_distance(&rounded, &zero, Gap::relative(1e-10)))?;
+            let bracket = best_bracket(max_distance(&rounded, &zero, Gap::relative(PEAK_GAP)))?;
             peak = peak.max(bracket.upper() + 2.0 * f64::EPSILON * hull(&piece));
         }
         Ok::<_, ReduceError>(peak + rounding)

@@ -1,15 +1,16 @@
 //! Reduction by one degree at a time, by Zheng and Wang's explicit formulas.
 
-use bernstein_core::internal::{binomials, largest_magnitude};
+use bernstein_core::internal::{
+    Ends, binomials, computed_curve, largest_magnitude, offsets_from, translate,
+};
 use bernstein_core::{Bezier, Continuity, Parametric};
+use bezier_metrics::internal::{control_energy, precise::alternating};
 use qd::Quad;
 
+use crate::internal::linear_ends;
 use crate::perturbation::check_lower;
 use crate::weights::{checked_weights, norm_weights};
 use crate::{Norm, Options, Perturbation, ReduceError};
-use bernstein_core::internal::{Ends, computed_curve, offsets_from, translate};
-use bezier_metrics::internal::control_energy;
-use bezier_metrics::internal::precise::alternating;
 
 /// [`perturb`](crate::perturb) from degree n to n − 1 in closed form: Zheng and Wang's equations
 /// 15 to 17, in time linear in n.
@@ -26,9 +27,10 @@ pub fn reduce_by_one(
 ) -> Result<Perturbation, ReduceError> {
     let degree = curve.degree().saturating_sub(1);
     check_lower(curve.degree(), degree)?;
-    let mut descent = Descent::new(curve, Ends::linear(start, end, degree)?);
+    let ends = linear_ends(start, end, degree)?;
+    let mut descent = Descent::new(curve, ends);
     descent.step(&checked_weights(curve, weights)?);
-    Perturbation::between(curve, descent.curve()?, descent.ends)
+    Perturbation::between(curve, descent.curve()?, ends)
 }
 
 /// Repeats [`reduce_by_one`] with the weights of the options' norm.
@@ -87,7 +89,7 @@ pub(crate) fn rounding_level(curve: &Bezier) -> f64 {
 pub(crate) struct Descent<'a> {
     source: &'a Bezier,
     ends: Ends,
-    offsets: Vec<f64>,
+    pub(crate) offsets: Vec<f64>,
 }
 
 impl<'a> Descent<'a> {
@@ -138,12 +140,8 @@ impl<'a> Descent<'a> {
         leading
     }
 
-    pub(crate) fn offsets(&self) -> &[f64] {
-        &self.offsets
-    }
-
-    fn curve(&self) -> Result<Bezier, ReduceError> {
-        place(self.source, self.ends, self.offsets.clone())
+    fn curve(self) -> Result<Bezier, ReduceError> {
+        place(self.source, self.ends, self.offsets)
     }
 }
 

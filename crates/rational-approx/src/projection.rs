@@ -1,9 +1,7 @@
 //! The L2 projection: the Hermite interpolant of the ends, plus the rest's orthogonal expansion.
 
-use bernstein_core::internal::Ends;
-use bernstein_core::internal::{Ratio, elevate, evaluate, halve};
-use bezier_metrics::internal::OrthonormalBasis;
-use bezier_metrics::internal::gauss_legendre;
+use bernstein_core::internal::{Ends, Ratio, elevate, evaluate, halve};
+use bezier_metrics::internal::{OrthonormalBasis, gauss_legendre};
 
 use crate::source::Source;
 
@@ -133,6 +131,6 @@ fn nodes_for_reciprocal(weights: &[f64]) -> f64 {
         return f64::INFINITY;
     }
     let spread = (high - low) / (high + low);
-    let reach = spread.powf(-1.0 / (weights.len() - 1) as f64);
-    DECAY / (2.0 * reach.acosh())
+    let major_axis = spread.powf(-1.0 / (weights.len() - 1) as f64);
+    DECAY / (2.0 * major_axis.acosh())
 }

@@ -3,7 +3,6 @@
 
 mod arc;
 mod banded;
-mod batch;
 mod binomial;
 mod bounds;
 mod cache;
@@ -24,30 +23,37 @@ mod written;
 
 pub use arc::{ArcLimits, ArcPolygon, UP, half_bulge, right_of};
 pub use banded::Banded;
-pub use batch::{Batch, BatchError};
 pub use binomial::binomials;
 pub use bounds::Bounds;
 pub use cache::Cache;
 pub use denominator::{SignedPiece, overshoot, positive_pieces};
-pub use ends::{Ends, EndsError, computed_curve, offsets_from, translate};
+pub use ends::{Ends, computed_curve, offsets_from, translate};
 pub use kernels::{
     Coefficient, Ratio, basis_values, clamp_span, compose_scaled, convolve, elevate,
     elevate_points, evaluate, halve, restrict, scale_by_binomials, unscale_by_binomials,
 };
 pub(crate) use kernels::{horner, keep_left, keep_right};
-pub use lanes::{Lanes, is_small};
+pub use lanes::{Lanes, inline_if_small, is_small};
 pub use point::{Jet, Point, jet, polynomial_jet, position, positions, positions_on};
 pub use projection::{Projection, project};
 pub use series::{divide_series, taylor_series};
 pub use slab::Slab;
 pub use space::{cross, dot, in_space, length, minus, unit};
 pub use span::RawSpan;
-pub(crate) use view::Storage;
+pub(crate) use view::{OneSpan, Storage};
 pub use view::{Spans, View};
 pub use written::{Stored, Written};
 
+pub use crate::matrix::matrix_from_fn;
+pub use crate::nearest::Nearest;
+pub use crate::path::joined_path;
+
 /// The largest relative error of one rounding.
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// A length that counts as none on a curve of about unit size. It is far below rounding, and yet its
+/// square can be divided by.
+pub const TINY: f64 = 1e-100;
 
 /// The largest absolute value, or 0 for no values.
 #[inline]

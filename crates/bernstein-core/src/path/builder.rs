@@ -20,7 +20,8 @@ impl PathBuilder {
         Self::with_capacity(dimension, 0, 0)
     }
 
-    #[doc(hidden)]
+    /// As [`new`](Self::new), with room for so many segments and for so many coordinates in all.
+    /// The room is asked for as by [`Vec::with_capacity`].
     pub fn with_capacity(dimension: usize, segments: usize, coordinates: usize) -> Self {
         Self {
             dimension,
@@ -58,18 +59,8 @@ impl PathBuilder {
         }
         if let Some(given) = weights {
             validate::weights(given, points)?;
-            let start = range.start;
-            let end = range.end;
-            let dimension = self.dimension;
-            internal::positive_pieces(&RawSpan {
-                start,
-                end,
-                dimension,
-                coordinates,
-                weights,
-                knots: &[],
-                joined: false,
-            })?;
+            let span = RawSpan::bezier(range.clone(), self.dimension, coordinates, weights);
+            internal::positive_pieces(&span)?;
         }
         let first_point = self.entries.last().map_or(0, |last| last.points.end);
         let first_weight = self.weights.len();

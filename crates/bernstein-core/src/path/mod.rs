@@ -10,7 +10,7 @@ pub use self::builder::PathBuilder;
 pub use self::segment::Segment;
 use crate::internal::{RawSpan, Storage};
 use crate::rational::transform_homogeneous;
-use crate::{CurveError, Parametric, validate};
+use crate::{CurveError, validate};
 
 /// One or more Bézier segments whose parameter ranges tile a domain.
 ///
@@ -56,24 +56,23 @@ struct Entry {
     weights: Range<usize>,
 }
 
-impl Path {
-    /// Polynomial segments that share their joints. `numbers` holds the control points, each joint
-    /// once, and then the parameters of the ends and joints. The caller vouches that all are valid.
-    #[doc(hidden)]
-    #[inline]
-    pub fn joined(dimension: usize, degree: usize, segments: usize, numbers: Vec<f64>) -> Self {
-        debug_assert!(
-            segments > 0 && numbers.len() == (segments * degree + 1) * dimension + segments + 1
-        );
-        debug_assert!(validate::numbers("number", &numbers, 1).is_ok());
-        debug_assert!(numbers[numbers.len() - segments - 1..].is_sorted_by(|a, b| a < b));
-        Self {
-            dimension,
-            numbers,
-            layout: Layout::Joined { degree, segments },
-        }
+/// Polynomial segments that share their joints. `numbers` holds the control points, each joint
+/// once, and then the parameters of the ends and joints. The caller vouches that all are valid.
+#[inline]
+pub fn joined_path(dimension: usize, degree: usize, segments: usize, numbers: Vec<f64>) -> Path {
+    debug_assert!(
+        segments > 0 && numbers.len() == (segments * degree + 1) * dimension + segments + 1
+    );
+    debug_assert!(validate::numbers("number", &numbers, 1).is_ok());
+    debug_assert!(numbers[numbers.len() - segments - 1..].is_sorted_by(|a, b| a < b));
+    Path {
+        dimension,
+        numbers,
+        layout: Layout::Joined { degree, segments },
     }
+}
 
+impl Path {
     /// Coordinates per point.
     pub fn dimension(&self) -> usize {
         self.dimension
@@ -116,16 +115,10 @@ impl Path {
             ),
             Layout::Joined { degree, .. } => (index * degree..(index + 1) * degree + 1, &[][..]),
         };
-        let Range { start, end } = self.range(index);
-        RawSpan {
-            start,
-            end,
-            dimension: self.dimension,
-            coordinates: &self.numbers[points.start * self.dimension..points.end * self.dimension],
-            weights: (!weights.is_empty()).then_some(weights),
-            knots: &[],
-            joined: false,
-        }
+        let dimension = self.dimension;
+        let coordinates = &self.numbers[points.start * dimension..points.end * dimension];
+        let weights = (!weights.is_empty()).then_some(weights);
+        RawSpan::bezier(self.range(index), dimension, coordinates, weights)
     }
 
     #[inline]
@@ -246,5 +239,3 @@ impl Storage for Path {
         self.range(0).start..self.range(self.slots() - 1).end
     }
 }
-
-impl Parametric for Path {}

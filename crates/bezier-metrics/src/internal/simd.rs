@@ -1,6 +1,5 @@
 //! The choice of instruction set, at run time.
 
-use bernstein_core::internal::is_small;
 use pulp::Arch;
 
 /// The best instruction set short of 512 bits, for work that would not repay their lower clock rate.
@@ -18,7 +17,7 @@ pub fn narrow_arch() -> Arch {
 #[inline(always)]
 pub fn accelerated<const N: usize, R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if const { is_small(N) }
+    if const { bernstein_core::internal::is_small(N) }
         && let Arch::V3(avx2) = narrow_arch()
     {
         return avx2.vectorize(work);
