@@ -93,12 +93,7 @@ pub(crate) trait Encoder: Sync + RefUnwindSafe {
     fn begin(&self, _first: &mut Fragment) {}
 
     /// Writes the rest of the file, which for a drawing is all of it.
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()>;
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()>;
 
     /// How far the printed numbers may be from a curve.
     fn rounding(&self, _settings: &Settings) -> f64 {
@@ -130,25 +125,8 @@ impl Settings {
     /// The factors for a file whose y points up.
     pub(crate) fn upright_factors(&self) -> [f64; 2] {
         let [x, y] = self.factors;
-        [
-            x,
-            if self.frame.y_up() == Some(false) {
-                -y
-            } else {
-                y
-            },
-        ]
-    }
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            frame: Frame::default(),
-            factors: [1.0; 2],
-            options: WriteOptions::new(),
-            added: AtomicUsize::new(0),
-        }
+        let is_flipped = self.frame.y_up() == Some(false);
+        [x, if is_flipped { -y } else { y }]
     }
 }
 
@@ -183,8 +161,9 @@ impl Fragment {
     }
 }
 
-/// The fragments of a drawing, which wait for its header.
+/// A file in the making. The fragments of a drawing wait here for its header.
 pub(crate) struct Body {
+    pub(crate) settings: Settings,
     text: SpooledTempFile,
     pub(crate) begun: bool,
     pub(crate) bounds: Bounds,
@@ -196,6 +175,12 @@ pub(crate) struct Body {
 impl Default for Body {
     fn default() -> Self {
         Self {
+            settings: Settings {
+                frame: Frame::default(),
+                factors: [1.0; 2],
+                options: WriteOptions::new(),
+                added: AtomicUsize::new(0),
+            },
             // WebAssembly has no temporary files.
             text: SpooledTempFile::new(if cfg!(target_family = "wasm") {
                 usize::MAX

@@ -6,7 +6,6 @@ use bernstein_core::internal::{in_space, largest_magnitude, normalizing_power};
 use crate::codec::{Fragment, Settings};
 use crate::frame::is_unit_of;
 use crate::geometry::{Bounds, SPLIT_AT_GAPS, between_gaps, check_for_cad};
-use crate::text::push_number;
 use crate::{Entry, Format, IoError, Message};
 
 /// Open CASCADE's reader of IGES takes knots about this close for one.
@@ -138,22 +137,11 @@ pub(crate) fn is_closed(spline: &Nurbs) -> bool {
 
 /// The shortest text that reads back as `value`, with the point that both formats demand of a real.
 pub(crate) fn real(value: f64) -> String {
-    let mut text = Vec::new();
-    push_number(&mut text, value);
-    let text = String::from_utf8_lossy(&text);
-    let (digits, exponent) = text
-        .split_once('e')
-        .map_or((&*text, None), |(digits, exponent)| {
-            (digits, Some(exponent))
-        });
-    let point = if digits.contains('.') { "" } else { "." };
-    [
-        digits,
-        point,
-        exponent.map_or("", |_| "E"),
-        exponent.unwrap_or_default(),
-    ]
-    .concat()
+    let mut text = zmij::Buffer::new().format(value).replace('e', "E");
+    if !text.contains('.') {
+        text.insert(text.find('E').unwrap_or(text.len()), '.');
+    }
+    text
 }
 
 /// What a receiver may take for one point: a ten-millionth of a unit, or less in a small model.

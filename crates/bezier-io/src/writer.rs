@@ -2,7 +2,7 @@ use std::io::Write;
 
 use bernstein_core::internal::ArcLimits;
 
-use crate::codec::{Body, Encoder, Fragment, Settings};
+use crate::codec::{Body, Encoder, Fragment};
 use crate::{Entry, Format, Frame, IoError, Notes, Record, WriteOptions, parallel};
 
 /// Writes a new file in any [`Format`]. Numbers read back exactly, except that
@@ -24,7 +24,6 @@ pub struct Writer<W> {
     output: W,
     format: Format,
     encoder: &'static dyn Encoder,
-    settings: Settings,
     body: Body,
 }
 
@@ -39,7 +38,6 @@ impl<W: Write> Writer<W> {
             output,
             format,
             encoder: format.encoder()?,
-            settings: Settings::default(),
             body: Body::default(),
         })
     }
@@ -50,7 +48,7 @@ impl<W: Write> Writer<W> {
     /// Curves in a unit that the format cannot state are scaled as they are written. To fit the
     /// very numbers that go into the file, call [`Format::prepare`] on their document first.
     pub fn set_frame(&mut self, frame: Frame) {
-        (self.settings.frame, self.settings.factors) =
+        (self.body.settings.frame, self.body.settings.factors) =
             self.format.conversion(frame).unwrap_or((frame, [1.0; 2]));
     }
 
@@ -61,20 +59,20 @@ impl<W: Write> Writer<W> {
     /// As for [`WriteOptions::check`].
     pub fn set_options(&mut self, options: WriteOptions) -> Result<(), IoError> {
         options.check(self.format)?;
-        self.settings.options = options;
+        self.body.settings.options = options;
         Ok(())
     }
 
     /// A proven bound on how far printing moves a curve, in the file's unit. It is 0 but for G-code.
     pub fn rounding(&self) -> f64 {
-        self.encoder.rounding(&self.settings)
+        self.encoder.rounding(&self.body.settings)
     }
 
     /// Which arcs of a result for a record the receiver takes. Others are written as lines.
     #[doc(hidden)]
     pub fn arc_limits(&self) -> impl Fn(&Record) -> ArcLimits + Sync {
         let encoder = self.encoder;
-        let settings = &self.settings;
+        let settings = &self.body.settings;
         move |record| encoder.arc_limits(record, settings)
     }
 
@@ -107,7 +105,7 @@ impl<W: Write> Writer<W> {
     pub fn write_batch(&mut self, entries: &[Entry<'_>]) -> Result<Vec<(usize, IoError)>, IoError> {
         const GROUP: usize = 256;
         let encoder = self.encoder;
-        let settings = &self.settings;
+        let settings = &self.body.settings;
         let groups = parallel::map(
             entries.chunks(GROUP).enumerate().collect(),
             |(group, entries)| {
@@ -117,12 +115,9 @@ impl<W: Write> Writer<W> {
                 };
                 let mut refused = Vec::new();
                 for (index, entry) in (group * GROUP..).zip(entries) {
-                    refused.extend(
-                        encoder
-                            .encode(entry, settings, &mut fragment)
-                            .err()
-                            .map(|error| (index, error)),
-                    );
+                    if let Err(error) = encoder.encode(entry, settings, &mut fragment) {
+                        refused.push((index, error));
+                    }
                 }
                 (fragment, refused)
             },
@@ -160,8 +155,7 @@ impl<W: Write> Writer<W> {
     ///
     /// When the output fails.
     pub fn finish_with_notes(mut self) -> Result<(W, Notes), IoError> {
-        self.encoder
-            .finish(&mut self.body, &self.settings, &mut self.output)?;
+        self.encoder.finish(&mut self.body, &mut self.output)?;
         self.output.flush()?;
         Ok((self.output, self.body.notes))
     }

@@ -8,7 +8,7 @@ use bernstein_core::Curve;
 use super::clip::Window;
 use super::drawing::{Content, Drawing, Insert, Item};
 use super::layers::Ink;
-use super::parser::{Wanted, parse};
+use super::parser::parse;
 use super::survey::Survey;
 use crate::codec::Input;
 use crate::geometry::Affine;
@@ -16,12 +16,7 @@ use crate::record::{Labels, Pen};
 use crate::{Colour, Document, IoError, Message, Record, text};
 
 pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
-    let wanted = if input.options.hatches {
-        Wanted::CurvesAndHatches
-    } else {
-        Wanted::Curves
-    };
-    let mut drawing = parse(input, wanted)?;
+    let mut drawing = parse(input, false)?;
     let model = std::mem::take(&mut drawing.blocks[0].items);
     let mut survey = Survey::new(&drawing);
     let mut placer = Placer {

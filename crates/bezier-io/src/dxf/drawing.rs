@@ -14,6 +14,7 @@ use crate::record::{Labels, Pen, part_id};
 use crate::{Frame, IoError};
 use bernstein_core::internal::Stored;
 
+#[derive(Default)]
 pub(super) struct Drawing {
     /// The `ENTITIES` section comes first, as a block without a name.
     pub(super) blocks: Vec<Block>,
@@ -126,22 +127,6 @@ impl Insert {
 impl Block {
     pub(super) fn is_paper_space(&self) -> bool {
         self.name.starts_with("*PAPER_SPACE") || self.name.starts_with("$PAPER_SPACE")
-    }
-}
-
-impl Default for Drawing {
-    fn default() -> Self {
-        Self {
-            blocks: vec![Block::default()],
-            by_name: HashMap::new(),
-            block_records: HashMap::new(),
-            shown_by_annotations: HashSet::new(),
-            layers: Layers::default(),
-            handles: Handles::default(),
-            has_light_polylines: None,
-            clips: Clips::default(),
-            frame: Frame::new(None, true),
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bernstein_core::Curve;
 
-use super::tags::{Tag, flags, number_or, own, point};
+use super::tags::{Tag, before_parts, flags, number_or, own, point};
 use crate::IoError;
 use crate::geometry::{Affine, Outline, Point, cross};
 
@@ -86,7 +86,7 @@ pub(super) const SPATIAL: u16 = 8;
 
 /// What places the coordinates of a `POLYLINE`.
 pub(super) fn polyline_frame(tags: &[Tag<'_>]) -> Result<Affine, IoError> {
-    let head = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
+    let head = before_parts(tags);
     match flags(head)? & SPATIAL {
         0 => object_frame(head),
         _ => Ok(Affine::IDENTITY),
@@ -99,25 +99,15 @@ pub(super) fn polyline(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoErro
     let mut parts = tags.split(|tag| tag.code == 0);
     let head = parts.next().unwrap_or_default();
     let kind = flags(head)?;
-    let elevation = number_or(head, 30, 0.0)?;
+    let mut height = Some(number_or(head, 30, 0.0)?).filter(|&elevation| elevation != 0.0);
     let mut vertices = Vec::new();
     for vertex in parts {
         let [x, y, z] = point(vertex, 10)?;
         match (flags(vertex)? & SPLINE_FRAME, kind & SPATIAL) {
-            (0, 0) => vertices.push((
-                [
-                    x,
-                    y,
-                    if elevation == 0.0 {
-                        vertices
-                            .first()
-                            .map_or(z, |(first, _): &(Point, f64)| first[2])
-                    } else {
-                        elevation
-                    },
-                ],
-                number_or(vertex, 42, 0.0)?,
-            )),
+            (0, 0) => {
+                let height = *height.get_or_insert(z);
+                vertices.push(([x, y, height], number_or(vertex, 42, 0.0)?));
+            }
             (0, _) => vertices.push(([x, y, z], 0.0)),
             _ => {}
         }

@@ -18,7 +18,7 @@ pub(super) fn first(file: &[u8]) -> Result<Option<&'static str>, IoError> {
             b"LAYER" if is_hidden_or_locked(&tag) => Some("layers that are off, frozen or locked"),
             b"LAYER" => of_pen(&tag),
             b"LWPOLYLINE" | b"POLYLINE" | b"VERTEX" if matches!(tag.code, 40 | 41 | 43) => {
-                is_set(&tag).then_some("widths")
+                tag.is_set().then_some("widths")
             }
             b"LWPOLYLINE" | b"POLYLINE" | b"VERTEX" | b"LINE" | b"ARC" | b"CIRCLE" | b"ELLIPSE"
             | b"SPLINE" => of_curve(&tag),
@@ -29,10 +29,6 @@ pub(super) fn first(file: &[u8]) -> Result<Option<&'static str>, IoError> {
         }
     }
     Ok(None)
-}
-
-fn is_set(tag: &Tag<'_>) -> bool {
-    tag.number().is_ok_and(|number| number != 0.0)
 }
 
 fn is_hidden_or_locked(tag: &Tag<'_>) -> bool {
@@ -59,7 +55,7 @@ fn of_pen(tag: &Tag<'_>) -> Option<&'static str> {
 
 fn of_curve(tag: &Tag<'_>) -> Option<&'static str> {
     match tag.code {
-        39 if is_set(tag) => Some("thicknesses"),
+        39 if tag.is_set() => Some("thicknesses"),
         440 => Some("transparency"),
         102 | 1000.. => Some("data of other programs"),
         _ => of_pen(tag),

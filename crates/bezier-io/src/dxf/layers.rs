@@ -40,7 +40,7 @@ pub(super) fn write_colour(writer: &mut TagWriter<'_>, colour: Colour, with_true
     writer.integer(62, index.into());
     if with_true_colour && Colour::of_index(index) != colour {
         let [red, green, blue] = colour.rgb();
-        writer.long(420, u32::from_be_bytes([0, red, green, blue]) as usize);
+        writer.integer(420, u32::from_be_bytes([0, red, green, blue]) as usize);
     }
 }
 

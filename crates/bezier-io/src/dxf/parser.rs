@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::drawing::{Block, Content, Drawing, InPlane, Insert, Item};
 use super::layers::Ink;
-use super::tags::{Tag, Tags, find, flags, number_or, own, point};
+use super::tags::{Tag, Tags, before_parts, find, flags, number_or, own, point};
 use super::{UNITS, clip, entities, hatch, names, polyline_edit, spline};
 use crate::budget::RECORD;
 use crate::codec::Input;
@@ -16,25 +16,16 @@ use crate::geometry::Affine;
 use crate::{Form, Frame, IoError, ReadOptions, text};
 use bernstein_core::internal::Written;
 
-/// Which entities are read as curves.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
-    /// Those that an edit with these options may replace.
-    Editable(ReadOptions),
-    Curves,
-    CurvesAndHatches,
-}
-
-impl Wanted {
-    fn is_for_editing(self) -> bool {
-        matches!(self, Self::Editable(_))
-    }
-}
-
-pub(super) fn parse(input: &Input<'_>, wanted: Wanted) -> Result<Drawing, IoError> {
+/// For `editing`, only the entities that an edit with the input's options may replace are read as curves.
+pub(super) fn parse(input: &Input<'_>, editing: bool) -> Result<Drawing, IoError> {
     let mut parser = Parser {
-        drawing: Drawing::default(),
-        wanted,
+        drawing: Drawing {
+            blocks: vec![Block::default()],
+            frame: Frame::new(None, true),
+            ..Drawing::default()
+        },
+        options: *input.options,
+        editing,
         section: None,
         block: 0,
         seen_entities: false,
@@ -87,7 +78,8 @@ pub(super) fn parse(input: &Input<'_>, wanted: Wanted) -> Result<Drawing, IoErro
 
 struct Parser<'a> {
     drawing: Drawing,
-    wanted: Wanted,
+    options: ReadOptions,
+    editing: bool,
     section: Option<&'a [u8]>,
     block: usize,
     seen_entities: bool,
@@ -101,7 +93,7 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn take(&mut self, head: &Tag<'a>, tags: &[Tag<'a>]) -> Result<(), IoError> {
         let is = |name: &[u8], word: &str| name.eq_ignore_ascii_case(word.as_bytes());
-        if self.wanted.is_for_editing() {
+        if self.editing {
             self.drawing.handles.see(tags);
         }
         if is(head.value, "SECTION") {
@@ -141,7 +133,7 @@ impl<'a> Parser<'a> {
         if let Some(block) = blocks.iter_mut().find(is_model)
             && block.name.starts_with(['*', '$'])
             && !block.items.is_empty()
-            && !self.wanted.is_for_editing()
+            && !self.editing
         {
             let known: HashSet<String> = model.iter().map(|item| item.id.clone()).collect();
             model.extend(
@@ -214,7 +206,7 @@ impl<'a> Parser<'a> {
         if head.value.iter().any(u8::is_ascii_lowercase) || kind.len() > 40 {
             kind = text::excerpt(head.value).to_ascii_uppercase().into();
         }
-        let own_tags = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
+        let own_tags = before_parts(tags);
         let id = match find(own_tags, 5).filter(|handle| !handle.value.is_empty()) {
             Some(handle) => text::excerpt(handle.value),
             None => {
@@ -239,16 +231,16 @@ impl<'a> Parser<'a> {
         self.drawing.layers.mention(&item.layer);
         let must_go = self.must_become_polyline(&item.kind, tags);
         let items = &mut self.drawing.blocks[self.block].items;
-        let editing = self.wanted.is_for_editing();
+
         match &*item.kind {
             _ if must_go => item.written_degree = Written::RATIONAL,
-            "SPLINE" if editing => item.written_degree = spline::written_degree(tags),
-            "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if editing => {
+            "SPLINE" if self.editing => item.written_degree = spline::written_degree(tags),
+            "MULTILEADER" | "MLEADER" | "ACAD_TABLE" if self.editing => {
                 let pointers = own(tags).filter(|tag| (340..350).contains(&tag.code));
                 let shown = &mut self.drawing.shown_by_annotations;
                 shown.extend(pointers.map(|tag| tag.value.into()));
             }
-            "HATCH" if self.wanted == Wanted::CurvesAndHatches => {
+            "HATCH" if self.options.hatches && !self.editing => {
                 let loops = hatch::boundaries(tags).into_iter().enumerate();
                 return items.extend(loops.map(|(index, curve)| item.part(index, curve)));
             }
@@ -259,10 +251,9 @@ impl<'a> Parser<'a> {
 
     /// Whether an edit is to give lines or arcs, and this entity is of neither form.
     fn must_become_polyline(&self, kind: &str, tags: &[Tag<'a>]) -> bool {
-        let Wanted::Editable(ReadOptions { form, .. }) = self.wanted else {
-            return false;
-        };
+        let form = self.options.form;
         match kind {
+            _ if !self.editing => false,
             "SPLINE" | "ELLIPSE" => form.is_polyline(),
             "ARC" | "CIRCLE" => form == Form::Lines,
             _ => form == Form::Lines && is_polyline(kind, tags) && polyline_edit::has_bulges(tags),
@@ -270,12 +261,7 @@ impl<'a> Parser<'a> {
     }
 
     /// An entity other than a spline, if an edit may replace it.
-    fn editable(
-        &self,
-        kind: &str,
-        tags: &[Tag<'a>],
-        options: ReadOptions,
-    ) -> Result<Content, IoError> {
+    fn editable(&self, kind: &str, tags: &[Tag<'a>]) -> Result<Content, IoError> {
         let must_go = self.must_become_polyline(kind, tags);
         let in_plane = match kind {
             "ELLIPSE" if must_go => return Ok(Content::Curve(entities::ellipse(tags))),
@@ -284,8 +270,8 @@ impl<'a> Parser<'a> {
                 normal: entities::object_frame(tags)?.axes[2],
                 stored: None,
             },
-            _ if must_go || options.polyline_edits && is_polyline(kind, tags) => {
-                polyline_edit::read(tags, kind == "LWPOLYLINE", options.form)?
+            _ if must_go || self.options.polyline_edits && is_polyline(kind, tags) => {
+                polyline_edit::read(tags, kind == "LWPOLYLINE", self.options.form)?
             }
             _ => return Ok(Content::Other),
         };
@@ -293,20 +279,17 @@ impl<'a> Parser<'a> {
     }
 
     fn content(&self, kind: &str, tags: &[Tag<'a>]) -> Content {
-        let editing = self.wanted.is_for_editing();
         Content::Curve(match kind {
-            "SPLINE" => spline::read(tags, editing).map(Curve::from),
+            "SPLINE" => spline::read(tags, self.editing).map(Curve::from),
             "INSERT" => match self.insert(tags) {
                 Ok(insert) => return Content::Insert(insert.into()),
-                Err(_) if editing => return Content::BrokenInsert(self.block_name(tags)),
+                Err(_) if self.editing => return Content::BrokenInsert(self.block_name(tags)),
                 Err(error) => Err(error),
             },
-            _ if let Wanted::Editable(options) = self.wanted => {
-                match self.editable(kind, tags, options) {
-                    Ok(content) => return content,
-                    Err(error) => Err(error),
-                }
-            }
+            _ if self.editing => match self.editable(kind, tags) {
+                Ok(content) => return content,
+                Err(error) => Err(error),
+            },
             "HELIX" => spline::read(spline::of_helix(tags), false).map(Curve::from),
             "LINE" => entities::line(tags),
             "ARC" | "CIRCLE" => {

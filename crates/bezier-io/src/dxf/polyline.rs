@@ -125,7 +125,7 @@ impl Polyline {
     pub(super) fn write_light(&self, writer: &mut TagWriter<'_>) {
         let vertices = self.stored(self.is_closed);
         writer.text(100, "AcDbPolyline");
-        writer.long(90, vertices.len());
+        writer.integer(90, vertices.len());
         writer.integer(70, self.flags());
         write_unless_zero(writer, 38, self.elevation());
         write_unless_zero(writer, 39, self.thickness);

@@ -8,7 +8,7 @@ use super::handles::Handles;
 use super::polyline::{CLOSED, Polyline};
 use super::replacement::{Owner, has_markers};
 use super::spline::PLANAR;
-use super::tags::{Tag, TagWriter, find, flags, own};
+use super::tags::{Tag, TagWriter, before_parts, find, flags, own};
 use super::write::Shape;
 use crate::geometry::{Affine, has_gaps};
 use crate::{Form, IoError};
@@ -17,23 +17,18 @@ use bernstein_core::internal::Stored;
 /// Whether a polyline has an arc.
 pub(super) fn has_bulges(tags: &[Tag<'_>]) -> bool {
     let mut parts = tags.split(|tag| tag.code == 0);
-    parts.any(|part| own(part).any(|tag| tag.code == 42 && is_set(tag)))
-}
-
-fn is_set(tag: &Tag<'_>) -> bool {
-    tag.number().is_ok_and(|value| value != 0.0)
+    parts.any(|part| own(part).any(|tag| tag.code == 42 && tag.is_set()))
 }
 
 /// The polyline in its own plane, to become `form`. `is_light` for an `LWPOLYLINE`.
 pub(super) fn read(tags: &[Tag<'_>], is_light: bool, form: Form) -> Result<InPlane, IoError> {
-    let head = tags.split(|tag| tag.code == 0).next().unwrap_or_default();
-    let kind = flags(head)?;
+    let kind = flags(before_parts(tags))?;
     let mut vertices = tags.split(|tag| tag.code == 0).skip(usize::from(!is_light));
     let doubt = if !is_light && kind & (2 | 4) != 0 {
         Some("its vertices are computed from a fitted curve; turn the fitting off")
     } else if vertices
         .clone()
-        .any(|vertex| own(vertex).any(|tag| matches!(tag.code, 40 | 41) && is_set(tag)))
+        .any(|vertex| own(vertex).any(|tag| matches!(tag.code, 40 | 41) && tag.is_set()))
     {
         Some("its vertices have widths of their own; give it one width")
     } else if !is_light && vertices.any(|vertex| vertex.iter().any(|tag| tag.code == 1001)) {
@@ -56,7 +51,7 @@ pub(super) fn read(tags: &[Tag<'_>], is_light: bool, form: Form) -> Result<InPla
     let takes_splines = is_light
         && frame == Affine::IDENTITY
         && own(tags).any(|tag| tag.code == 100 && tag.value == b"AcDbPolyline")
-        && !own(tags).any(|tag| matches!(tag.code, 39 | 43) && is_set(tag))
+        && !own(tags).any(|tag| matches!(tag.code, 39 | 43) && tag.is_set())
         && !tags.iter().any(|tag| tag.value == b"{ACAD_REACTORS");
     let count = match is_light {
         true => own(tags).filter(|tag| tag.code == 10).count(),
@@ -103,7 +98,6 @@ pub(super) fn check(stored: Stored, curve: &Curve, path: &Path) -> Result<(), Io
 
 /// Writes the entity, whose `tags` start with its kind, with the vertices of `polyline`.
 pub(super) fn write(
-    file: &[u8],
     tags: &[Tag<'_>],
     polyline: &Polyline,
     handles: &mut Handles,
@@ -115,9 +109,9 @@ pub(super) fn write(
     let vertices = polyline.stored(kind & CLOSED != 0);
     if head.len() == tags.len() {
         let first = find(tags, 10).map(|tag| tag.bytes.start);
-        writer.copy(file, tags, |tag, writer| {
+        writer.copy(tags, |tag, writer| {
             match tag.code {
-                90 => writer.long(90, vertices.len()),
+                90 => writer.integer(90, vertices.len()),
                 10 if Some(tag.bytes.start) == first => vertices
                     .iter()
                     .for_each(|vertex| vertex.write_bare(writer, 2)),
@@ -129,17 +123,17 @@ pub(super) fn write(
         return Ok(());
     }
     // The first vertices get the new points, and keep their handles.
-    writer.copy(file, head, |_, _| false);
+    writer.copy(head, |_, _| false);
     let in_space = kind & SPATIAL != 0;
     let markers = has_markers(head);
-    let owner = Owner::new(file, head, markers);
+    let owner = Owner::new(writer.file, head, markers);
     for vertex in vertices {
         let Some(old) = parts.next() else {
             owner.begin_part("VERTEX", handles, writer);
             vertex.write(writer, in_space, markers);
             continue;
         };
-        writer.copy(file, old, |tag, writer| {
+        writer.copy(old, |tag, writer| {
             if tag.code == 10 {
                 vertex.write_bare(writer, 3);
             }
@@ -151,13 +145,12 @@ pub(super) fn write(
 
 /// Writes an `LWPOLYLINE` as a `SPLINE`.
 pub(super) fn write_as_spline(
-    file: &[u8],
     tags: &[Tag<'_>],
     new: &Curve,
     writer: &mut TagWriter<'_>,
 ) -> Result<(), IoError> {
     let shape = Shape::of(new)?;
-    writer.copy(file, tags, |tag, writer| {
+    writer.copy(tags, |tag, writer| {
         match tag.code {
             0 => writer.text(0, "SPLINE"),
             100 if tag.value == b"AcDbPolyline" => {

@@ -40,7 +40,6 @@ pub(super) fn has_markers(tags: &[Tag<'_>]) -> bool {
 /// Writes the entity, whose `tags` start with its kind, as a polyline. `has_light` if the file's version
 /// has `LWPOLYLINE`.
 pub(super) fn write(
-    file: &[u8],
     tags: &[Tag<'_>],
     mut polyline: Polyline,
     has_light: bool,
@@ -52,7 +51,7 @@ pub(super) fn write(
     let mut lacks_marker = markers && !own(tags).any(|tag| tag.code == 100 && is_common(tag));
     let last = own(tags).last().map(|tag| tag.bytes.start);
     polyline.thickness = number_or(tags, 39, 0.0).unwrap_or(0.0);
-    writer.copy(file, tags, |tag, writer| {
+    writer.copy(tags, |tag, writer| {
         let is_last = Some(tag.bytes.start) == last;
         if !matches!(tag.code, 0 | 5 | 330 | 360) && std::mem::take(&mut lacks_marker) {
             writer.text(100, "AcDbEntity");
@@ -60,7 +59,9 @@ pub(super) fn write(
         if tag.code == 0 {
             writer.text(0, if is_light { "LWPOLYLINE" } else { "POLYLINE" });
         } else if is_common(tag) {
-            writer.out.extend_from_slice(&file[tag.bytes.clone()]);
+            writer
+                .out
+                .extend_from_slice(&writer.file[tag.bytes.clone()]);
         }
         if is_last && is_light {
             polyline.write_light(writer);
@@ -70,7 +71,7 @@ pub(super) fn write(
         true
     });
     if !is_light {
-        let owner = Owner::new(file, tags, markers);
+        let owner = Owner::new(writer.file, tags, markers);
         polyline.write_vertices(writer, markers, |writer, kind| {
             owner.begin_part(kind, handles, writer)
         });

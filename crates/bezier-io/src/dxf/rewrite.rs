@@ -8,10 +8,10 @@ use bernstein_core::{Curve, Parametric};
 
 use super::drawing::{Content, Drawing};
 use super::handles::Handles;
-use super::parser::{Wanted, parse};
+use super::parser::parse;
 use super::polyline::Polyline;
 use super::spline::is_shape;
-use super::tags::{Spelling, Tag, TagWriter, Tags, flags, own};
+use super::tags::{Tag, TagWriter, Tags, flags, own};
 use super::write::Shape;
 use super::{polyline_edit, replacement};
 use crate::codec::{Edit, Editor, Input};
@@ -32,7 +32,7 @@ struct Entities {
 type Largest = Result<Placement, &'static str>;
 
 pub(super) fn open(input: &Input<'_>) -> Result<(Document, Box<dyn Editor>), IoError> {
-    let drawing = parse(input, Wanted::Editable(*input.options))?;
+    let drawing = parse(input, true)?;
     let gives_polylines = input.options.form.is_polyline();
     let placements = largest_placements(&drawing);
     let mut document = Document::new(drawing.frame);
@@ -204,25 +204,20 @@ impl Editor for Entities {
         let mut edits = Vec::new();
         for ((bytes, record), new) in self.places.iter().zip(&document.records).zip(replacements) {
             let Some(new) = new else { continue };
-            let mut reader = Tags::within(&file[..bytes.end], Spelling::of(file), bytes.start);
+            let mut reader = Tags::within(&file[..bytes.end], bytes.start);
             let tags =
                 std::iter::from_fn(|| reader.next().transpose()).collect::<Result<Vec<_>, _>>()?;
             let mut out = Vec::new();
             let writer = &mut TagWriter::like(file, bytes, &mut out);
             match (self.polyline(record, new)?, record.written.is_polyline()) {
                 (Some(polyline), true) => {
-                    polyline_edit::write(file, &tags, &polyline, &mut handles, writer)?
+                    polyline_edit::write(&tags, &polyline, &mut handles, writer)?
                 }
-                (Some(polyline), false) => replacement::write(
-                    file,
-                    &tags,
-                    polyline,
-                    self.has_light(&tags),
-                    &mut handles,
-                    writer,
-                ),
-                (None, true) => polyline_edit::write_as_spline(file, &tags, new, writer)?,
-                (None, false) => write_spline(file, &tags, new, writer)?,
+                (Some(polyline), false) => {
+                    replacement::write(&tags, polyline, self.has_light(&tags), &mut handles, writer)
+                }
+                (None, true) => polyline_edit::write_as_spline(&tags, new, writer)?,
+                (None, false) => write_spline(&tags, new, writer)?,
             }
             edits.push((bytes.clone(), out));
         }
@@ -261,17 +256,12 @@ impl Entities {
 }
 
 /// Writes a `SPLINE` with new counts at its first shape tag, and new knots and points at its last.
-fn write_spline(
-    file: &[u8],
-    tags: &[Tag<'_>],
-    new: &Curve,
-    writer: &mut TagWriter<'_>,
-) -> Result<(), IoError> {
+fn write_spline(tags: &[Tag<'_>], new: &Curve, writer: &mut TagWriter<'_>) -> Result<(), IoError> {
     let shape = Shape::of(new)?;
     let old_flags = flags(tags)?;
     let count = own(tags).filter(|tag| is_shape(tag)).count();
     let mut seen = 0;
-    writer.copy(file, tags, |tag, writer| {
+    writer.copy(tags, |tag, writer| {
         if !is_shape(tag) {
             return false;
         }

@@ -7,7 +7,7 @@ use super::layers::write_colour;
 use super::names::{escaped, renaming, valid_layer};
 use super::tags::TagWriter;
 use super::{IMPERIAL_UNITS, unit_code};
-use crate::codec::{Body, Entity, Settings};
+use crate::codec::{Body, Entity};
 use crate::text::without_case;
 use crate::{Colour, DxfVersion, Notes};
 
@@ -130,11 +130,8 @@ impl<'a> Table<'a> {
     }
 }
 
-pub(super) fn assemble(
-    body: &mut Body,
-    settings: &Settings,
-    output: &mut dyn Write,
-) -> io::Result<()> {
+pub(super) fn assemble(body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
+    let settings = &body.settings;
     let entities = std::mem::take(&mut body.entities);
     let is_r12 = settings.options.is_r12();
     let mut table = Table::new(&entities, settings.options.dxf_version, &mut body.notes);

@@ -11,7 +11,7 @@ const BINARY_DXF: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 /// How a file spells its tags.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Spelling {
+enum Spelling {
     Text,
     /// Binary with one byte for a group code, as up to R12.
     Narrow,
@@ -19,7 +19,7 @@ pub(super) enum Spelling {
 }
 
 impl Spelling {
-    pub(super) fn of(file: &[u8]) -> Self {
+    fn of(file: &[u8]) -> Self {
         match file.strip_prefix(BINARY_DXF) {
             None => Self::Text,
             Some([0, 0, ..] | [0xe7, 3, ..]) => Self::Wide,
@@ -58,6 +58,11 @@ pub(super) struct Tag<'a> {
 }
 
 impl Tag<'_> {
+    /// Whether it is a number other than 0.
+    pub(super) fn is_set(&self) -> bool {
+        self.number().is_ok_and(|number| number != 0.0)
+    }
+
     #[inline]
     pub(super) fn number(&self) -> Result<f64, IoError> {
         if self.line.is_some() {
@@ -85,24 +90,16 @@ pub(super) struct Tags<'a> {
 
 impl<'a> Tags<'a> {
     pub(super) fn new(file: &'a [u8]) -> Self {
-        let spelling = Spelling::of(file);
-        Self::within(
-            file,
-            spelling,
-            if spelling == Spelling::Text {
-                0
-            } else {
-                BINARY_DXF.len()
-            },
-        )
+        let is_binary = file.starts_with(BINARY_DXF);
+        Self::within(file, if is_binary { BINARY_DXF.len() } else { 0 })
     }
 
-    pub(super) fn within(file: &'a [u8], spelling: Spelling, offset: usize) -> Self {
+    pub(super) fn within(file: &'a [u8], offset: usize) -> Self {
         let mut lines = Lines::new(file);
         lines.offset = offset;
         Self {
             file,
-            spelling,
+            spelling: Spelling::of(file),
             lines,
         }
     }
@@ -180,14 +177,17 @@ impl<'a> Tags<'a> {
 /// Appends tags whose codes are below 1000.
 pub(super) struct TagWriter<'a> {
     pub(super) out: &'a mut Vec<u8>,
-    pub(super) spelling: Spelling,
-    pub(super) line_end: &'a [u8],
+    /// The file that is being edited, if any.
+    pub(super) file: &'a [u8],
+    spelling: Spelling,
+    line_end: &'a [u8],
 }
 
 impl<'a> TagWriter<'a> {
     pub(super) fn for_new_file(out: &'a mut Vec<u8>) -> Self {
         Self {
             out,
+            file: &[],
             spelling: Spelling::Text,
             line_end: b"\n",
         }
@@ -198,6 +198,7 @@ impl<'a> TagWriter<'a> {
         let first_line = Lines::new(&file[bytes.clone()]).next().unwrap_or_default();
         Self {
             out,
+            file,
             spelling: Spelling::of(file),
             line_end: text::line_end(&file[bytes.start + first_line.len()..]),
         }
@@ -235,24 +236,18 @@ impl<'a> TagWriter<'a> {
             });
     }
 
-    /// A 16-bit field. Only the count of layers can be larger, and readers take it as a hint.
+    /// A 16-bit or 32-bit field. Only the count of layers can be too large, and readers take it as a hint.
     pub(super) fn integer(&mut self, code: u16, value: usize) {
-        let value = i16::try_from(value).unwrap_or(i16::MAX);
+        let (value, width) = match kind(code) {
+            Kind::Integer(4) => (value, 4),
+            _ => (value.min(i16::MAX as usize), 2),
+        };
         if self.spelling == Spelling::Text {
             return self.text(code, &value.to_string());
         }
         self.code(code);
-        self.out.extend_from_slice(&value.to_le_bytes());
-    }
-
-    /// A 32-bit field.
-    pub(super) fn long(&mut self, code: u16, value: usize) {
-        if self.spelling == Spelling::Text {
-            return self.text(code, &value.to_string());
-        }
-        self.code(code);
-        self.out
-            .extend_from_slice(&i32::try_from(value).unwrap_or(i32::MAX).to_le_bytes());
+        let bytes = i32::try_from(value).unwrap_or(i32::MAX).to_le_bytes();
+        self.out.extend_from_slice(&bytes[..width]);
     }
 
     pub(super) fn real(&mut self, code: u16, value: f64) {
@@ -265,13 +260,13 @@ impl<'a> TagWriter<'a> {
         }
     }
 
-    /// Copies an entity's tags from `file`, except for those of its [`own`] that `replace` has dealt with.
+    /// Copies an entity's tags from the file, except for those of its [`own`] that `replace` has dealt with.
     pub(super) fn copy(
         &mut self,
-        file: &[u8],
         tags: &[Tag<'_>],
         mut replace: impl FnMut(&Tag<'_>, &mut Self) -> bool,
     ) {
+        let file = self.file;
         let mut own = own(tags).peekable();
         let mut done = tags.first().map_or(0, |tag| tag.bytes.start);
         for tag in tags {
@@ -307,6 +302,11 @@ pub(super) fn own<'t, 'a>(tags: &'t [Tag<'a>]) -> impl Iterator<Item = &'t Tag<'
             }
             !in_group && tag.code != 102
         })
+}
+
+/// The tags before a `POLYLINE`'s first `VERTEX`; all those of another entity.
+pub(super) fn before_parts<'t, 'a>(tags: &'t [Tag<'a>]) -> &'t [Tag<'a>] {
+    tags.split(|tag| tag.code == 0).next().unwrap_or_default()
 }
 
 pub(super) fn find<'t, 'a>(tags: &'t [Tag<'a>], code: u16) -> Option<&'t Tag<'a>> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use bernstein_core::internal::Spans;
+use bernstein_core::internal::{Spans, Stored, in_space};
 use bernstein_core::{Nurbs, Parametric};
 
 use super::names::{renaming, valid_layer};
@@ -15,7 +15,6 @@ use crate::geometry::{
     Affine, Bounds, SPLIT_AT_GAPS, as_path, between_gaps, check_dimension, check_for_cad,
 };
 use crate::{Colour, Curve, Entry, Format, IoError, Notes};
-use bernstein_core::internal::Stored;
 
 impl Encoder for Dxf {
     fn encode(
@@ -47,13 +46,8 @@ impl Encoder for Dxf {
         Ok(())
     }
 
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        skeleton::assemble(body, settings, output)
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
+        skeleton::assemble(body, output)
     }
 
     fn states_unit(&self, millimetres: f64) -> bool {
@@ -194,13 +188,11 @@ impl Shape {
     }
 
     fn write_new(&self, fragment: &mut Fragment) {
-        let heights = self
-            .0
-            .points()
-            .map(|point| point.get(2).map_or(0.0, |&z| z));
-        for (point, z) in self.0.points().zip(heights.clone()) {
-            fragment.bounds.include([point[0], point[1], z]);
-        }
+        let points = self.0.points().map(in_space);
+        points
+            .clone()
+            .for_each(|point| fragment.bounds.include(point));
+        let heights = points.map(|[_, _, z]| z);
         let level = heights.clone().zip(heights.skip(1)).all(|(a, b)| a == b);
         let mut writer = TagWriter::for_new_file(&mut fragment.bytes);
         writer.text(100, "AcDbSpline");
@@ -234,15 +226,12 @@ impl Shape {
     }
 
     pub(super) fn write_points(&self, writer: &mut TagWriter<'_>) {
-        self.0
-            .knots()
-            .iter()
-            .for_each(|&knot| writer.real(40, knot));
-        self.0
-            .weights()
-            .unwrap_or_default()
-            .iter()
-            .for_each(|&weight| writer.real(41, weight));
+        for &knot in self.0.knots() {
+            writer.real(40, knot);
+        }
+        for &weight in self.0.weights().unwrap_or_default() {
+            writer.real(41, weight);
+        }
         self.0.points().for_each(|point| writer.point(10, point));
     }
 }

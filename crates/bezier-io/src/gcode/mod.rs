@@ -17,8 +17,8 @@ use self::moves::Moves;
 use self::tool::Tool;
 use crate::codec::{Body, Encoder, Fragment, Settings};
 use crate::frame::is_unit_of;
-use crate::geometry::{Bounds, needs_flattening};
-use crate::{Entry, IoError, Message, Record};
+use crate::geometry::{Bounds, check_planar};
+use crate::{Entry, Format, IoError, Message, Record};
 
 /// The limit on the moves that a file gains where segments are cut up.
 const MOST_ADDED: usize = 4_000_000;
@@ -79,12 +79,7 @@ impl Encoder for Gcode {
         let Some(path) = entry.path(settings.upright_factors())? else {
             return Ok(());
         };
-        if path.dimension() < 2 {
-            return Err(IoError::Unsupported(
-                "G-code holds curves in 2 dimensions, not 1; write JSON instead".into(),
-            ));
-        }
-        needs_flattening(&*path)?;
+        check_planar(&path, Format::Gcode)?;
         self.check_whole(settings)?;
         let unit = Unit::of(settings)?;
         let tool = Tool::new(unit, &settings.options);
@@ -134,20 +129,15 @@ impl Encoder for Gcode {
         Ok(())
     }
 
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        let unit = Unit::of(settings).map_err(io::Error::other)?;
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
+        let unit = Unit::of(&body.settings).map_err(io::Error::other)?;
         let Bounds { low, high } = body.bounds.or_origin();
         let [left, bottom, right, top] = [low[0], low[1], high[0], high[1]].map(|x| x + 0.0);
         writeln!(
             output,
             "(bezred: X {left:.3} to {right:.3}, Y {bottom:.3} to {top:.3})"
         )?;
-        output.write_all(Tool::new(unit, &settings.options).preamble.as_bytes())?;
+        output.write_all(Tool::new(unit, &body.settings.options).preamble.as_bytes())?;
         io::copy(&mut body.text()?, output)?;
         output.write_all(b"M2\n")
     }

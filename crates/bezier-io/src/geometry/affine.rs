@@ -1,6 +1,6 @@
 use std::array::from_fn;
 
-use bernstein_core::internal::{UP, cross, dot, unit};
+use bernstein_core::internal::{UP, cross, dot, in_space, unit};
 use bernstein_core::{Curve, Nurbs, Parametric};
 
 use crate::IoError;
@@ -111,7 +111,7 @@ impl Affine {
             return Ok(curve.clone());
         }
         Ok(curve.map_points(curve.dimension().min(3), |point, image| {
-            let moved = self.apply(from_fn(|i| point.get(i).copied().unwrap_or(0.0)));
+            let moved = self.apply(in_space(point));
             image.copy_from_slice(&moved[..image.len()]);
         })?)
     }

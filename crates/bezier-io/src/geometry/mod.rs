@@ -11,7 +11,7 @@ pub(crate) use bernstein_core::internal::{Bounds, cross, dot, length, minus, uni
 pub(crate) use outline::Outline;
 pub(crate) use piece::{Piece, middle_of_arc};
 pub use plane::Plane;
-pub(crate) use plane::{depth, in_own_plane, needs_flattening, project};
+pub(crate) use plane::{check_planar, depth, in_own_plane, needs_flattening, project};
 pub(crate) use spline::{
     SPLIT_AT_GAPS, as_path, between_gaps, chain, check_dimension, check_for_cad, closing_gap,
     has_gaps, reversed, trim, unequal,

@@ -1,10 +1,10 @@
 use std::str::FromStr;
 
 use bernstein_core::internal::{Slab, Spans, UP, in_space, largest_magnitude, overshoot};
-use bernstein_core::{Curve, Parametric};
+use bernstein_core::{Curve, Parametric, Path};
 
 use super::{Affine, Point, dot};
-use crate::IoError;
+use crate::{Format, IoError};
 
 /// A coordinate plane to project onto. It parses from `xy`, `xz` and `yz`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,4 +131,14 @@ pub(crate) fn needs_flattening(curve: &impl Parametric) -> Result<bool, IoError>
     } else {
         Err(IoError::NotFlat)
     }
+}
+
+/// Fails unless a format of two dimensions can hold the path's x and y in its place.
+pub(crate) fn check_planar(path: &Path, format: Format) -> Result<(), IoError> {
+    if path.dimension() < 2 {
+        return Err(IoError::Unsupported(format!(
+            "{format} holds curves in 2 dimensions, not 1; write JSON instead"
+        )));
+    }
+    needs_flattening(path).map(drop)
 }

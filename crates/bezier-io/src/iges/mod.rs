@@ -56,12 +56,17 @@ impl Decoder for Iges {
                     input.budget.spend_on_copies(extra, links::MAKERS)?;
                     Ok(placements.iter().map(|at| at.transform(&curve)).collect())
                 });
-                add(
-                    &mut document,
-                    index,
-                    entity,
-                    copies.unwrap_or_else(|error| vec![Err(error)]),
-                );
+                let copies: Vec<_> = copies.unwrap_or_else(|error| vec![Err(error)]);
+                if entity.is_blanked {
+                    let remark = "read although marked as blanked (invisible)";
+                    document.notes.add_many("curve", remark, copies.len());
+                }
+                for (copy, curve) in copies.into_iter().enumerate() {
+                    // Each copy is named by the directory number.
+                    let id = part_id((2 * index + 1).to_string(), copy);
+                    let record = Record::named(id, Some(entity.line), curve);
+                    document.records.push(record);
+                }
             } else if let Some(name) = name(entity.kind) {
                 document.skipped.add(name);
             }
@@ -88,25 +93,6 @@ fn sections(input: &Input<'_>) -> Result<Sections, IoError> {
     let commas = memchr::memchr_iter(b',', input.text).count();
     input.budget.hold(4 * input.text.len() + 32 * commas)?;
     Sections::parse(input.text)
-}
-
-/// A record for each copy, named by the directory number.
-fn add(
-    document: &mut Document,
-    index: usize,
-    entity: &Entity,
-    copies: Vec<Result<Curve, IoError>>,
-) {
-    if entity.is_blanked {
-        let remark = "read although marked as blanked (invisible)";
-        document.notes.add_many("curve", remark, copies.len());
-    }
-    for (copy, curve) in copies.into_iter().enumerate() {
-        let id = part_id((2 * index + 1).to_string(), copy);
-        let mut record = Record::named(id, curve);
-        record.labels.line = Some(entity.line);
-        document.records.push(record);
-    }
 }
 
 /// Millimetres per unit, from the model's scale, units flag and units name.

@@ -31,12 +31,7 @@ impl Encoder for Iges {
         Ok(())
     }
 
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
         let lines: Vec<usize> = body
             .entities
             .iter()
@@ -51,7 +46,7 @@ impl Encoder for Iges {
         let mut output = BufWriter::new(output);
         writeln!(output, "{:WIDTH$}S{:7}", "Curves written by bezred.", 1)?;
         let mut global = Vec::new();
-        fill(global_parameters(body, settings), WIDTH, &mut global);
+        fill(global_parameters(body), WIDTH, &mut global);
         for (line, number) in global.chunks(WIDTH).zip(1..) {
             output.write_all(line)?;
             writeln!(output, "G{number:7}")?;
@@ -133,8 +128,8 @@ fn normal_of(spline: &Nurbs) -> Option<[f64; 3]> {
 }
 
 /// The dates are fixed, so that equal curves give equal files.
-fn global_parameters(body: &Body, settings: &Settings) -> Vec<String> {
-    let (flag, name) = match Unit::of(settings) {
+fn global_parameters(body: &Body) -> Vec<String> {
+    let (flag, name) = match Unit::of(&body.settings) {
         Unit::Inch => (1, "4HINCH"),
         Unit::Millimetre => (2, "2HMM"),
         Unit::Metre => (6, "1HM"),

@@ -15,7 +15,7 @@ impl Encoder for super::Lines {
         result
     }
 
-    fn finish(&self, _: &mut Body, _: &Settings, _: &mut dyn Write) -> io::Result<()> {
+    fn finish(&self, _: &mut Body, _: &mut dyn Write) -> io::Result<()> {
         Ok(())
     }
 }
@@ -30,7 +30,7 @@ impl Encoder for super::Whole {
         first.bytes[0] = b'['; // In place of the comma before every element.
     }
 
-    fn finish(&self, body: &mut Body, _: &Settings, output: &mut dyn Write) -> io::Result<()> {
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
         output.write_all(if body.begun { b"\n]\n" } else { b"[]\n" })
     }
 }

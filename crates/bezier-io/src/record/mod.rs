@@ -42,8 +42,10 @@ impl Record {
         }
     }
 
-    pub(crate) fn named(id: String, curve: Result<Curve, IoError>) -> Self {
-        Self::labelled(curve, Labels::default()).with_id(id)
+    pub(crate) fn named(id: String, line: Option<usize>, curve: Result<Curve, IoError>) -> Self {
+        let mut record = Self::labelled(curve, Labels::default());
+        record.labels.line = line;
+        record.with_id(id)
     }
 
     /// The curve.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use bernstein_core::internal::in_space;
 use bernstein_core::{Curve, Parametric, Path};
 
 use super::placement::{coordinate_system, point, vector};
@@ -132,7 +133,7 @@ impl<'a> Curves<'a> {
     }
 
     fn read(&mut self, body: &[u8], depth: usize) -> Result<Resolved, IoError> {
-        let of = |name| attributes(body, name).map(Iterator::collect::<Vec<_>>);
+        let of = |name| attributes(body, name);
         let on_surfaces = [
             "SURFACE_CURVE",
             "SEAM_CURVE",
@@ -168,7 +169,7 @@ impl<'a> Curves<'a> {
     fn line_or_conic(&self, body: &[u8]) -> Result<Carrier, IoError> {
         let known = ["LINE", "CIRCLE", "ELLIPSE", "PARABOLA", "HYPERBOLA"]
             .into_iter()
-            .find_map(|name| Some((name, attributes(body, name)?.collect::<Vec<_>>())));
+            .find_map(|name| Some((name, attributes(body, name)?)));
         let Some((name, values)) = known else {
             let name = entities(body).next().map_or(body, |(name, _)| name);
             return Err(IoError::Unsupported(format!(
@@ -195,12 +196,7 @@ impl<'a> Curves<'a> {
 
     fn bounded(&self, mut curve: Curve) -> Result<Carrier, IoError> {
         if curve.dimension() != 3 {
-            curve = curve.map_points(3, |point, image| {
-                image
-                    .iter_mut()
-                    .zip(point)
-                    .for_each(|(x, given)| *x = *given);
-            })?;
+            curve = curve.map_points(3, |point, image| image.copy_from_slice(&in_space(point)))?;
         }
         self.budget.spend(budget::of_curve(&curve), "the edges")?;
         let path = curve.to_path()?;

@@ -76,9 +76,8 @@ impl Placer<'_> {
         let part = &self.parts[occurrence.part];
         for edge in &part.edges {
             let curve = edge.curve().and_then(|curve| transform.transform(curve));
-            let mut copy = Record::named([&prefix, edge.id().unwrap_or_default()].concat(), curve);
-            copy.labels.line = edge.line();
-            self.records.push(copy);
+            let id = [&prefix, edge.id().unwrap_or_default()].concat();
+            self.records.push(Record::named(id, edge.line(), curve));
         }
         for inner in &part.occurrences {
             self.place(inner, &transform, &prefix);
@@ -87,7 +86,7 @@ impl Placer<'_> {
 
     fn fail(&mut self, occurrence: &Occurrence, prefix: &str, error: IoError) {
         let id = format!("{prefix}#{}", occurrence.number);
-        self.records.push(Record::named(id, Err(error)));
+        self.records.push(Record::named(id, None, Err(error)));
     }
 }
 

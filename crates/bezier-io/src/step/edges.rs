@@ -123,7 +123,7 @@ impl<'a> Collector<'a> {
         part: &mut Part,
     ) -> Result<&'a [u8], IoError> {
         let body = self.exchange.body(instance);
-        let of = |name| attributes(body, name).map(Iterator::collect::<Vec<_>>);
+        let of = |name| attributes(body, name);
         let any = |test: fn(&[u8]) -> bool| entities(body).any(|(name, _)| test(name));
         let id = || format!("#{}", instance.number);
         let faces = ["ADVANCED_FACE", "FACE_SURFACE", "FACE", "SUBFACE"];
@@ -198,9 +198,7 @@ impl<'a> Collector<'a> {
         curve: Result<Curve, IoError>,
     ) -> Result<(), IoError> {
         self.budget.spend(budget::cost(&curve), "the edges")?;
-        let mut record = Record::named(id, curve);
-        record.labels.line = line;
-        part.edges.push(record);
+        part.edges.push(Record::named(id, line, curve));
         Ok(())
     }
 

@@ -16,7 +16,7 @@ fn parameters<'a>(
     let found = types
         .iter()
         .enumerate()
-        .find_map(|(index, name)| Some((index, attributes(body?, name)?.collect())));
+        .find_map(|(index, name)| Some((index, attributes(body?, name)?)));
     found.ok_or_else(|| {
         IoError::malformed(format!(
             "`{}` is not a {}; export the file again",

@@ -80,8 +80,8 @@ pub(super) fn read(exchange: &Exchange, budget: &Budget) -> Result<Document, IoE
             Some(curve) => {
                 budget.spend(budget::cost(&curve), "the curves")?;
                 numbers.push(instance.number);
-                let mut record = Record::named(format!("#{}", instance.number), curve);
-                record.labels.line = Some(instance.line);
+                let record =
+                    Record::named(format!("#{}", instance.number), Some(instance.line), curve);
                 document.records.push(record);
             }
         }

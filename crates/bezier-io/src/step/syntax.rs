@@ -203,16 +203,13 @@ fn string_length(rest: &[u8]) -> Option<usize> {
     }
 }
 
-fn integer(digits: &[u8]) -> Option<u64> {
-    digits.iter().try_fold(0u64, |value, &digit| {
-        value
+pub(super) fn reference(value: &[u8]) -> Option<u64> {
+    let digits = value.strip_prefix(b"#")?;
+    digits.iter().try_fold(0u64, |number, &digit| {
+        number
             .checked_mul(10)?
             .checked_add(char::from(digit).to_digit(10)?.into())
     })
-}
-
-pub(super) fn reference(value: &[u8]) -> Option<u64> {
-    integer(value.strip_prefix(b"#")?)
 }
 
 /// Every reference in a body or list, at any depth.
@@ -280,10 +277,7 @@ pub(super) fn entity<'a>(body: &'a [u8], name: &str) -> Option<&'a [u8]> {
 
 /// The attributes of a representation item of this type. A simple instance lists the item's name
 /// first, which is left out.
-pub(super) fn attributes<'a>(
-    body: &'a [u8],
-    name: &str,
-) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+pub(super) fn attributes<'a>(body: &'a [u8], name: &str) -> Option<Vec<&'a [u8]>> {
     let inherited = usize::from(!body.starts_with(b"("));
-    Some(items(entity(body, name)?).skip(inherited))
+    Some(items(entity(body, name)?).skip(inherited).collect())
 }

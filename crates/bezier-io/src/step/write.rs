@@ -85,12 +85,7 @@ impl Encoder for Step {
         Ok(())
     }
 
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
         let mut output = BufWriter::new(output);
         output.write_all(HEAD.as_bytes())?;
         let resolution = real(exchange::resolution(body.bounds));
@@ -100,7 +95,7 @@ impl Encoder for Step {
         )?;
         let metric =
             |prefix: &str| format!("#14=(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT({prefix},.METRE.));");
-        let unit = match Unit::of(settings) {
+        let unit = match Unit::of(&body.settings) {
             Unit::Millimetre => metric(".MILLI."),
             Unit::Centimetre => metric(".CENTI."),
             Unit::Metre => metric("$"),

@@ -56,17 +56,12 @@ impl<'a> Survey<'a> {
         document: &mut Document,
     ) -> Result<Self, IoError> {
         let recorder = Recorder::new(file, Document::default());
-        let mut walker = Walker::new(scene, Surveyor::default(), recorder);
         // The size of a reader's default font is not known.
-        walker.draw(
-            scene.tree.root_element(),
-            None,
-            &Context::outside(&scene.page, None),
-        )?;
+        let mut walker = Walker::through(scene, Surveyor::default(), recorder, None)?;
         document.skipped.merge(&walker.recorder.document.skipped);
         walker.visitor.doubt_the_referenced(scene);
         let drawn = walker.visitor.take_findings(scene);
-        while let Some((node, context)) = walker.visitor.passed.pop() {
+        while let Some((node, context)) = walker.passed.pop() {
             if !walker.visitor.entered.contains(&node.id()) {
                 walker.draw(node, None, &context)?;
             }
@@ -111,15 +106,14 @@ fn general_doubt(scene: &Scene<'_, '_>) -> Option<Doubt> {
 }
 
 #[derive(Default)]
-struct Surveyor<'a, 'input> {
+struct Surveyor<'a> {
     sightings: HashMap<NodeId, Sighting<'a>>,
     /// Not yet spread to what the elements hold.
     doubted: HashMap<NodeId, Doubt>,
     entered: HashSet<NodeId>,
-    passed: Vec<(Node<'a, 'input>, Context)>,
 }
 
-impl<'a, 'input> Surveyor<'a, 'input> {
+impl<'a> Surveyor<'a> {
     fn doubt(&mut self, node: Node<'_, '_>, reason: &str) {
         self.doubted
             .entry(node.id())
@@ -127,7 +121,7 @@ impl<'a, 'input> Surveyor<'a, 'input> {
     }
 
     /// Whatever is drawn in another way than the walk knows.
-    fn doubt_the_referenced(&mut self, scene: &Scene<'a, 'input>) {
+    fn doubt_the_referenced(&mut self, scene: &Scene<'a, '_>) {
         for node in scene.tree.descendants() {
             match name(node) {
                 Some(kind) if is_paint(node) || kind == "foreignObject" => {
@@ -165,7 +159,7 @@ impl<'a, 'input> Surveyor<'a, 'input> {
         }
     }
 
-    fn take_findings(&mut self, scene: &Scene<'a, 'input>) -> Findings<'a> {
+    fn take_findings(&mut self, scene: &Scene<'a, '_>) -> Findings<'a> {
         let mut pending: Vec<(NodeId, Doubt)> = self.doubted.drain().collect();
         // In the file's order, so that the same file always gets the same reasons.
         pending.sort_by_key(|(id, _)| id.get());
@@ -178,10 +172,7 @@ impl<'a, 'input> Surveyor<'a, 'input> {
             else {
                 continue;
             };
-            let copied = scene
-                .links
-                .target(node)
-                .filter(|_| name(node) == Some("use"));
+            let copied = scene.links.copied_by(node);
             let below = node.children().filter(Node::is_element).chain(copied);
             pending.extend(below.map(|inner| (inner.id(), reason.clone())));
             doubts.insert(id, reason);
@@ -193,7 +184,7 @@ impl<'a, 'input> Surveyor<'a, 'input> {
     }
 }
 
-impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a, 'input> {
+impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a> {
     const DRAWS: bool = false;
 
     fn enter(&mut self, element: &Element<'a, 'input>, _: &Context, _: &mut Recorder<'a>) {
@@ -291,9 +282,5 @@ impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a, 'input> {
     ) -> Result<(), IoError> {
         self.doubt(node, &error.to_string());
         Ok(())
-    }
-
-    fn pass(&mut self, node: Node<'a, 'input>, context: &Context) {
-        self.passed.push((node, context.clone()));
     }
 }

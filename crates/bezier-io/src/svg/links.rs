@@ -82,6 +82,11 @@ impl<'a, 'input> Links<'a, 'input> {
         self.find(link(node)?)
     }
 
+    /// The target, if the element is a `use`.
+    pub(super) fn copied_by(&self, node: Node<'a, 'input>) -> Option<Node<'a, 'input>> {
+        self.target(node).filter(|_| name(node) == Some("use"))
+    }
+
     /// The element that an address such as `#a` names.
     pub(super) fn find(&self, address: &str) -> Option<Node<'a, 'input>> {
         // In reverse, so that the first of two equal ids wins.

@@ -19,38 +19,27 @@ use crate::{Document, IoError, Record, text};
 pub(super) fn read(input: &Input<'_>) -> Result<Document, IoError> {
     let tree = xml::parse(input.text, input.budget)?;
     let (scene, document) = Scene::new(&tree, input)?;
-    let mut walker = Walker::new(
-        &scene,
-        Drawer {
-            budget: input.budget,
-            passed: Vec::new(),
-            copied: HashSet::new(),
-        },
-        Recorder::new(input.text, document),
-    );
+    let drawer = Drawer {
+        budget: input.budget,
+        copied: HashSet::new(),
+    };
+    let recorder = Recorder::new(input.text, document);
     // Browsers start from a font of 16 px.
-    walker.draw(
-        tree.root_element(),
-        None,
-        &Context::outside(&scene.page, Some(16.0)),
-    )?;
-    let Walker {
-        visitor,
-        mut recorder,
-        ..
-    } = walker;
-    let mut pending = visitor.passed;
+    let mut walker = Walker::through(&scene, drawer, recorder, Some(16.0))?;
+    let mut pending: Vec<_> = walker.passed.drain(..).map(|(node, _)| node).collect();
     while let Some(node) = pending.pop() {
         match xml::name(node) {
-            _ if visitor.copied.contains(&node.id()) => {}
+            _ if walker.visitor.copied.contains(&node.id()) => {}
             Some("defs" | "symbol" | "g" | "a" | "svg" | "switch") => {
                 pending.extend(node.children())
             }
-            Some(kind) if geometry_attributes(kind).is_some() => recorder.skip("unused", node),
+            Some(kind) if geometry_attributes(kind).is_some() => {
+                walker.recorder.skip("unused", node)
+            }
             _ => {}
         }
     }
-    Ok(recorder.document)
+    Ok(walker.recorder.document)
 }
 
 /// Draws a shape, and pays for its curves with ids of this length.
@@ -62,7 +51,10 @@ pub(super) fn draw_within(
 ) -> Result<Vec<Subpath>, IoError> {
     // Counting first takes time, and is needed only if even the densest data might not fit.
     if geometry.text_length().saturating_mul(1024) > budget.left() {
-        budget.check(geometry.size().with_ids(id_length).bytes, "the curves")?;
+        budget.check(
+            geometry.size_of_text().with_ids(id_length).bytes,
+            "the curves",
+        )?;
     }
     let subpaths = geometry.draw(transform);
     let costs = subpaths
@@ -72,19 +64,14 @@ pub(super) fn draw_within(
     Ok(subpaths)
 }
 
-struct Drawer<'a, 'input> {
+struct Drawer<'a> {
     budget: &'a Budget,
-    /// The definitions on the way, and the elements that some `use` has drawn.
-    passed: Vec<Node<'a, 'input>>,
+    /// The elements that some `use` has drawn.
     copied: HashSet<NodeId>,
 }
 
-impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a, 'input> {
+impl<'a, 'input> Visitor<'a, 'input> for Drawer<'a> {
     const DRAWS: bool = true;
-
-    fn pass(&mut self, node: Node<'a, 'input>, _: &Context) {
-        self.passed.push(node);
-    }
 
     fn enter(
         &mut self,

@@ -29,9 +29,8 @@ struct Shape {
     first_record: usize,
     /// Whether each of its subpaths ends with `Z`.
     closed: Vec<bool>,
-    /// Where the path data goes, and whether that is inside an existing attribute.
+    /// Where the path data goes, which for a `path` is inside its attribute.
     data: Range<usize>,
-    is_path: bool,
     /// Whether a marker at its start or end turns with its direction there.
     has_markers: bool,
     /// What turns a basic shape into a `path`.
@@ -173,12 +172,14 @@ impl<'a, 'input> Opener<'a, 'input> {
         let closed = subpaths.iter().map(|subpath| subpath.closed).collect();
         let first_record = self.recorder.document.records.len();
         if !subpaths.is_empty() {
-            self.shapes.push(Shape::new(
-                node,
+            let (data, renaming) = place_for_data(node);
+            self.shapes.push(Shape {
                 first_record,
                 closed,
-                context.markers.contains(&true),
-            ));
+                data,
+                has_markers: context.markers.contains(&true),
+                renaming,
+            });
         }
         self.recorder.add(node, labels, subpaths);
         for record in &mut self.recorder.document.records[first_record..] {
@@ -227,55 +228,39 @@ impl<'a, 'input> Opener<'a, 'input> {
     }
 }
 
-impl Shape {
-    fn new(node: Node<'_, '_>, first_record: usize, closed: Vec<bool>, has_markers: bool) -> Self {
-        let text = node.document().input_text();
-        let element = node.range();
-        let name = node.tag_name().name();
-        let geometry = xml::geometry_attributes(name).unwrap_or_default();
-        // A stray `d` on a basic shape goes too, to make way for the new one.
-        let mut attributes = node.attributes().filter(|attribute| {
-            attribute.namespace().is_none()
-                && (attribute.name() == "d" || geometry.contains(&attribute.name()))
-        });
-        if name == "path" {
-            let data = attributes.next().map_or(0..0, |d| d.range_value());
-            return Self {
-                first_record,
-                closed,
-                data,
-                is_path: true,
-                has_markers,
-                renaming: Vec::new(),
-            };
-        }
-        let with_blank =
-            |range: Range<usize>| text[..range.start].trim_ascii_end().len()..range.end;
-        let mut renaming: Vec<Edit> = attributes
-            .map(|attribute| (with_blank(attribute.range()), Vec::new()))
-            .collect();
-        let source = &text[element.clone()];
-        let name_end = element.start
-            + source
-                .find(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>')
-                .unwrap_or(0);
-        let end_tag = (!source.ends_with("/>"))
-            .then(|| element.start + source.trim_end_matches('>').trim_ascii_end().len());
-        renaming.extend(
-            [name_end]
-                .into_iter()
-                .chain(end_tag)
-                .map(|end| (end.saturating_sub(name.len())..end, b"path".to_vec())),
-        );
-        Self {
-            first_record,
-            closed,
-            data: name_end..name_end,
-            is_path: false,
-            has_markers,
-            renaming,
-        }
+/// A [`Shape`]'s `data` and `renaming`.
+fn place_for_data(node: Node<'_, '_>) -> (Range<usize>, Vec<Edit>) {
+    let text = node.document().input_text();
+    let element = node.range();
+    let name = node.tag_name().name();
+    let geometry = xml::geometry_attributes(name).unwrap_or_default();
+    // A stray `d` on a basic shape goes too, to make way for the new one.
+    let mut attributes = node.attributes().filter(|attribute| {
+        attribute.namespace().is_none()
+            && (attribute.name() == "d" || geometry.contains(&attribute.name()))
+    });
+    if name == "path" {
+        let data = attributes.next().map_or(0..0, |d| d.range_value());
+        return (data, Vec::new());
     }
+    let with_blank = |range: Range<usize>| text[..range.start].trim_ascii_end().len()..range.end;
+    let mut renaming: Vec<Edit> = attributes
+        .map(|attribute| (with_blank(attribute.range()), Vec::new()))
+        .collect();
+    let source = &text[element.clone()];
+    let name_end = element.start
+        + source
+            .find(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>')
+            .unwrap_or(0);
+    let end_tag = (!source.ends_with("/>"))
+        .then(|| element.start + source.trim_end_matches('>').trim_ascii_end().len());
+    renaming.extend(
+        [name_end]
+            .into_iter()
+            .chain(end_tag)
+            .map(|end| (end.saturating_sub(name.len())..end, b"path".to_vec())),
+    );
+    (name_end..name_end, renaming)
 }
 
 /// The directions in which a path's first segment leaves its start and, backwards, its last its
@@ -339,18 +324,15 @@ impl Editor for Shapes {
             if replacements[records.clone()].iter().all(Option::is_none) {
                 continue;
             }
-            let mut data = if shape.is_path {
-                Vec::new()
-            } else {
-                b" d=\"".to_vec()
-            };
+            let is_path = shape.renaming.is_empty();
+            let mut data = Vec::from(if is_path { "" } else { " d=\"" });
             for (index, &closed) in records.zip(&shape.closed) {
                 let curve = replacements[index]
                     .as_ref()
                     .map_or_else(|| document.records[index].curve(), Ok)?;
                 push_subpath(&mut data, &*as_path(curve)?, closed, 1.0)?;
             }
-            data.extend((!shape.is_path).then_some(b'"'));
+            data.extend((!is_path).then_some(b'"'));
             edits.push((shape.data.clone(), data));
             edits.extend_from_slice(&shape.renaming);
         }

@@ -83,6 +83,27 @@ impl Lengths<'_, '_> {
     }
 }
 
+const CONIC: usize = SEGMENT + 9 * size_of::<f64>();
+const LINE: usize = SEGMENT + 4 * size_of::<f64>();
+
+/// At least what a shape's curves take, from its attributes alone, whatever its lengths come to.
+pub(super) fn size_of_shape(node: Node<'_, '_>) -> Size {
+    let text = |name| attribute(node, name).unwrap_or_default();
+    let bytes = match node.tag_name().name() {
+        "path" => return path_data::size(text("d")),
+        "rect" => 4 * (CONIC + LINE),
+        "circle" | "ellipse" => 4 * CONIC,
+        "line" => LINE,
+        _ => return size_of_points(text("points")),
+    };
+    Size::new(RECORD + bytes, 1)
+}
+
+fn size_of_points(points: &str) -> Size {
+    let numbers = NumberListParser::from(points).map_while(Result::ok);
+    Size::new(RECORD + numbers.count() / 2 * LINE, 1)
+}
+
 impl<'a> Geometry<'a> {
     /// Any other element than a shape is an empty polyline.
     pub(super) fn of(
@@ -127,48 +148,13 @@ impl<'a> Geometry<'a> {
         }
     }
 
-    /// At least what [`draw`](Self::draw) makes.
-    pub(super) fn size(&self) -> Size {
-        const CONIC: usize = SEGMENT + 9 * size_of::<f64>();
-        const LINE: usize = SEGMENT + 4 * size_of::<f64>();
-        let bytes = match self {
-            Self::Path(data) => return path_data::size(data),
-            Self::Rectangle { .. } => 4 * (CONIC + LINE),
-            Self::Ellipse { .. } => 4 * CONIC,
-            Self::Line(_) => LINE,
-            Self::Polyline { points, .. } => {
-                NumberListParser::from(*points)
-                    .map_while(Result::ok)
-                    .count()
-                    / 2
-                    * LINE
-            }
-        };
-        Size::new(RECORD + bytes, 1)
-    }
-
-    /// The same from an element's attributes alone, whatever its lengths come to.
-    pub(super) fn size_of(node: Node<'a, '_>) -> Size {
-        let text = |name| attribute(node, name).unwrap_or_default();
-        let zero = [0.0; 3];
-        let stand_in = match node.tag_name().name() {
-            "path" => Self::Path(text("d").into()),
-            "rect" => Self::Rectangle {
-                corner: zero,
-                size: zero,
-                radii: [0.0; 2],
-            },
-            "circle" | "ellipse" => Self::Ellipse {
-                centre: zero,
-                radii: [0.0; 2],
-            },
-            "line" => Self::Line([zero; 2]),
-            _ => Self::Polyline {
-                points: text("points"),
-                closed: true,
-            },
-        };
-        stand_in.size()
+    /// At least what [`draw`](Self::draw) makes of that text.
+    pub(super) fn size_of_text(&self) -> Size {
+        match self {
+            Self::Path(data) => path_data::size(data),
+            Self::Polyline { points, .. } => size_of_points(points),
+            _ => Size::default(),
+        }
     }
 
     /// Nothing for a shape without size or data.

@@ -7,7 +7,7 @@ use super::css::{Properties, Property, Sheets, Style};
 use super::links::Links;
 use super::page::Page;
 use super::recorder::{LONGEST_ID, Recorder, shortened};
-use super::shapes::{Geometry, Lengths};
+use super::shapes::{Lengths, size_of_shape};
 use super::xml::{self, attribute, name};
 use crate::budget::{Budget, COPY};
 use crate::codec::Input;
@@ -87,15 +87,14 @@ pub(super) trait Visitor<'a, 'input> {
         error: IoError,
         recorder: &mut Recorder<'a>,
     ) -> Result<(), IoError>;
-
-    /// Called for `defs` and `symbol`, which are not drawn where they stand.
-    fn pass(&mut self, node: Node<'a, 'input>, context: &Context);
 }
 
 pub(super) struct Walker<'a, 'input, V> {
     scene: &'a Scene<'a, 'input>,
     pub(super) visitor: V,
     pub(super) recorder: Recorder<'a>,
+    /// The `defs` and `symbol` elements on the way, which are not drawn where they stand.
+    pub(super) passed: Vec<(Node<'a, 'input>, Context)>,
     sizes: Sizes<NodeId>,
 }
 
@@ -110,13 +109,23 @@ fn is_drawn(kind: &str) -> bool {
 }
 
 impl<'a, 'input, V: Visitor<'a, 'input>> Walker<'a, 'input, V> {
-    pub(super) fn new(scene: &'a Scene<'a, 'input>, visitor: V, recorder: Recorder<'a>) -> Self {
-        Self {
+    /// Visits the root, where the font has the size `default_font`.
+    pub(super) fn through(
+        scene: &'a Scene<'a, 'input>,
+        visitor: V,
+        recorder: Recorder<'a>,
+        default_font: Option<f64>,
+    ) -> Result<Self, IoError> {
+        let mut walker = Self {
             scene,
             visitor,
             recorder,
+            passed: Vec::new(),
             sizes: Sizes::new(),
-        }
+        };
+        let outside = Context::outside(&scene.page, default_font);
+        walker.draw(scene.tree.root_element(), None, &outside)?;
+        Ok(walker)
     }
 
     /// Visits an element whatever its kind, as if `user` or nothing called for it.
@@ -191,7 +200,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Walker<'a, 'input, V> {
             }
             Some(kind) => {
                 if matches!(kind, "defs" | "symbol") && context.copied.is_none() {
-                    self.visitor.pass(node, context);
+                    self.passed.push((node, context.clone()));
                 }
                 self.count(node, kind);
             }
@@ -316,7 +325,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Definitions for Walker<'a, 'input, V> {
             .sum();
         let is_shape = name(node).and_then(xml::geometry_attributes).is_some();
         let mut total = Size::new(2 * text, 0).plus(match is_shape && V::DRAWS {
-            true => Geometry::size_of(node).with_ids(id_length(node)),
+            true => size_of_shape(node).with_ids(id_length(node)),
             false => Size::new(COPY, 0),
         });
         for child in node.children() {
@@ -325,12 +334,7 @@ impl<'a, 'input, V: Visitor<'a, 'input>> Definitions for Walker<'a, 'input, V> {
                 false => Size::new(16, 0),
             });
         }
-        if let Some(target) = self
-            .scene
-            .links
-            .target(node)
-            .filter(|_| name(node) == Some("use"))
-        {
+        if let Some(target) = self.scene.links.copied_by(node) {
             total = total.plus(self.size(target.id(), depth + 1)?.nested(id_length(node)));
         }
         Ok(total)

@@ -9,9 +9,9 @@ use bernstein_core::internal::{UP, half_bulge, in_space};
 
 use super::Svg;
 use crate::codec::{Body, Encoder, Entity, Fragment, Settings};
-use crate::geometry::{Bounds, closing_gap, has_gaps, middle_of_arc, needs_flattening};
+use crate::geometry::{Bounds, check_planar, closing_gap, has_gaps, middle_of_arc};
 use crate::text::{push_number, without_case};
-use crate::{Entry, IoError};
+use crate::{Entry, Format, IoError};
 
 impl Encoder for Svg {
     fn encode(
@@ -20,58 +20,83 @@ impl Encoder for Svg {
         settings: &Settings,
         fragment: &mut Fragment,
     ) -> Result<(), IoError> {
-        encode(entry, settings, fragment)
-    }
-
-    fn finish(
-        &self,
-        body: &mut Body,
-        settings: &Settings,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        assemble(body, settings, output)
-    }
-}
-
-fn encode(entry: &Entry<'_>, settings: &Settings, fragment: &mut Fragment) -> Result<(), IoError> {
-    let Some(path) = entry.path(settings.factors)? else {
-        return Ok(());
-    };
-    let flip = if settings.frame.y_up() == Some(true) {
-        -1.0
-    } else {
-        1.0
-    };
-    let mut data = Vec::new();
-    let is_closed = push_data(&mut data, &path, flip)?;
-    let Bounds { low, high } = Bounds::of(&path);
-    for [x, y, _] in [low, high] {
-        fragment.bounds.include([x, flip * y, 0.0]);
-    }
-
-    let start = fragment.bytes.len();
-    let out = &mut fragment.bytes;
-    out.extend_from_slice(b"<path");
-    for (name, value) in [
-        ("id", entry.record.id()),
-        ("data-layer", entry.record.layer()),
-    ] {
-        if let Some(value) = value {
-            write!(out, " {name}=\"{}\"", escape(value))?;
+        let Some(path) = entry.path(settings.factors)? else {
+            return Ok(());
+        };
+        let flip = if settings.frame.y_up() == Some(true) {
+            -1.0
+        } else {
+            1.0
+        };
+        let mut data = Vec::new();
+        let is_closed = push_data(&mut data, &path, flip)?;
+        let Bounds { low, high } = Bounds::of(&path);
+        for [x, y, _] in [low, high] {
+            fragment.bounds.include([x, flip * y, 0.0]);
         }
+
+        let start = fragment.bytes.len();
+        let out = &mut fragment.bytes;
+        out.extend_from_slice(b"<path");
+        for (name, value) in [
+            ("id", entry.record.id()),
+            ("data-layer", entry.record.layer()),
+        ] {
+            if let Some(value) = value {
+                write!(out, " {name}=\"{}\"", escape(value))?;
+            }
+        }
+        let pen = &entry.record.labels.pen;
+        if !pen.colour.is_black() {
+            write!(out, " stroke=\"{}\"", pen.colour)?;
+        }
+        if settings.options.holes && is_closed {
+            out.extend_from_slice(b" fill-rule=\"evenodd\"");
+        }
+        out.extend([DATA, &data, END].concat());
+        if settings.options.holes {
+            fragment.end_entity(if is_closed { CLOSED } else { "open" }, start, pen);
+        }
+        Ok(())
     }
-    let pen = &entry.record.labels.pen;
-    if !pen.colour.is_black() {
-        write!(out, " stroke=\"{}\"", pen.colour)?;
+
+    fn finish(&self, body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
+        let Bounds { low, high } = body.bounds.or_origin();
+        let size = Some((high[0] - low[0]).max(high[1] - low[1]))
+            .filter(|&size| size > 0.0)
+            .unwrap_or(1.0);
+        // The margin holds the stroke.
+        let stroke: f64 = format!("{:.0e}", size / 800.0).parse().unwrap_or(size);
+        let margin = 2.0 * stroke;
+        let view = [
+            low[0] - margin,
+            low[1] - margin,
+            high[0] - low[0] + 2.0 * margin,
+            high[1] - low[1] + 2.0 * margin,
+        ];
+        let mut head =
+        b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
+            .to_vec();
+        let mut attribute = |name: &str, values: &[f64], unit: &str| {
+            write!(head, " {name}=\"")?;
+            push_list(&mut head, values);
+            write!(head, "{unit}\"")
+        };
+        if let Some(unit) = body.settings.frame.unit() {
+            attribute("width", &[view[2] * unit], "mm")?;
+            attribute("height", &[view[3] * unit], "mm")?;
+        }
+        attribute("viewBox", &view, "")?;
+        attribute("stroke-width", &[stroke], "")?;
+        output.write_all(&head)?;
+        output.write_all(b" stroke=\"black\" fill=\"none\">\n")?;
+        if body.settings.options.holes {
+            copy_with_holes(body, output)?;
+        } else {
+            io::copy(&mut body.text()?, output)?;
+        }
+        output.write_all(b"</svg>\n")
     }
-    if settings.options.holes && is_closed {
-        out.extend_from_slice(b" fill-rule=\"evenodd\"");
-    }
-    out.extend([DATA, &data, END].concat());
-    if settings.options.holes {
-        fragment.end_entity(if is_closed { CLOSED } else { "open" }, start, pen);
-    }
-    Ok(())
 }
 
 /// The `d` attribute that a new file gives this path, with y as it is.
@@ -87,12 +112,7 @@ pub fn svg_path_data(path: &Path) -> Result<String, IoError> {
 
 /// Appends a whole curve, and returns whether it is closed.
 fn push_data(data: &mut Vec<u8>, path: &Path, flip: f64) -> Result<bool, IoError> {
-    if path.dimension() < 2 {
-        return Err(IoError::Unsupported(
-            "SVG holds curves in 2 dimensions, not 1; write JSON instead".into(),
-        ));
-    }
-    needs_flattening(path)?;
+    check_planar(path, Format::Svg)?;
     let is_closed = closing_gap(path).is_some() && !has_gaps(path);
     push_subpath(data, path, is_closed, flip)?;
     Ok(is_closed)
@@ -138,44 +158,6 @@ fn copy_with_holes(body: &mut Body, output: &mut dyn Write) -> io::Result<()> {
         output.write_all(END)?;
     }
     output.flush()
-}
-
-fn assemble(body: &mut Body, settings: &Settings, output: &mut dyn Write) -> io::Result<()> {
-    let Bounds { low, high } = body.bounds.or_origin();
-    let size = Some((high[0] - low[0]).max(high[1] - low[1]))
-        .filter(|&size| size > 0.0)
-        .unwrap_or(1.0);
-    // The margin holds the stroke.
-    let stroke: f64 = format!("{:.0e}", size / 800.0).parse().unwrap_or(size);
-    let margin = 2.0 * stroke;
-    let view = [
-        low[0] - margin,
-        low[1] - margin,
-        high[0] - low[0] + 2.0 * margin,
-        high[1] - low[1] + 2.0 * margin,
-    ];
-    let mut head =
-        b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
-            .to_vec();
-    let mut attribute = |name: &str, values: &[f64], unit: &str| {
-        write!(head, " {name}=\"")?;
-        push_list(&mut head, values);
-        write!(head, "{unit}\"")
-    };
-    if let Some(unit) = settings.frame.unit() {
-        attribute("width", &[view[2] * unit], "mm")?;
-        attribute("height", &[view[3] * unit], "mm")?;
-    }
-    attribute("viewBox", &view, "")?;
-    attribute("stroke-width", &[stroke], "")?;
-    output.write_all(&head)?;
-    output.write_all(b" stroke=\"black\" fill=\"none\">\n")?;
-    if settings.options.holes {
-        copy_with_holes(body, output)?;
-    } else {
-        io::copy(&mut body.text()?, output)?;
-    }
-    output.write_all(b"</svg>\n")
 }
 
 /// Appends absolute commands, with y multiplied by `flip`. A path with gaps is never closed.

@@ -4,11 +4,13 @@
 //! branch, so ends that are far nearer to each other than to any third are linked first.
 
 use bernstein_core::internal::{distance, largest_magnitude};
+use bezier_io::Record;
+use bezier_io::internal::NOISE;
 use rayon::prelude::*;
 
+use super::findings::OpenEnd;
 use super::member::{Member, SLIGHT};
 use super::tree::{Neighbour, Tree};
-use bezier_io::internal::NOISE;
 
 /// How many times as far a third end must be: where curves have the gap's own size, and elsewhere.
 const AMONG_SHORT: f64 = 4.0;
@@ -17,13 +19,6 @@ const AMONG_LONG: f64 = 100.0;
 pub(super) struct Links {
     partners: Vec<Option<usize>>,
     gap: f64,
-}
-
-pub(super) struct Open {
-    pub(super) end: usize,
-    /// The distance to the nearest other open end.
-    pub(super) gap: f64,
-    pub(super) is_branch: bool,
 }
 
 fn place(members: &[Member], end: usize) -> [f64; 3] {
@@ -157,14 +152,20 @@ impl Links {
         })
     }
 
-    pub(super) fn open_ends(&self, members: &[Member]) -> Vec<Open> {
+    pub(super) fn open_ends(&self, members: &[Member], records: &[Record]) -> Vec<OpenEnd> {
         let tree = self.tree(members, |_| true);
-        let describe = |end: usize| Open {
-            end,
-            // Open ends come in pairs.
-            gap: tree.nearest(&place(members, end), f64::MAX, |other| other != end)[0]
-                .map_or(0.0, |nearest| nearest.distance),
-            is_branch: self.nearest(members, &tree, end)[0].is_some(),
+        let describe = |end: usize| {
+            let member = &members[end / 2];
+            let record = &records[member.record];
+            OpenEnd {
+                id: record.id().map(str::to_owned),
+                layer: record.layer().map(str::to_owned),
+                place: place(members, end)[..member.path.dimension()].to_vec(),
+                // Open ends come in pairs.
+                gap: tree.nearest(&place(members, end), f64::MAX, |other| other != end)[0]
+                    .map_or(0.0, |nearest| nearest.distance),
+                is_branch: self.nearest(members, &tree, end)[0].is_some(),
+            }
         };
         self.free_ends(members).map(describe).collect()
     }

@@ -48,11 +48,7 @@ impl Member {
             }
             _ => 0.0,
         };
-        let ends = [
-            path.segments().next()?.ends()[0],
-            path.segments().next_back()?.ends()[1],
-        ]
-        .map(in_space);
+        let ends = ends_of(&path)?;
         Some(Self {
             record: index,
             ends,
@@ -97,4 +93,9 @@ impl Member {
     pub(super) fn is_closed(&self) -> bool {
         self.opening() <= self.noise
     }
+}
+
+pub(super) fn ends_of(path: &Path) -> Option<[[f64; 3]; 2]> {
+    let start = path.segments().next()?.ends()[0];
+    Some([start, path.segments().next_back()?.ends()[1]].map(in_space))
 }

@@ -95,16 +95,13 @@ impl Joiner<'_> {
             self.joining.specks += specks;
             links = Links::new(&members, self.gap);
         }
-        self.list_open_ends(&members, &links);
+        let open_ends = links.open_ends(&members, self.records);
+        self.joining.open_ends.extend(open_ends);
         for gap in links.closed_gaps(&members) {
             self.joining.gaps += 1;
             self.joining.widest_gap = self.joining.widest_gap.max(gap);
         }
-        let mut twins: HashSet<usize> = members
-            .iter()
-            .filter(|member| member.is_twin)
-            .map(|member| member.record)
-            .collect();
+        let mut twins: HashSet<usize> = twins_among(&members).collect();
         let contours = chain::contours(&members, &links);
         drop(members);
         let has_new_loops = contours
@@ -138,24 +135,11 @@ impl Joiner<'_> {
             self.stays[member.record] = true;
             self.records[member.record].stand_for(None, member.depth, member.shift);
         }
-        loops
-            .iter()
-            .filter(|member| member.is_twin)
-            .map(|member| member.record)
-            .collect()
+        twins_among(&loops).collect()
     }
+}
 
-    fn list_open_ends(&mut self, members: &[Member], links: &Links) {
-        for open in links.open_ends(members) {
-            let member = &members[open.end / 2];
-            let record = &self.records[member.record];
-            self.joining.open_ends.push(OpenEnd {
-                id: record.id().map(str::to_owned),
-                layer: record.layer().map(str::to_owned),
-                place: member.ends[open.end % 2][..member.path.dimension()].to_vec(),
-                gap: open.gap,
-                is_branch: open.is_branch,
-            });
-        }
-    }
+fn twins_among(members: &[Member]) -> impl Iterator<Item = usize> {
+    let twins = members.iter().filter(|member| member.is_twin);
+    twins.map(|member| member.record)
 }

@@ -1,9 +1,10 @@
 //! The order of cutting. A part that is cut free can shift, so what lies inside it comes first.
 
-use bernstein_core::internal::{Bounds, distance, in_space};
+use bernstein_core::internal::{Bounds, distance};
 use bezier_io::{Parametric, Record};
 use rayon::prelude::*;
 
+use super::member::ends_of;
 use super::tree::{Tree, Visit};
 
 struct Shape {
@@ -16,11 +17,7 @@ impl Shape {
     fn of(record: &Record) -> Option<Self> {
         let path = record.curve().ok()?.to_path().ok()?;
         let bounds = Bounds::of(&path);
-        let [start, end] = [
-            path.segments().next()?.ends()[0],
-            path.segments().next_back()?.ends()[1],
-        ]
-        .map(in_space);
+        let [start, end] = ends_of(&path)?;
         Some(Self {
             bounds,
             encloses: distance(&start, &end) <= 0.5 * bounds.diagonal(),
