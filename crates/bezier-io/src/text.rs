@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::IoError;
+use crate::{IoError, packed};
 
 /// How a file's text is stored.
 #[derive(Clone, Copy, Debug)]
@@ -22,9 +22,7 @@ impl Charset {
             [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
                 return refuse("the file is UTF-32; save it as UTF-8");
             }
-            [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
-                return refuse("the file is compressed; unpack it first");
-            }
+            _ if packed::is_packed(head) => return Err(packed::refusal()),
             [b'A', b'C', b'1', b'0', ..] => {
                 return refuse("the file is a DWG drawing; save it as DXF");
             }

@@ -25,7 +25,34 @@ pub(super) fn place(parts: &[Part], budget: &Budget) -> Vec<Record> {
         sizes: Sizes::new(),
         records: Vec::new(),
     };
-    placer.place_all(budget);
+    let occurrences = parts.iter().flat_map(|part| &part.occurrences);
+    let components: HashSet<usize> = occurrences.map(|occurrence| occurrence.part).collect();
+    // Each part's first copy is the file's own content, and has been paid for.
+    let edges = parts.iter().flat_map(|part| &part.edges);
+    let mut credit: usize = edges.map(|edge| budget::cost(&edge.curve)).sum();
+    let mut roots: Vec<usize> = (0..parts.len()).collect();
+    // What no root leads to lies in a cycle, and must fail by name.
+    roots.sort_by_key(|part| components.contains(part));
+    for index in roots {
+        if components.contains(&index) && placer.sizes.contains_key(&index) {
+            continue;
+        }
+        let part = &parts[index];
+        placer.records.extend_from_slice(&part.edges);
+        for occurrence in &part.occurrences {
+            let afforded = placer.size(occurrence.part, 1).and_then(|size| {
+                let bytes = size.nested(ID).bytes;
+                let paid = credit.min(bytes);
+                budget.spend_on_copies(bytes - paid, "the assembly's placements")?;
+                credit -= paid;
+                Ok(())
+            });
+            match afforded {
+                Ok(()) => placer.place(occurrence, &Affine::IDENTITY, ""),
+                Err(error) => placer.fail(occurrence, "", error),
+            }
+        }
+    }
     placer.records
 }
 
@@ -36,37 +63,6 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    fn place_all(&mut self, budget: &Budget) {
-        let occurrences = self.parts.iter().flat_map(|part| &part.occurrences);
-        let components: HashSet<usize> = occurrences.map(|occurrence| occurrence.part).collect();
-        // Each part's first copy is the file's own content, and has been paid for.
-        let edges = self.parts.iter().flat_map(|part| &part.edges);
-        let mut credit: usize = edges.map(|edge| budget::cost(&edge.curve)).sum();
-        let mut roots: Vec<usize> = (0..self.parts.len()).collect();
-        // What no root leads to lies in a cycle, and must fail by name.
-        roots.sort_by_key(|part| components.contains(part));
-        for index in roots {
-            if components.contains(&index) && self.sizes.contains_key(&index) {
-                continue;
-            }
-            let part = &self.parts[index];
-            self.records.extend_from_slice(&part.edges);
-            for occurrence in &part.occurrences {
-                let afforded = self.size(occurrence.part, 1).and_then(|size| {
-                    let bytes = size.nested(ID).bytes;
-                    let paid = credit.min(bytes);
-                    budget.spend_on_copies(bytes - paid, "the assembly's placements")?;
-                    credit -= paid;
-                    Ok(())
-                });
-                match afforded {
-                    Ok(()) => self.place(occurrence, &Affine::IDENTITY, ""),
-                    Err(error) => self.fail(occurrence, "", error),
-                }
-            }
-        }
-    }
-
     fn place(&mut self, occurrence: &Occurrence, outer: &Affine, prefix: &str) {
         let transform = match &occurrence.transform {
             Ok(transform) => outer.after(transform),

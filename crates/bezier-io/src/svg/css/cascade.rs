@@ -16,6 +16,7 @@ use crate::svg::xml;
 use crate::{IoError, Notes, text};
 
 /// An element's own properties, on a screen and at rest.
+#[derive(Default)]
 pub(in crate::svg) struct Style<'a> {
     values: [Option<&'a str>; Property::COUNT],
     /// Those that CSS sets, and not an attribute.
@@ -229,13 +230,7 @@ impl<'a> Sheets<'a> {
         node: Node<'s, '_>,
         copied: Option<NodeId>,
     ) -> Result<Style<'s>, IoError> {
-        let mut style = Style {
-            values: [None; Property::COUNT],
-            declared: Properties::default(),
-            unsettled: Properties::default(),
-            animated: Properties::default(),
-            has_invalid_transform: false,
-        };
+        let mut style = Style::default();
         let mut inline = "";
         for attribute in node
             .attributes()
@@ -266,20 +261,13 @@ impl<'a> Sheets<'a> {
             } else if declared.important || !important.meets(one) {
                 style.values[declared.property as usize] = Some(declared.text);
                 style.declared |= one;
-                important |= if declared.important {
-                    one
-                } else {
-                    Properties::default()
-                };
+                if declared.important {
+                    important |= one;
+                }
             }
         };
         for declared in rules.iter().flat_map(|rule| &rule.declarations) {
-            apply(Declaration {
-                property: declared.property,
-                text: &*declared.text,
-                important: declared.important,
-                valid: declared.valid,
-            });
+            apply(declared.with_text(&*declared.text));
         }
         if !inline.is_empty() {
             for_each_declaration(inline, apply);
@@ -301,17 +289,8 @@ impl<'a> Sheets<'a> {
             .candidates(node, &[node.tag_name().name()], self.budget)?
         {
             let rule = &self.parsed.rules[index];
-            let weight = |copied, hopeful| {
-                self.specificity(
-                    rule,
-                    node,
-                    View {
-                        copied,
-                        hopeful,
-                        ..View::default()
-                    },
-                )
-            };
+            let weight =
+                |copied, hopeful| self.specificity(rule, node, View::new(copied, None, hopeful));
             let at_rest = weight(copied, false)?;
             let is_certain = matches!(rule.condition, Condition::Always);
             let mut varies = !is_certain && at_rest.is_some();
@@ -345,17 +324,12 @@ impl<'a> Sheets<'a> {
         node: Node<'_, '_>,
         view: View,
     ) -> Result<Option<u32>, IoError> {
-        let specificity = match view.copied {
+        let caches = match view.copied {
             // Positions among siblings differ in a copy, so nothing may be remembered.
-            Some(_) => rule
-                .selectors
-                .specificity(node, &view, &mut SelectorCaches::default()),
-            None => rule.selectors.specificity(
-                node,
-                &view,
-                &mut self.caches.borrow_mut()[usize::from(view.hopeful)],
-            ),
+            Some(_) => &mut SelectorCaches::default(),
+            None => &mut self.caches.borrow_mut()[usize::from(view.hopeful)],
         };
+        let specificity = rule.selectors.specificity(node, &view, caches);
         self.budget.spend(
             if view.gave_up() {
                 usize::MAX
@@ -401,17 +375,8 @@ impl<'a> Sheets<'a> {
                 continue;
             }
             for hopeful in [false, true] {
-                let weight = |replaced| {
-                    self.specificity(
-                        rule,
-                        node,
-                        View {
-                            replaced,
-                            hopeful,
-                            ..View::default()
-                        },
-                    )
-                };
+                let weight =
+                    |replaced| self.specificity(rule, node, View::new(None, replaced, hopeful));
                 let [before, after] = [weight(None)?, weight(Some(node.id()))?];
                 if before != after || by_attribute && before.is_some() {
                     return Ok(true);

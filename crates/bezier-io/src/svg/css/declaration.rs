@@ -19,6 +19,18 @@ pub(super) struct Declaration<T> {
     pub(super) valid: bool,
 }
 
+impl<T> Declaration<T> {
+    /// The same, with its text held in another way.
+    pub(super) fn with_text<U>(&self, text: U) -> Declaration<U> {
+        Declaration {
+            property: self.property,
+            text,
+            important: self.important,
+            valid: self.valid,
+        }
+    }
+}
+
 impl<'i> Declaration<&'i str> {
     fn new(property: Property, text: &'i str, important: bool) -> Self {
         let is_keyword = is_reset(text)

@@ -16,12 +16,12 @@ use selectors::{OpaqueElement, SelectorImpl};
 use crate::svg::xml;
 
 /// How the tree is seen while matching.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct View {
     /// The element that a `use` copies, which has no parent or siblings there.
     pub(super) copied: Option<NodeId>,
     /// A shape that is seen as the path that would replace it, whose geometry may be anything.
-    pub(super) replaced: Option<NodeId>,
+    replaced: Option<NodeId>,
     /// Whether every state is taken to be as the selector wants it; otherwise all is at rest.
     pub(super) hopeful: bool,
     /// The work done so far.
@@ -29,6 +29,15 @@ pub(super) struct View {
 }
 
 impl View {
+    pub(super) fn new(copied: Option<NodeId>, replaced: Option<NodeId>, hopeful: bool) -> Self {
+        Self {
+            copied,
+            replaced,
+            hopeful,
+            steps: Cell::new(0),
+        }
+    }
+
     /// Whether one match took so long that it was cut short, and its result is void.
     pub(super) fn gave_up(&self) -> bool {
         self.steps.get() >= 1 << 27

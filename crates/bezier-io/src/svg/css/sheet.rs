@@ -193,12 +193,8 @@ impl<'i> DeclarationParser<'i> for Scope<'_> {
                 let is_overruled = declared.valid && declared.important >= old.important;
                 old.property != declared.property || !is_overruled && (old.valid || declared.valid)
             });
-            self.declarations.push(Declaration {
-                property: declared.property,
-                text: shared.get_or_insert_with(|| declared.text.into()).clone(),
-                important: declared.important,
-                valid: declared.valid,
-            });
+            let text = shared.get_or_insert_with(|| declared.text.into());
+            self.declarations.push(declared.with_text(text.clone()));
         })
     }
 }
