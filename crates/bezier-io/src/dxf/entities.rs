@@ -99,6 +99,7 @@ pub(super) fn polyline(tags: &[Tag<'_>], frame: &Affine) -> Result<Curve, IoErro
     let mut parts = tags.split(|tag| tag.code == 0);
     let head = parts.next().unwrap_or_default();
     let kind = flags(head)?;
+    // Without an elevation, the first vertex gives the plane's height.
     let mut height = Some(number_or(head, 30, 0.0)?).filter(|&elevation| elevation != 0.0);
     let mut vertices = Vec::new();
     for vertex in parts {

@@ -231,7 +231,6 @@ impl<'a> Parser<'a> {
         self.drawing.layers.mention(&item.layer);
         let must_go = self.must_become_polyline(&item.kind, tags);
         let items = &mut self.drawing.blocks[self.block].items;
-
         match &*item.kind {
             _ if must_go => item.written_degree = Written::RATIONAL,
             "SPLINE" if self.editing => item.written_degree = spline::written_degree(tags),

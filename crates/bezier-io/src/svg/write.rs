@@ -75,8 +75,8 @@ impl Encoder for Svg {
             high[1] - low[1] + 2.0 * margin,
         ];
         let mut head =
-        b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
-            .to_vec();
+            b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\""
+                .to_vec();
         let mut attribute = |name: &str, values: &[f64], unit: &str| {
             write!(head, " {name}=\"")?;
             push_list(&mut head, values);
