@@ -175,6 +175,11 @@ impl<const N: usize> End<N> {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn is_standstill(&self) -> bool {
+        self.speed == 0.0
+    }
+
     /// The speed by the unit parameter of a segment this long.
     #[inline(always)]
     pub(crate) fn speed_over(&self, length: f64) -> f64 {

@@ -90,6 +90,14 @@ impl<const N: usize> Source<N> {
         self.list()[pieces.start].start..self.list()[pieces.end - 1].end
     }
 
+    /// The point at a parameter that a piece holds.
+    #[inline(always)]
+    pub(crate) fn position(&self, piece: usize, t: f64) -> Point<N> {
+        let piece = &self.list()[piece];
+        self.pieces
+            .position(piece, Ratio::of(t, piece.start, piece.end))
+    }
+
     /// Where a piece starts and ends.
     pub(crate) fn end_points(&self, index: usize) -> [Point<N>; 2] {
         let points = self.pieces.points(&self.list()[index]);

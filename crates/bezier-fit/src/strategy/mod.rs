@@ -12,6 +12,7 @@ mod arcs;
 mod beziers;
 mod crossing;
 pub(crate) mod cubic;
+mod fairness;
 mod greedy;
 mod lines;
 mod peak;

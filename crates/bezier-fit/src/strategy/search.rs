@@ -209,6 +209,7 @@ impl<'a, const N: usize> Search<'a, N> {
             Metric::Geometric if has_room => (Metric::Geometric, held),
             _ => (Metric::Parametric, asked),
         };
+        let is_guarded = self.is_guarded();
         let problem = Problem {
             source: self.task.source,
             run: self.run,
@@ -217,9 +218,22 @@ impl<'a, const N: usize> Search<'a, N> {
             budget: self.budget,
             from,
             to: t,
+            least_legs: [0.0; 2],
         };
-        self.work.solvers.fit(&mut self.work.trial, &problem);
+        match is_guarded {
+            true => self.work.solvers.fit_fairly(&mut self.work.trial, problem),
+            false => self.work.solvers.fit(&mut self.work.trial, &problem),
+        }
         self.work.trial.error / self.budget.available
+    }
+
+    /// Whether candidates must keep the source's shape. Derivatives or tangent scales that the user has fixed
+    /// may force a loop or a spike.
+    #[inline]
+    fn is_guarded(&self) -> bool {
+        (self.metric == Metric::Geometric || self.run.conditions.are_about_shape())
+            && self.task.source.dimension() > 1
+            && self.task.options.tangent_scale.is_none()
     }
 
     /// Submits a candidate if it keeps the source's character.
@@ -230,13 +244,7 @@ impl<'a, const N: usize> Search<'a, N> {
             Slot::Best => &self.work.best,
             Slot::FirstHalf => &self.work.first_half,
         };
-        // Derivatives or tangent scales that the user has fixed may force a loop.
-        let is_about_shape =
-            self.metric == Metric::Geometric || self.run.conditions.are_about_shape();
-        let is_guarded = is_about_shape
-            && self.task.source.dimension() > 1
-            && self.task.options.tangent_scale.is_none();
-        if is_guarded && !candidate.turns_like_its_source(self.budget.noise) {
+        if self.is_guarded() && !candidate.turns_like_its_source(self.budget.noise) {
             return Err(Excess(2.0));
         }
         let mut end_points = self.run.end_points_of(&candidate.range());

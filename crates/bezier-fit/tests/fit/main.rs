@@ -4,6 +4,7 @@ mod arcs;
 mod awkward;
 mod checks;
 mod cubics;
+mod fairness;
 mod limits;
 mod proof;
 #[cfg(feature = "serde")]

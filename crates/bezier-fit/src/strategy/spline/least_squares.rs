@@ -13,6 +13,9 @@ use super::samples::Sample;
 use crate::guards::LEAST_DAMPING;
 use crate::strategy::crossing::Crossing;
 
+/// A kept tangent's leg is at least this share of its guess. One that collapses is a corner in all but name.
+const LEAST_LEG: f64 = 0.3;
+
 #[derive(Debug, Default)]
 pub(super) struct LeastSquares<const N: usize> {
     /// For [`Sums`] of any degree.
@@ -41,7 +44,7 @@ pub(super) struct Problem<'a, const N: usize> {
     pub(super) dimension: usize,
     pub(super) samples: &'a [Sample<N>],
     pub(super) anchors: &'a [Anchor<N>; 2],
-    /// A kept tangent's leg is at least this long, or a thousandth of the guess if that is less.
+    /// The guess for a kept tangent's leg is at least this long.
     pub(super) shortest_leg: f64,
 }
 
@@ -103,12 +106,12 @@ impl<const N: usize> Problem<'_, N> {
                 let [end, index] = [0, 1].map(|nth| inwards(nth, count));
                 let leg = (draft.points[index] - draft.points[end])
                     .norm()
-                    .max(1e-3 * self.shortest_leg);
+                    .max(self.shortest_leg);
                 draft.points[index] = draft.points[end] + direction * leg;
                 freedom.constraints[side] = Some(TangentConstraint {
                     index,
                     direction,
-                    least: self.shortest_leg.min(1e-3 * leg) - leg,
+                    least: (LEAST_LEG - 1.0) * leg,
                 });
             }
         }

@@ -39,12 +39,8 @@ pub(super) struct Samples<const N: usize> {
 
 #[inline(always)]
 fn sample<const N: usize>(source: &Source<N>, piece: usize, t: f64) -> Sample<N> {
-    let piece = &source.list()[piece];
-    let position = source
-        .pieces
-        .position(piece, Ratio::of(t, piece.start, piece.end));
     Sample {
-        position,
+        position: source.position(piece, t),
         tangent: Point::ZERO,
         t,
         u: t,

@@ -206,7 +206,10 @@ impl<const N: usize> Candidate<N> {
                         most: f64::MAX,
                     }
                 };
-                self.points[inner] = end.position + end.direction * self.legs[side].length;
+                let leg = &mut self.legs[side];
+                leg.narrow(problem.least_legs[side], f64::MAX);
+                leg.length = leg.length.max(leg.least);
+                self.points[inner] = end.position + end.direction * leg.length;
             }
             condition => {
                 let first = side * (last + 1 - condition.conditions());

@@ -3,6 +3,7 @@
 mod basis;
 mod candidate;
 mod design;
+mod fairness;
 mod geometric;
 mod normal_equations;
 mod parametric;
@@ -35,6 +36,12 @@ const NEAR_MISS: f64 = 1.5;
 /// No descent stops early at an error above this share of the arc length.
 const CLOSE: f64 = 2e-3;
 
+/// How often a trial with a spike is fitted again.
+const REFITS: usize = 3;
+
+/// A spike within this share of an end is that of a short leg.
+const NEAR_END: f64 = 0.3;
+
 /// What one trial is to fit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Problem<'a, const N: usize> {
@@ -46,6 +53,8 @@ pub(super) struct Problem<'a, const N: usize> {
     pub(super) budget: ErrorBudget,
     pub(super) from: &'a End<N>,
     pub(super) to: f64,
+    /// The legs at G¹ ends are no shorter.
+    pub(super) least_legs: [f64; 2],
 }
 
 /// The two solvers, and what one trial passes on to the next.
@@ -64,6 +73,29 @@ impl<const N: usize> Solvers<N> {
     /// Makes the next trial independent of all before it.
     pub(super) fn forget(&mut self) {
         self.offsets.clear();
+    }
+
+    /// As [`fit`](Self::fit), and a candidate that is near enough is also fair. At an end the curvature falls
+    /// with the square of the leg, so a spike there tells how long the leg must be.
+    #[inline]
+    pub(super) fn fit_fairly(&mut self, candidate: &mut Candidate<N>, mut problem: Problem<'_, N>) {
+        let available = problem.budget.available;
+        for _ in 0..=REFITS {
+            self.fit(candidate, &problem);
+            if candidate.error > available {
+                return;
+            }
+            let Some(spike) = candidate.spike(&problem) else {
+                return;
+            };
+            let side = usize::from(spike.at > 0.5);
+            let leg = candidate.legs[side];
+            if !leg.can_move() || (NEAR_END..1.0 - NEAR_END).contains(&spike.at) {
+                break;
+            }
+            problem.least_legs[side] = 1.05 * leg.length * spike.excess.sqrt();
+        }
+        candidate.error = 2.0 * available;
     }
 
     /// Makes `candidate` the solution. Its error is infinite if there is none.

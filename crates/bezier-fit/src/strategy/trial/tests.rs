@@ -24,6 +24,7 @@ fn solve(
     };
     let mut matrices = DesignMatrices::default();
     let problem = Problem {
+        least_legs: [0.0; 2],
         source,
         run,
         design: matrices.get(basis, [condition; 2], metric),

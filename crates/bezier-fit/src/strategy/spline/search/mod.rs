@@ -1,5 +1,6 @@
 //! Fits, measures and moves the knots in turn, until no fewer seem to do; then has the best proven.
 
+mod fairness;
 mod round;
 
 use std::ops::Range;
@@ -129,7 +130,7 @@ impl<'a, const N: usize> Search<'a, N> {
         }
         let mut layout = self.first_layout(fixed, earlier);
         for proof in 0..MOST_PROOFS {
-            layout = self.descend(layout, room)?;
+            layout = self.descend_fairly(layout, room)?;
             let Err(FailedSpans(failed)) = self.submit(certifier) else {
                 return Ok(());
             };

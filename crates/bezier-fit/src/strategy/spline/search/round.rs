@@ -40,7 +40,7 @@ impl<const N: usize> Search<'_, N> {
                 dimension: source.dimension(),
                 samples: &work.samples.list,
                 anchors: &self.anchors,
-                shortest_leg: 0.05 * self.target,
+                shortest_leg: 5e-5 * self.target,
             };
             if !work.least_squares.solve(
                 &problem,

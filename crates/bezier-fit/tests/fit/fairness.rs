@@ -1,0 +1,53 @@
+//! No result has a spike of curvature that its source lacks.
+
+use bezier_fit::{Bezier, Metric, Options, Parametric, fit};
+
+/// From the derivatives of a plane curve, at parameters that crowd at its ends.
+fn largest_curvature(curve: &Bezier) -> f64 {
+    let at = |step: i32| {
+        let t = 0.5 - 0.5 * (std::f64::consts::PI * f64::from(step) / 400.0).cos();
+        let [[x, y], [xx, yy]] = [1, 2].map(|order| curve.derivative_at(t, order).unwrap());
+        (x * yy - y * xx).abs() / x.hypot(y).powi(3)
+    };
+    (0..=400).map(at).fold(0.0, f64::max)
+}
+
+/// The result's largest curvature over the source's.
+fn peak(source: &Bezier, options: &Options) -> f64 {
+    let result = fit(source, options).unwrap();
+    let segments = result.path().segments();
+    let own = segments.map(|segment| largest_curvature(&segment.to_bezier().unwrap()));
+    own.fold(0.0, f64::max) / largest_curvature(source).max(1.0 / source.extent())
+}
+
+#[test]
+fn gentle_quintics_get_no_spikes_in_any_form() {
+    let mut state = 24_u64;
+    let mut random = || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1);
+        (state >> 11) as f64 / (1_u64 << 53) as f64
+    };
+    let mut unguarded: f64 = 0.0;
+    for _ in 0..150 {
+        // The polygon keeps advancing, so the source has no cusp.
+        let (mut point, mut angle) = ([0.0; 2], 0.0_f64);
+        let points = [(); 6].map(|()| {
+            angle = (angle + random() - 0.4).clamp(-1.3, 1.3);
+            let length = 4.0 + 26.0 * random();
+            point = [point[0] + length * angle.cos(), point[1] + length * angle.sin()];
+            point
+        });
+        let source = Bezier::new(&points).unwrap();
+        for tolerance in [1.0, 0.1, 0.01] {
+            let parametric = Options::spline(3).with_metric(Metric::Parametric);
+            for options in [Options::new(2), Options::new(3), Options::new(4), Options::spline(3), parametric] {
+                let options = options.with_tolerance(tolerance);
+                assert!(peak(&source, &options) <= 3.0, "{points:?} {options:?}");
+            }
+            // Bounds on the tangent scale take the guard's place.
+            let free = Options::new(3).with_tangent_scale("1e-4".parse().unwrap());
+            unguarded = unguarded.max(peak(&source, &free.with_tolerance(tolerance)));
+        }
+    }
+    assert!(unguarded > 10.0, "{unguarded}");
+}
