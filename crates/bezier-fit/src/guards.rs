@@ -1,9 +1,8 @@
 //! Floors and caps that keep arithmetic finite. Lengths are in a frame where the curve has a size of about 1.
 
-/// Stands in for a divisor of 0. It is far below any length that counts, and its square is still normal.
-pub(crate) const TINY: f64 = 1e-100;
+pub(crate) use bernstein_core::internal::TINY;
 
-/// The same for a divisor that is a square.
+/// [`TINY`] for a divisor that is a square.
 pub(crate) const TINY_SQUARE: f64 = 1e-200;
 
 /// Caps a quotient, so that its square is still finite.

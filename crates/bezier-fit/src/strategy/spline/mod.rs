@@ -30,8 +30,8 @@ use crate::source::{self, Run};
 use crate::task::Task;
 use crate::{Metric, Options};
 
-/// A geometric step costs the cube of the dimension times the degree. Above this of either, the fit
-/// stays parametric.
+/// A geometric step costs the cube of the dimension times the degree. With more lanes or a higher degree
+/// than this, the fit stays parametric.
 const LARGEST_GEOMETRIC: usize = 32;
 
 /// For another try at a run on which the parametric search is stuck.
