@@ -3,7 +3,7 @@ use std::str::FromStr;
 
 /// What an approximation keeps of its source at an end or a joint.
 ///
-/// It is written and parsed as `none`, `c0`, `g1`, `c1`, `c2` and so on.
+/// It is written and parsed as `none`, `c0`, `g1`, `c1`, `g2`, `c2` and so on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Continuity {
@@ -13,6 +13,8 @@ pub enum Continuity {
     C(usize),
     /// The point and the tangent's direction, but not its length.
     G1,
+    /// The point, the tangent's direction and the curvature vector.
+    G2,
 }
 
 impl Continuity {
@@ -22,6 +24,7 @@ impl Continuity {
             Self::None => 0,
             Self::C(order) => order.saturating_add(1),
             Self::G1 => 2,
+            Self::G2 => 3,
         }
     }
 }
@@ -32,13 +35,14 @@ impl fmt::Display for Continuity {
             Self::None => f.write_str("none"),
             Self::C(order) => write!(f, "c{order}"),
             Self::G1 => f.write_str("g1"),
+            Self::G2 => f.write_str("g2"),
         }
     }
 }
 
 /// Text that names no [`Continuity`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{0}` is not a continuity that we support; use none, c0, g1, c1, c2, …")]
+#[error("`{0}` is not a continuity that we support; use none, c0, g1, c1, g2, c2, …")]
 pub struct ParseContinuityError(String);
 
 impl FromStr for Continuity {
@@ -49,6 +53,7 @@ impl FromStr for Continuity {
             "none" => Some(Self::None),
             "g0" => Some(Self::C(0)),
             "g1" => Some(Self::G1),
+            "g2" => Some(Self::G2),
             other => other
                 .strip_prefix('c')
                 .and_then(|order| order.parse().ok())

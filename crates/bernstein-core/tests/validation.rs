@@ -132,7 +132,7 @@ fn continuity_reads_what_it_writes() {
             Ok(continuity)
         );
     }
-    assert!("g2".parse::<Continuity>().is_err());
+    assert!("g3".parse::<Continuity>().is_err());
 }
 
 #[cfg(feature = "serde")]

@@ -32,6 +32,7 @@ impl Conditions {
         let g1_is_c1 = dimension == 1 && options.degree >= 3 && options.tangent_scale.is_none();
         let meant = |continuity: Continuity| match continuity {
             Continuity::G1 if g1_is_c1 => Continuity::C(1),
+            Continuity::G2 if dimension == 1 => Continuity::C(2),
             _ => continuity,
         };
         let with_joint = |joint| Self::asked(options, joint, meant);
@@ -76,19 +77,19 @@ impl Conditions {
     }
 
     /// Whether Béziers are fitted as the spans of a B-spline, since one segment cannot hold the
-    /// derivatives that are asked for at both its ends.
+    /// derivatives that are asked for at both its ends, or since a curvature is to be kept.
     pub(crate) fn need_spline(&self, options: &Options) -> bool {
         self.spline_degree(options)
             .is_some_and(|least| least <= options.degree)
-            && self.check_segment(options, true).is_err()
+            && (self.keep_curvature() || self.check_segment(options, true).is_err())
     }
 
     /// The lowest degree of a spline that meets the conditions, if its spans may stand in for Béziers.
     fn spline_degree(&self, options: &Options) -> Option<usize> {
         let asks_for_derivatives =
-            matches!(options.continuity, Some(Continuity::C(1..))) && options.has_tolerance();
+            matches!(options.continuity, Some(Continuity::C(1..))) || options.asks_for_curvature();
         let most = self.places().map(Continuity::conditions).into_iter().max();
-        most.filter(|_| asks_for_derivatives)
+        most.filter(|_| asks_for_derivatives && options.has_tolerance())
     }
 
     /// Checks that the conditions can be met.
@@ -135,6 +136,11 @@ impl Conditions {
         [self.start, self.joint, self.end]
     }
 
+    /// Whether any place is G².
+    pub(crate) fn keep_curvature(&self) -> bool {
+        self.places().contains(&Continuity::G2)
+    }
+
     pub(crate) fn are_all(&self, continuity: Continuity) -> bool {
         self.places() == [continuity; 3]
     }
@@ -143,7 +149,7 @@ impl Conditions {
     pub(crate) fn are_about_shape(&self) -> bool {
         self.places()
             .iter()
-            .all(|place| matches!(place, Continuity::C(0) | Continuity::G1))
+            .all(|place| matches!(place, Continuity::C(0) | Continuity::G1 | Continuity::G2))
     }
 
     pub(crate) fn metric(&self, options: &Options, dimension: usize) -> Result<Metric, FitError> {

@@ -27,6 +27,7 @@ mod engine;
 mod error;
 mod fitter;
 mod flatten;
+mod g2;
 mod guards;
 mod options;
 mod profile;

@@ -152,6 +152,7 @@ impl Options {
 
     /// What to keep at ends and joints. The default is G¹, which in one dimension means C¹, or
     /// else the strongest that the degree allows. With a tolerance Cᵏ works up to k = degree − 1.
+    /// G², which in one dimension means C², works from degree 3 with a tolerance and from 5 without.
     #[must_use]
     pub fn with_continuity(self, continuity: Continuity) -> Self {
         Self {
@@ -178,7 +179,7 @@ impl Options {
         }
     }
 
-    /// The distance that the tolerance limits. The default is geometric for C⁰ and G¹ in two or
+    /// The distance that the tolerance limits. The default is geometric for C⁰, G¹ and G² in two or
     /// more dimensions, and parametric otherwise.
     #[must_use]
     pub fn with_metric(self, metric: Metric) -> Self {
@@ -451,6 +452,10 @@ impl Options {
                 "bounds on the tangent scale or speed apply to g1 alone; ask for g1 or drop them",
             ),
             (
+                self.tangent_scale.is_none() || !self.asks_for_curvature(),
+                "g2 has its own bounds on the tangent scale; drop those on the scale or speed, or ask for g1",
+            ),
+            (
                 !bounded || self.degree > 0,
                 "degree 0 cannot follow a curve within a tolerance; use degree 1 or more",
             ),
@@ -493,6 +498,11 @@ impl Options {
             .into_iter()
             .flatten();
         self.tangent_scale.is_some() || named.any(|continuity| continuity.conditions() > 1)
+    }
+
+    /// Whether the joints or an end were asked to be G².
+    pub(crate) fn asks_for_curvature(&self) -> bool {
+        [self.continuity, self.start, self.end].contains(&Some(Continuity::G2))
     }
 
     /// The most segments that a curve of so many spans may get.

@@ -7,7 +7,7 @@ use bernstein_core::{Continuity, CurveError, Parametric, Path, PathBuilder, Rati
 use bezier_metrics::internal::Comparison;
 
 use crate::conditions::Conditions;
-use crate::{Fit, FitError, Options, delivery};
+use crate::{Fit, FitError, Options, delivery, g2};
 
 /// Source degree, dimension and end conditions: spans that share them share a kernel call.
 type Shape = (usize, usize, [Continuity; 2]);
@@ -107,10 +107,13 @@ impl<'a> Gathered<'a> {
         Ok(ticket)
     }
 
-    /// `None` for a span that is rational or within the degree.
+    /// `None` for a span that is rational, within the degree or to keep a curvature.
     fn group_of(&mut self, span: &RawSpan<'_>, ends: [Continuity; 2]) -> Option<&mut Group> {
         let shape = (span.degree(), span.dimension, ends);
-        if shape.0 <= self.options.degree || span.unequal_weights().is_some() {
+        if shape.0 <= self.options.degree
+            || span.unequal_weights().is_some()
+            || ends.contains(&Continuity::G2)
+        {
             return None;
         }
         if self
@@ -178,6 +181,9 @@ impl<'a> Gathered<'a> {
                 coordinates.extend_from_slice(&group.results[group.taken * length..][..length]);
                 group.taken += 1;
                 Ok(Some(group.scales[group.taken - 1]))
+            } else if ends.contains(&Continuity::G2) && !delivery::is_within_degree(&span, options)
+            {
+                g2::span::reduce::<N>(&span, ends, options, &mut coordinates).map(Some)
             } else if let Some(weights) = span.unequal_weights() {
                 convert_rational(&span, weights, &options.programme(ends), &mut coordinates)
                     .map(Some)
@@ -187,7 +193,8 @@ impl<'a> Gathered<'a> {
             };
             let pushed = scales.and_then(|scales| {
                 passed_through &= scales.is_none();
-                if scales.is_some() && ends.contains(&Continuity::G1) {
+                let is_scaled = |end| matches!(end, Continuity::G1 | Continuity::G2);
+                if scales.is_some() && ends.into_iter().any(is_scaled) {
                     tangent_scales.resize(index, None);
                     tangent_scales.push(scales);
                 }

@@ -29,4 +29,6 @@ pub enum QpError {
     Distance(#[from] DistanceError),
     #[error(transparent)]
     Curve(#[from] CurveError),
+    #[error("the G¹ programme cannot keep g2; use g1 or cK, or fit the curve with bezier-fit")]
+    KeepsNoCurvature,
 }

@@ -29,6 +29,9 @@ impl Options {
 
     pub(crate) fn validate(&self) -> Result<Ends, QpError> {
         self.method.within_limit()?;
+        if [self.start, self.end].contains(&Continuity::G2) {
+            return Err(QpError::KeepsNoCurvature);
+        }
         Ok(any_ends(self.start, self.end, self.degree)?)
     }
 

@@ -97,12 +97,12 @@ impl Reduction {
 
 /// The best curve of the options' degree under their end conditions, norm and bounds on δ.
 ///
-/// Either end may have any [`Continuity`]. Kept end points are bit-identical to the source's.
+/// Either end may have any [`Continuity`] but G². Kept end points are bit-identical to the source's.
 /// Straight and closed curves need no care, and a curve that is a single point stays that point.
 ///
 /// # Errors
 ///
-/// When the degree is above 128, the ends tie down more control points than the result has (G¹
+/// When an end is G², the degree is above 128, the ends tie down more control points than the result has (G¹
 /// ties two), or the method or norm cannot be applied to a rational source.
 pub fn reduce(curve: &impl Source, options: &Options) -> Result<Reduction, QpError> {
     solve(curve, options)?.measured(curve)

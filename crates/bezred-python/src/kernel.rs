@@ -8,6 +8,7 @@ use bezier_qp::QpError;
 use degree_reduce::ReduceError;
 use numpy::{PyReadonlyArray3, PyReadwriteArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 use crate::errors::{Error, Failures, Result, bad_option};
 use crate::options::Options;
@@ -17,17 +18,32 @@ use crate::threads;
 /// hundred times longer a number, so a slice starts at the least and grows while slices are quick.
 const LEAST_NUMBERS: usize = 1 << 18;
 const MOST_NUMBERS: usize = 1 << 22;
+/// The least where each curve is fitted on its own.
+const LEAST_FITTED_NUMBERS: usize = 1 << 12;
 const QUICK: Duration = Duration::from_millis(25);
 
 enum Kernel {
     Linear(degree_reduce::Reducer),
     G1(bezier_qp::Reducer, Vec<[f64; 2]>),
+    /// No kernel keeps a curvature, so each curve is fitted on its own.
+    G2(usize, bezier_fit::Options),
 }
 
 impl Kernel {
     fn new(source_degree: usize, dimension: usize, options: &Options) -> Result<Self> {
         let ends = options.ends(Continuity::C(0), dimension);
-        Ok(if ends.contains(&Continuity::G1) {
+        Ok(if ends.contains(&Continuity::G2) {
+            let [start, end] = ends;
+            degree_reduce::internal::any_ends(start, end, options.0.degree())?;
+            let each = options
+                .0
+                .clone()
+                .with_start(start)
+                .with_end(end)
+                .with_exact_degree(true);
+            each.validate()?;
+            Self::G2(source_degree, each)
+        } else if ends.contains(&Continuity::G1) {
             let reducer = bezier_qp::Reducer::new(source_degree, &options.0.programme(ends))?;
             Self::G1(reducer, Vec::new())
         } else {
@@ -48,6 +64,20 @@ impl Kernel {
                 let count = sources.len() / ((reducer.source_degree() + 1) * dimension);
                 scales.resize(count, [0.0; 2]);
                 reducer.reduce_batch(dimension, sources, results, scales)
+            }
+            Self::G2(source_degree, options) => {
+                let sources = sources.par_chunks((*source_degree + 1) * dimension);
+                let results = results.par_chunks_mut((options.degree() + 1) * dimension);
+                let failures = sources.zip(results).map(|(source, result)| {
+                    let curve = Bezier::from_flat(dimension, source).ok();
+                    let fit = curve.and_then(|curve| bezier_fit::fit(&curve, options).ok());
+                    match fit.as_ref().and_then(|fit| fit.path().segments().next()) {
+                        Some(segment) => result.copy_from_slice(segment.coordinates()),
+                        None => result.fill(f64::NAN),
+                    }
+                    usize::from(fit.is_none())
+                });
+                return Ok(failures.sum::<usize>() == 0);
             }
         };
         match outcome {
@@ -79,7 +109,10 @@ pub(crate) fn reduce_batch(
         let source_degree = Bezier::from_flat(dimension, vec![0.0; source_stride])?.degree();
         let mut kernel = Kernel::new(source_degree, dimension, options)?;
         let mut failures = Vec::new();
-        let mut numbers = LEAST_NUMBERS;
+        let mut numbers = match kernel {
+            Kernel::G2(..) => LEAST_FITTED_NUMBERS,
+            _ => LEAST_NUMBERS,
+        };
         let mut done = 0;
         while done < count && !stop.load(Ordering::Relaxed) {
             let curves =

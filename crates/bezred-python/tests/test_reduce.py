@@ -111,7 +111,7 @@ def test_the_picture_is_svg(points, tolerance):
         ({"form": "lines"}, "need a tolerance"),
         ({"form": "arcs", "tolerance": 1, "degree": 2}, "arcs have no degree"),
         ({"form": "lines", "degree": 2}, 'drop `degree`, or give `form="beziers"`$'),
-        ({"continuity": "g2"}, "not a continuity"),
+        ({"continuity": "g3"}, "not a continuity"),
         ({"continuity": "c2"}, "too many end conditions"),
         ({"simplify": "no", "tolerance": 1}, "`simplify`"),
     ],

@@ -17,8 +17,8 @@ pub(crate) const FITTING: Group = ("Fitting", &[
     ("tolerance", "T", COMMON, "The largest error, in the file's units [default: one segment a span]"),
     ("relative_tolerance", "R", RARE, "The largest error, as a share of the diagonal of each curve's box"),
     ("degree", "M", COMMON, "The highest degree in the result [default: 3]"),
-    ("continuity", "KIND", COMMON, "What to keep at ends and joints: none, c0, g1, c1, c2, … [default: g1, or the strongest that degree and dimension allow]"),
-    ("error", "KIND", RARE, "geometric compares shapes, and parametric points of equal parameter [default: geometric for c0 and g1 in two or more dimensions]"),
+    ("continuity", "KIND", COMMON, "What to keep at ends and joints: none, c0, g1, c1, g2, c2, … [default: g1, or the strongest that degree and dimension allow]"),
+    ("error", "KIND", RARE, "geometric compares shapes, and parametric points of equal parameter [default: geometric for c0, g1 and g2 in two or more dimensions]"),
     ("simplify", "", COMMON, "Merge segments, also in curves that are within the degree"),
     ("precision", "N", COMMON, "Round coordinates to N decimals, within the tolerance"),
 ]);

@@ -46,7 +46,7 @@ pub fn tight_bound(curve: &Bezier, options: &Options) -> Result<f64, ReduceError
 ///
 /// # Errors
 ///
-/// When n is above 128, an end is `G1`, or the ends tie down more than n points.
+/// When n is above 128, an end is `G1` or `G2`, or the ends tie down more than n points.
 pub fn error_peak(n: usize, start: Continuity, end: Continuity) -> Result<f64, ReduceError> {
     any_ends(start, end, n)?;
     crate::perturbation::check_lower(n, n.saturating_sub(1))?;

@@ -18,7 +18,10 @@ pub enum ReduceError {
         end: Continuity,
         degree: usize,
     },
-    #[error("{continuity} is not a linear end condition; use none or cK, or the bezier-qp crate")]
+    #[error(
+        "{continuity} is not a linear end condition; use none or cK, or the {} crate",
+        if *continuity == Continuity::G1 { "bezier-qp" } else { "bezier-fit" }
+    )]
     #[non_exhaustive]
     NotLinear { continuity: Continuity },
     #[error(

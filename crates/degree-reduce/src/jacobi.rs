@@ -37,7 +37,7 @@ impl JacobiExpansion {
     ///
     /// # Errors
     ///
-    /// When an end is `G1`, or the ends tie down more control points than the curve has.
+    /// When an end is `G1` or `G2`, or the ends tie down more control points than the curve has.
     pub fn new(curve: &Bezier, start: Continuity, end: Continuity) -> Result<Self, ReduceError> {
         let ends = linear_ends(start, end, curve.degree())?;
         let dimension = curve.dimension();

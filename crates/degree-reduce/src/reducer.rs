@@ -78,7 +78,7 @@ impl Reducer {
     ///
     /// # Errors
     ///
-    /// When a degree is above 128, an end is `G1`, or the ends tie down more control points than
+    /// When a degree is above 128, an end is `G1` or `G2`, or the ends tie down more control points than
     /// the result has.
     pub fn new(source_degree: usize, options: &Options) -> Result<Self, ReduceError> {
         static OPERATORS: Cache<5, Operator> = Cache::new(512);

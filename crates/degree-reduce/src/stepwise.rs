@@ -17,7 +17,7 @@ use crate::{Norm, Options, Perturbation, ReduceError};
 ///
 /// # Errors
 ///
-/// When the curve has degree 0, an end is `G1`, the ends tie down more than n points, or there is
+/// When the curve has degree 0, an end is `G1` or `G2`, the ends tie down more than n points, or there is
 /// not one positive weight per control point.
 pub fn reduce_by_one(
     curve: &Bezier,

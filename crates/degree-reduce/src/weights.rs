@@ -12,7 +12,7 @@ use crate::{Norm, ReduceError};
 ///
 /// # Errors
 ///
-/// When the degree is above 128, an end is `G1`, or the ends tie down more points than there are.
+/// When the degree is above 128, an end is `G1` or `G2`, or the ends tie down more points than there are.
 pub fn l2_weights(
     source_degree: usize,
     start: Continuity,

@@ -17,7 +17,7 @@ use crate::{ApproximationError, Method, Options, elevation, product, projection}
 ///
 /// # Errors
 ///
-/// When the degree is above 128, an end is `G1`, the ends tie down more control points than the
+/// When the degree is above 128, an end is `G1` or `G2`, the ends tie down more control points than the
 /// result has, the control norm is asked of the projection, or a published method cannot
 /// be carried out with its number.
 pub fn approximate(

@@ -68,26 +68,18 @@ impl<const N: usize> Certifier<N> {
         let mut delivered = 0;
         for (index, first) in spline.spans(degree).enumerate() {
             let knots = spline.knots[first + degree]..spline.knots[first + degree + 1];
-            let matched = spline
-                .matchings
-                .get(index)
-                .copied()
-                .filter(|_| task.metric == Metric::Geometric);
-            // The parts of the source tile its range, whatever the hints say.
-            let reached = matched
-                .filter(|_| knots.end < end)
-                .map_or(knots.end, |(t, _)| t);
-            if !(proposal.range.end < reached && reached <= end) {
+            let Some((reached, matching)) = spline.part(task, index, first, proposal.range.end)
+            else {
                 failed.push(index);
                 continue;
-            }
+            };
             proposal.range = proposal.range.end..reached;
             proposal.near_piece = find_piece(
                 task.source.list(),
                 proposal.near_piece,
                 proposal.range.start,
             );
-            proposal.matching = matched.and_then(|(_, matching)| matching);
+            proposal.matching = matching;
             spline.bezier(&self.points[first..=first + degree], first, &mut bezier);
             bezier
                 .iter_mut()
@@ -108,17 +100,23 @@ impl<const N: usize> Certifier<N> {
         failed
     }
 
-    /// Each span stands for the source's own part between its knots.
+    /// Each span gets the range of the source that it is proven against.
     fn submit_spans(&mut self, task: &Task<'_, N>, spline: &SplineProposal<'_, N>) -> Vec<usize> {
         let degree = task.options.degree;
         let mut failed = Vec::new();
         let mut bezier = Vec::new();
         let mut near_piece = spline.near_piece;
+        let mut start = spline.knots[0];
         for (index, first) in spline.spans(degree).enumerate() {
-            let range = spline.knots[first + degree]..spline.knots[first + degree + 1];
+            let Some((reached, matching)) = spline.part(task, index, first, start) else {
+                failed.push(index);
+                continue;
+            };
+            let range = std::mem::replace(&mut start, reached)..reached;
             near_piece = find_piece(task.source.list(), near_piece, range.start);
             spline.bezier(&spline.points[first..=first + degree], first, &mut bezier);
             let mut proposal = Proposal::new(range, near_piece, &bezier);
+            proposal.matching = matching;
             if failed.is_empty() {
                 proposal.end_points[0] = match index {
                     0 => spline.end_points[0],
@@ -134,7 +132,29 @@ impl<const N: usize> Certifier<N> {
     }
 }
 
-impl<const N: usize> SplineProposal<'_, N> {
+impl<'a, const N: usize> SplineProposal<'a, N> {
+    /// Where on the source the span of this `index` and `first` control point ends, and how it matches its part.
+    /// `None` unless that is after `start`: the parts tile the range, whatever the hints say.
+    #[inline(always)]
+    fn part(
+        &self,
+        task: &Task<'_, N>,
+        index: usize,
+        first: usize,
+        start: f64,
+    ) -> Option<(f64, Option<Matching<'a>>)> {
+        let knot = self.knots[first + task.options.degree + 1];
+        let end = self.knots[self.knots.len() - 1];
+        let matched = self
+            .matchings
+            .get(index)
+            .copied()
+            .filter(|_| task.metric == Metric::Geometric);
+        let reached = matched.filter(|_| knot < end).map_or(knot, |(t, _)| t);
+        (start < reached && reached <= end)
+            .then(|| (reached, matched.and_then(|(_, matching)| matching)))
+    }
+
     /// A chain keeps only the ends of spans, so any other knots would not be the ones delivered.
     fn is_clamped(&self, degree: usize) -> bool {
         let (knots, count) = (self.knots, self.points.len());

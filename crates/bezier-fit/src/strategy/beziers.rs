@@ -1,6 +1,8 @@
 //! Bézier segments of one degree, each as long as the tolerance allows. A lone cubic and chords have
 //! quicker ways, and conditions that one segment cannot hold take a spline.
 
+use bernstein_core::Continuity;
+
 use super::cubic::Target;
 use super::search::{Search, Workspace};
 use super::spline::Spline;
@@ -43,8 +45,12 @@ impl<const N: usize> Strategy<N> for Beziers<N> {
         {
             Ok(())
         } else if run.conditions.need_spline(task.options) {
-            // Reparametrising would part a Bézier segment from its range.
-            let metric = Metric::Parametric;
+            // Reparametrising would part the derivatives of a Bézier segment from its range.
+            let keeps_speed = |place| matches!(place, Continuity::C(1..));
+            let metric = match run.conditions.places().into_iter().any(keeps_speed) {
+                true => Metric::Parametric,
+                false => task.metric,
+            };
             let spline = self.spline.get_or_insert_default();
             spline.cover(&Task { metric, ..*task }, run, certifier, max_segments)
         } else if lines::serves(task, run) {

@@ -55,7 +55,7 @@ fn status_2_names_the_cause_and_leaves_the_output_untouched() {
             "curves.jsonl --tolerance 1 --relative-tolerance 1",
             "cannot be used with",
         ),
-        ("curves.jsonl --continuity g2", "g2"),
+        ("curves.jsonl --continuity g3", "g3"),
         ("curves.jsonl --threads 0", "--threads"),
         ("curves.jsonl --to svg --degree 5", "up to degree 3"),
         ("part.dxf drawing.svg --to svg", "y direction"),

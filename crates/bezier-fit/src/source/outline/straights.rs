@@ -114,8 +114,8 @@ impl<const N: usize> Outline<'_, N> {
                 <= turn_of(degrees)
         };
         if self.keeps_tangents {
-            let keeps_speed = |place| matches!(place, Continuity::C(1..));
-            return !self.conditions.places().into_iter().any(keeps_speed)
+            let keeps_more = |place| matches!(place, Continuity::C(1..) | Continuity::G2);
+            return !self.conditions.places().into_iter().any(keeps_more)
                 && is_aligned(0, 0.0)
                 && is_aligned(1, 0.0);
         }

@@ -12,7 +12,8 @@ const KINK: f64 = 1e-3;
 
 impl<const N: usize> Outline<'_, N> {
     pub(super) fn smooth_tangents(&mut self) {
-        if self.keeps_tangents && self.conditions.joint != Continuity::G1 {
+        let is_own = self.conditions.joint != Continuity::G1 || self.conditions.keep_curvature();
+        if self.keeps_tangents && is_own {
             return;
         }
         let trusted: Vec<_> = (0..self.edges.len())

@@ -3,6 +3,7 @@
 use bernstein_core::Continuity;
 use bernstein_core::internal::{Coefficient, Point, binomials};
 
+use crate::g2::curvature;
 use crate::guards::PARALLEL;
 use crate::source::{End, Run, Source};
 use crate::task::Task;
@@ -15,8 +16,10 @@ pub(super) struct Anchor<const N: usize> {
     /// The position, and the Taylor coefficients that are kept, by a parameter whose unit is `width`.
     series: Vec<Point<N>>,
     width: f64,
-    /// If only the tangent is kept, its direction inwards.
+    /// If the tangent is kept without the speed, its direction inwards.
     pub(super) tangent: Option<Point<N>>,
+    /// If that is kept too.
+    pub(super) curvature: Option<Point<N>>,
 }
 
 impl<const N: usize> Anchor<N> {
@@ -28,7 +31,9 @@ impl<const N: usize> Anchor<N> {
         let mut anchors = [(start, run.conditions.start), (end, run.conditions.end)]
             .map(|(end, kept)| Self::at(source, &end, kept));
         let is_at_seam = [run.pieces.start == 0, run.pieces.end == source.list().len()];
-        if let Some(Continuity::C(order @ 1..)) = task.options.continuity
+        if let Some(Continuity::C(order @ 1..)) =
+            task.options.continuity.and(Some(task.conditions.joint))
+            && task.options.continuity != Some(Continuity::G1)
             && task.options.start.or(task.options.end).is_none()
             && let Some(seam) = Self::across_seam(source, order, run.is_outlined())
         {
@@ -45,9 +50,10 @@ impl<const N: usize> Anchor<N> {
     }
 
     fn at(source: &Source<N>, end: &End<N>, kept: Continuity) -> Self {
+        let is_geometric = matches!(kept, Continuity::G1 | Continuity::G2);
         let mut series = vec![
             Point::ZERO;
-            if kept == Continuity::G1 {
+            if is_geometric {
                 1
             } else {
                 kept.conditions().max(1)
@@ -58,12 +64,15 @@ impl<const N: usize> Anchor<N> {
             series[1] = end.velocity();
         }
         series[0] = end.position;
-        let tangent = Some(end.direction)
-            .filter(|direction| kept == Continuity::G1 && direction.norm() > 0.5);
+        let tangent =
+            Some(end.direction).filter(|direction| is_geometric && direction.norm() > 0.5);
         Self {
             series,
             width: end.unit_width(),
             tangent,
+            curvature: tangent
+                .filter(|_| kept == Continuity::G2)
+                .and_then(|_| curvature(source, end)),
         }
     }
 
@@ -84,6 +93,7 @@ impl<const N: usize> Anchor<N> {
             series: points,
             width,
             tangent: None,
+            curvature: None,
         }
     }
 
@@ -122,6 +132,7 @@ impl<const N: usize> Anchor<N> {
             series,
             width,
             tangent: None,
+            curvature: None,
         })
     }
 
@@ -130,9 +141,9 @@ impl<const N: usize> Anchor<N> {
         self.series.len()
     }
 
-    /// And how many it ties down, with one that may slide along the tangent.
+    /// And how many it ties down, with one that may slide along the tangent and one for the curvature.
     pub(super) fn tied(&self) -> usize {
-        self.fixed() + usize::from(self.tangent.is_some())
+        self.fixed() + usize::from(self.tangent.is_some()) + usize::from(self.curvature.is_some())
     }
 
     /// The fixed control points from this end inwards, given the knots after the end's own as offsets from it.

@@ -9,9 +9,9 @@ use std::f64::consts::TAU;
 use bernstein_core::Continuity;
 use bernstein_core::internal::{Coefficient, Point};
 
-use crate::Metric;
 use crate::source::{End, Run, Source};
 use crate::task::Task;
+use crate::{Form, Metric};
 
 /// A straight piece of this many tolerances stays straight. A smoother spline would ripple along it.
 const SHORTEST_STRAIGHT: f64 = 30.0;
@@ -109,6 +109,15 @@ pub(super) fn fewest_with(fixed: &[FixedKnot], degree: usize) -> usize {
     degree + 1 + fixed.iter().map(|knot| knot.multiplicity).sum::<usize>()
 }
 
+/// How often a free knot repeats. Béziers that keep a curvature cost the same however smoothly they join, so
+/// they take all the freedom that their joints allow.
+pub(super) fn free_repeats<const N: usize>(task: &Task<'_, N>) -> usize {
+    match task.options.form != Form::Spline && task.conditions.keep_curvature() {
+        true => task.options.degree + 1 - task.conditions.joint.conditions().max(2),
+        false => 1,
+    }
+}
+
 /// How often the continuity that was asked for lets a knot repeat.
 fn most_repeats<const N: usize>(task: &Task<'_, N>, run: &Run<'_, N>) -> usize {
     match run.conditions.joint {
@@ -128,12 +137,16 @@ impl Joint {
         order: usize,
     ) -> FixedKnot {
         let degree = task.options.degree;
+        // A knot that is only C¹ would break the curvature. At a cut, each side keeps the source's.
+        let is_cut = order == 1 || order == 2 && run.conditions.joint == Continuity::G2;
         FixedKnot {
             piece: self.piece,
-            multiplicity: if order == 1 {
+            multiplicity: if is_cut {
                 degree
             } else {
-                (degree + 1 - order).min(most_repeats(task, run))
+                (degree + 1 - order)
+                    .max(free_repeats(task))
+                    .min(most_repeats(task, run))
             },
         }
     }

@@ -51,6 +51,8 @@ pub(super) struct Layout {
     pub(super) sections: Vec<Section>,
     /// The ends allow no fewer control points.
     pub(super) fewest_points: usize,
+    /// The multiplicity of each free knot.
+    pub(super) repeats: usize,
 }
 
 /// The errors of each span, as multiples of the target.
@@ -84,7 +86,7 @@ impl Layout {
     pub(super) fn points(&self, degree: usize) -> usize {
         self.sections
             .iter()
-            .map(|section| section.spans - 1 + section.multiplicity)
+            .map(|section| (section.spans - 1) * self.repeats + section.multiplicity)
             .sum::<usize>()
             .max(degree + 1)
     }
@@ -94,7 +96,7 @@ impl Layout {
         let of_section = |section: &Section| {
             [section.multiplicity]
                 .into_iter()
-                .chain(std::iter::repeat_n(1, section.spans - 1))
+                .chain(std::iter::repeat_n(self.repeats, section.spans - 1))
         };
         self.breaks.iter().copied().zip(
             self.sections
@@ -146,8 +148,9 @@ impl Layout {
             breaks: vec![self.breaks[0]],
             sections: Vec::new(),
             fewest_points: self.fewest_points,
+            repeats: self.repeats,
         };
-        let mut spare = self.points(degree).saturating_sub(self.fewest_points);
+        let mut spare = self.points(degree).saturating_sub(self.fewest_points) / self.repeats;
         let mut masses = Vec::new();
         let mut has_changed = false;
         for (section, range) in self.sections.iter().zip(self.ranges()) {
@@ -212,7 +215,7 @@ impl Layout {
                 section.least = 1;
             }
             self.sections.push(section.clone());
-            section.multiplicity = 1;
+            section.multiplicity = self.repeats;
             section.fixed_at = None;
         }
     }

@@ -8,6 +8,7 @@
 use bernstein_core::internal::{Banded, Coefficient, Point, Ratio, basis_values, is_small};
 
 use super::anchor::Anchor;
+use super::curved_ends::CurvedEnds;
 use super::draft::{Draft, Span};
 use super::samples::Sample;
 use crate::guards::LEAST_DAMPING;
@@ -208,15 +209,22 @@ impl<const N: usize> LeastSquares<N> {
         let Some(freedom) = problem.guess(draft) else {
             return false;
         };
-        match slack {
-            None => {
-                let matrix = self.assemble::<false>(problem, draft, &[]);
-                self.solve_each_axis(matrix, &freedom);
+        let curved = CurvedEnds::place(problem, draft);
+        let (matrix, size) = match slack {
+            None => (self.assemble::<false>(problem, draft, &[]), 1),
+            Some(slack) => (
+                self.assemble::<true>(problem, draft, slack),
+                problem.dimension,
+            ),
+        };
+        match (curved, slack) {
+            (Some(ends), _) => {
+                if !ends.solve(problem, draft, (matrix, size), &mut self.sides) {
+                    return false;
+                }
             }
-            Some(slack) => {
-                let matrix = self.assemble::<true>(problem, draft, slack);
-                self.solve_together(matrix, &freedom, problem);
-            }
+            (None, None) => self.solve_each_axis(matrix, &freedom),
+            (None, Some(_)) => self.solve_together(matrix, &freedom, problem),
         }
         for (point, &change) in draft.points.iter_mut().zip(&self.sides) {
             *point = *point + change;

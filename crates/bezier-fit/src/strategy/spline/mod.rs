@@ -3,9 +3,10 @@
 //! [`fixed_knots`] finds where the source is rough enough to need a knot. Between those, [`search`] fits a
 //! [`draft`] to [`samples`] by [`least_squares`], with the ends that [`anchor`] gives, and moves and counts
 //! the knots of its [`layout`] by the errors. A geometric fit starts from the parametric one's [`spans`],
-//! and takes a long one in [`windows`].
+//! and takes a long one in [`windows`]. [`curved_ends`] does the least squares where an end keeps its curvature.
 
 mod anchor;
+mod curved_ends;
 mod draft;
 mod fixed_knots;
 mod hints;
@@ -49,6 +50,7 @@ impl<const N: usize> Strategy<N> for Spline<N> {
         Conditions::asked(options, joint, |continuity| match continuity {
             // The graph of a function is smooth only if its derivative is continuous.
             Continuity::G1 if dimension == 1 => Continuity::C(1),
+            Continuity::G2 if dimension == 1 => Continuity::C(2),
             // One spline holds together in any case.
             Continuity::None => Continuity::C(0),
             _ => continuity,

@@ -9,7 +9,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchor::Anchor;
 use super::draft::Draft;
-use super::fixed_knots::{FixedKnot, fewest_with};
+use super::fixed_knots::{FixedKnot, fewest_with, free_repeats};
 use super::hints::{Hint, hints};
 use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
@@ -165,16 +165,20 @@ impl<'a, const N: usize> Search<'a, N> {
     fn first_layout(&self, fixed: &[FixedKnot], earlier: &[f64]) -> Layout {
         let degree = self.task.options.degree;
         let samples = &self.work.samples;
-        let shares_a_point =
-            degree == 2 && self.anchors.iter().all(|anchor| anchor.tangent.is_some());
-        let fewest_points =
-            self.anchors[0].tied() + self.anchors[1].tied() - usize::from(shares_a_point);
+        // Ends that leave the speed free may share control points.
+        let fewest_points = match self.anchors.iter().all(|anchor| anchor.tangent.is_some()) {
+            true => degree + 1,
+            false => self.anchors[0].tied() + self.anchors[1].tied(),
+        };
         let mut layout = Layout {
             breaks: vec![self.run.range.start],
             sections: Vec::new(),
             fewest_points,
+            repeats: free_repeats(self.task),
         };
-        let mut missing = fewest_points.saturating_sub(fewest_with(fixed, degree));
+        let mut missing = fewest_points
+            .saturating_sub(fewest_with(fixed, degree))
+            .div_ceil(layout.repeats);
         let inner = fixed
             .iter()
             .map(|knot| (self.task.source.list()[knot.piece].start, knot.multiplicity));

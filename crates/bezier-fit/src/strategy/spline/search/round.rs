@@ -47,9 +47,9 @@ impl<const N: usize> Search<'_, N> {
                 &mut work.draft,
                 self.has_feet.then_some(&work.slack),
             ) {
-                // The tangents of a lone quadratic do not meet. This error asks for two.
-                work.errors = vec![2.0];
-                work.plain_errors = vec![8.0];
+                // The ends cannot share their control points. This error asks for more spans.
+                work.errors = vec![2.0; layout.spans()];
+                work.plain_errors = vec![8.0; layout.spans()];
                 return;
             }
             if self.is_geometric {
