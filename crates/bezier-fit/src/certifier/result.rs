@@ -56,7 +56,7 @@ impl Fit {
         self.l2_error
     }
 
-    /// For a G¹ segment of a fit without a tolerance, Lu and Wang's δ₀ and δ₁: the factors by
+    /// For a G¹ or G² segment of a fit without a tolerance, Lu and Wang's δ₀ and δ₁: the factors by
     /// which its end derivatives scale the source's.
     pub fn tangent_scales(&self, segment: usize) -> Option<[f64; 2]> {
         self.tangent_scales.get(segment).copied().flatten()

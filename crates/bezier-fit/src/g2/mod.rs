@@ -2,13 +2,15 @@
 //!
 //! A [`Handle`] places an end's next two control points from two lengths, and the [`Programme`] finds
 //! the best lengths for both ends. [`span`] uses them without a tolerance, and the strategy for
-//! splines with one.
+//! splines with one. That one also has a [`Polygon`] for cubics whose joints are G² and no more.
 
+mod polygon;
 mod programme;
 pub(crate) mod span;
 
 use bernstein_core::internal::{Coefficient, Point};
 
+pub(crate) use self::polygon::{JOINTS, Polygon};
 pub(crate) use self::programme::{FEATURES, Legs, Programme};
 use crate::source::{End, Source};
 
@@ -26,6 +28,11 @@ pub(crate) fn curvature<const N: usize>(source: &Source<N>, end: &End<N>) -> Opt
     let mut series = [Point::ZERO; 3];
     end.taylor_series(source, &mut series);
     let across = series[2] - end.direction * series[2].dot(&end.direction);
+    // On a very short piece, rounding alone would pass for a sharp bend.
+    let noise = source.pieces.degree().pow(2) as f64 * f64::EPSILON;
+    if across.norm() <= noise {
+        return Some(Point::ZERO);
+    }
     Some(across * (2.0 / (speed * speed))).filter(|vector| vector.norm().is_finite())
 }
 

@@ -6,7 +6,7 @@ use std::array::from_fn;
 use bernstein_core::internal::{Banded, Coefficient, Point};
 
 use super::Handle;
-use crate::guards::RIDGE;
+use crate::guards::{PARALLEL, RIDGE};
 
 /// a, a² and b at the start, and then at the end.
 pub(crate) const FEATURES: usize = 6;
@@ -98,13 +98,13 @@ impl Programme {
     }
 
     /// The same where both handles place one point: each of `ties` has its number from the start and from the
-    /// end, and the `chord` joins the ends. Returns the legs, and the widest gap that is left, which may be NaN.
+    /// end, and the `chord` joins the ends. `None` if the handles cannot be brought to agree.
     pub(crate) fn descend_tied<const N: usize>(
         &self,
         handles: [Handle<N>; 2],
         chord: Point<N>,
         ties: &[[usize; 2]],
-    ) -> (Legs, f64) {
+    ) -> Option<Legs> {
         let gap = |legs: Legs, tie: [usize; 2]| {
             handles[0].offset(tie[0], legs[0]) - handles[1].offset(tie[1], legs[1]) - chord
         };
@@ -149,7 +149,11 @@ impl Programme {
             }
         }
         let gaps = ties.iter().map(|&tie| gap(legs, tie).norm());
-        (legs, gaps.sum())
+        // A gap changes the curvature by about itself over the square of the leg.
+        let shortest = legs[0][0].min(legs[1][0]);
+        let length: f64 = self.origin.as_flattened().iter().map(|leg| leg.abs()).sum();
+        let allowed = PARALLEL * shortest * shortest / length + 4.0 * f64::EPSILON;
+        (gaps.sum::<f64>() <= allowed).then_some(legs)
     }
 }
 

@@ -4,6 +4,7 @@ mod arcs;
 mod awkward;
 mod checks;
 mod cubics;
+mod curvature;
 mod limits;
 mod proof;
 #[cfg(feature = "serde")]

@@ -11,7 +11,7 @@ use super::draft::Draft;
 use super::least_squares::Problem;
 use super::samples::Sample;
 use crate::g2::{FEATURES, Handle, Legs, Programme, SHORTEST_LEG};
-use crate::guards::{PARALLEL, TINY};
+use crate::guards::TINY;
 
 /// In a frame of size 1, no fit has a leg this long.
 const LONGEST_LEG: f64 = 1e3;
@@ -186,12 +186,7 @@ impl<const N: usize> CurvedEnds<N> {
         let legs = match self.handles {
             [Some(start), Some(end)] if !ties.is_empty() => {
                 let chord = draft.points[self.count - 1] - draft.points[0];
-                let (legs, gap) = programme.descend_tied([start, end], chord, &ties);
-                // A gap changes the curvature by about itself over the square of the leg.
-                let shortest = legs[0][0].min(legs[1][0]);
-                let length: f64 = self.origin.as_flattened().iter().sum();
-                (gap <= PARALLEL * shortest * shortest / length + 4.0 * f64::EPSILON)
-                    .then_some(legs)?
+                programme.descend_tied([start, end], chord, &ties)?
             }
             _ => programme.descend(self.origin),
         };

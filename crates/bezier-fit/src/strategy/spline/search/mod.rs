@@ -1,6 +1,7 @@
 //! Fits, measures and moves the knots in turn, until no fewer seem to do; then has the best proven.
 
 mod round;
+mod tighten;
 
 use std::ops::Range;
 
@@ -98,7 +99,8 @@ impl<'a, const N: usize> Search<'a, N> {
         certifier: &mut Certifier<N>,
         max_segments: usize,
     ) -> Result<(), Stop> {
-        let room = max_segments.saturating_sub(certifier.chain.len());
+        let first = certifier.chain.len();
+        let room = max_segments.saturating_sub(first);
         accelerated::<N, _>(
             #[inline(always)]
             || self.work.samples.take(self.task.source, self.run),
@@ -131,6 +133,7 @@ impl<'a, const N: usize> Search<'a, N> {
         for proof in 0..MOST_PROOFS {
             layout = self.descend(layout, room)?;
             let Err(FailedSpans(failed)) = self.submit(certifier) else {
+                self.tighten(&layout, first, certifier);
                 return Ok(());
             };
             // The samples have missed a peak, or the proof has too little room.

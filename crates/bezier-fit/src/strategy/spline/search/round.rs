@@ -120,7 +120,7 @@ impl<const N: usize> Search<'_, N> {
 impl<const N: usize> Work<N> {
     /// Finds the samples' feet and distances, to a tenth of the target.
     #[inline(always)]
-    fn project(&mut self, degree: usize, target: f64) {
+    pub(super) fn project(&mut self, degree: usize, target: f64) {
         let samples = &mut self.samples.list;
         self.draft
             .project(degree, samples, 0.1 * target, &mut self.distances);
