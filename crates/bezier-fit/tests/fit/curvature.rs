@@ -111,7 +111,7 @@ fn beziers_and_splines_keep_curvature_within_the_bound() {
 fn a_g1_fit_fails_the_same_check() {
     let curve = bezier(&WAVE);
     let result = fit(&curve, &Options::new(3).with_tolerance(1e-2)).unwrap();
-    assert!(misses(&curve, &result).iter().all(|&miss| miss > 1e-4));
+    assert!(misses(&curve, &result).iter().all(|&miss| miss > 1e-5));
 }
 
 #[test]

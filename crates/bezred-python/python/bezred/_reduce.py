@@ -38,11 +38,11 @@ def reduce(
         relative_tolerance: The largest error, as a share of the curve's size.
         form: "beziers" (default), "lines", "arcs" or "spline". All but the first need
             a tolerance.
-        error: "geometric", the distance between the shapes, is the default for "c0" and
-            "g1" in two or more dimensions. "parametric" compares points of equal
-            parameter, as a trajectory needs.
-        continuity: What ends and joints keep: "none", "c0", "g1", "c1", "c2" and so on.
-            By default "g1", or the strongest that degree and dimension allow.
+        error: "geometric", the distance between the shapes, is the default for "c0",
+            "g1" and "g2" in two or more dimensions. "parametric" compares points of
+            equal parameter, as a trajectory needs.
+        continuity: What ends and joints keep: "none", "c0", "g1", "c1", "g2", "c2" and
+            so on. By default "g1", or the strongest that degree and dimension allow.
         start: The same for the start alone.
         end: The same for the end alone.
         exact_degree: Elevate every segment to `degree`.

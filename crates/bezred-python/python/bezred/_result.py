@@ -45,7 +45,7 @@ class Result(Curve):
 
     @property
     def tangent_scales(self) -> list[tuple[float, float] | None]:
-        """Without a tolerance, Lu and Wang's δ₀ and δ₁ for each G¹ segment."""
+        """Without a tolerance, Lu and Wang's δ₀ and δ₁ for G¹ or G² segments."""
         return self._fit.tangent_scales
 
     @property

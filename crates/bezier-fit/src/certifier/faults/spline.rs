@@ -156,3 +156,15 @@ fn hints_must_ascend_and_knots_must_be_clamped() {
     assert!(!passes(|offer| offer.knots[..3].fill(-0.1)));
     assert!(!passes(|offer| offer.knots[9..].fill(1.1)));
 }
+
+#[test]
+fn bezier_spans_get_the_ranges_that_were_proven() {
+    let mut offer = Offer::level(line());
+    offer.options = Options::new(3);
+    offer.ends[1] += H;
+    assert_threshold(H, 1.01, |tolerance| offer.prove(Geometric, tolerance));
+    let (_, certifier) = offer.submit(Geometric, 2.0 * H).unwrap();
+    assert_eq!(*certifier.chain.range(2), offer.ends[1]..offer.ends[2]);
+    offer.ends[1] = 0.61;
+    assert!(offer.prove(Geometric, 9.0).is_none());
+}
