@@ -40,4 +40,4 @@ def test_a_batch_gives_the_same_curves():
 
 def test_the_papers_methods_refuse_it():
     with pytest.raises(ValueError, match="cannot keep g2"):
-        bezred.methods.reduce_split(random_curves(8, 2), 0.5, degree=5, continuity="g2")
+        bezred.methods.reduce_split(random_curves(8, 2), 5, 0.5, continuity="g2")
