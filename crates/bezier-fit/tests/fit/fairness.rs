@@ -1,6 +1,6 @@
 //! No result has a spike of curvature that its source lacks.
 
-use bezier_fit::{Bezier, Metric, Options, Parametric, fit};
+use bezier_fit::{Bezier, Metric, Options, Parametric, RationalBezier, fit};
 
 /// From the derivatives of a plane curve, at parameters that crowd at its ends.
 fn largest_curvature(curve: &Bezier) -> f64 {
@@ -34,13 +34,22 @@ fn gentle_quintics_get_no_spikes_in_any_form() {
         let points = [(); 6].map(|()| {
             angle = (angle + random() - 0.4).clamp(-1.3, 1.3);
             let length = 4.0 + 26.0 * random();
-            point = [point[0] + length * angle.cos(), point[1] + length * angle.sin()];
+            point = [
+                point[0] + length * angle.cos(),
+                point[1] + length * angle.sin(),
+            ];
             point
         });
         let source = Bezier::new(&points).unwrap();
         for tolerance in [1.0, 0.1, 0.01] {
             let parametric = Options::spline(3).with_metric(Metric::Parametric);
-            for options in [Options::new(2), Options::new(3), Options::new(4), Options::spline(3), parametric] {
+            for options in [
+                Options::new(2),
+                Options::new(3),
+                Options::new(4),
+                Options::spline(3),
+                parametric,
+            ] {
                 let options = options.with_tolerance(tolerance);
                 assert!(peak(&source, &options) <= 3.0, "{points:?} {options:?}");
             }
@@ -50,4 +59,23 @@ fn gentle_quintics_get_no_spikes_in_any_form() {
         }
     }
     assert!(unguarded > 10.0, "{unguarded}");
+}
+
+#[test]
+fn simplifying_never_makes_a_spline_larger() {
+    for weight in [3.0, 30.0, 100.0, 300.0] {
+        let points = [[0.0, 0.0], [40.0, 70.0], [90.0, 0.0]];
+        let conic = RationalBezier::new(&points, &[1.0, weight, 1.0]).unwrap();
+        for tolerance in [1e-2, 1e-3, 1e-4] {
+            let [plain, simplified] = [false, true].map(|simplify| {
+                let options = Options::spline(3).with_tolerance(tolerance);
+                let result = fit(&conic, &options.with_simplify(simplify)).unwrap();
+                result.spline().unwrap().points().len()
+            });
+            assert!(
+                simplified <= plain,
+                "{weight} {tolerance}: {simplified} > {plain}"
+            );
+        }
+    }
 }

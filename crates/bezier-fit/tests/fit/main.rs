@@ -4,6 +4,7 @@ mod arcs;
 mod awkward;
 mod checks;
 mod cubics;
+mod curvature;
 mod fairness;
 mod limits;
 mod proof;

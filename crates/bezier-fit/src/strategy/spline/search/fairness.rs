@@ -31,7 +31,7 @@ impl<const N: usize> Search<'_, N> {
     }
 
     /// A spline spreads a bend over its neighbours, so a span may bend as much as any of the run does.
-    fn spiked_spans(&self) -> Vec<usize> {
+    pub(super) fn spiked_spans(&self) -> Vec<usize> {
         if self.task.source.dimension() == 1 {
             return Vec::new();
         }

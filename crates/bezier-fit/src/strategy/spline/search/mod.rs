@@ -2,6 +2,7 @@
 
 mod fairness;
 mod round;
+mod tighten;
 
 use std::ops::Range;
 
@@ -10,7 +11,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::anchor::Anchor;
 use super::draft::Draft;
-use super::fixed_knots::{FixedKnot, fewest_with};
+use super::fixed_knots::{FixedKnot, fewest_with, free_repeats};
 use super::hints::{Hint, hints};
 use super::layout::{Effort, Errors, Layout, Section};
 use super::least_squares::LeastSquares;
@@ -99,7 +100,8 @@ impl<'a, const N: usize> Search<'a, N> {
         certifier: &mut Certifier<N>,
         max_segments: usize,
     ) -> Result<(), Stop> {
-        let room = max_segments.saturating_sub(certifier.chain.len());
+        let first = certifier.chain.len();
+        let room = max_segments.saturating_sub(first);
         accelerated::<N, _>(
             #[inline(always)]
             || self.work.samples.take(self.task.source, self.run),
@@ -132,6 +134,7 @@ impl<'a, const N: usize> Search<'a, N> {
         for proof in 0..MOST_PROOFS {
             layout = self.descend_fairly(layout, room)?;
             let Err(FailedSpans(failed)) = self.submit(certifier) else {
+                self.tighten(&layout, first, certifier);
                 return Ok(());
             };
             // The samples have missed a peak, or the proof has too little room.
@@ -166,16 +169,20 @@ impl<'a, const N: usize> Search<'a, N> {
     fn first_layout(&self, fixed: &[FixedKnot], earlier: &[f64]) -> Layout {
         let degree = self.task.options.degree;
         let samples = &self.work.samples;
-        let shares_a_point =
-            degree == 2 && self.anchors.iter().all(|anchor| anchor.tangent.is_some());
-        let fewest_points =
-            self.anchors[0].tied() + self.anchors[1].tied() - usize::from(shares_a_point);
+        // Ends that leave the speed free may share control points.
+        let fewest_points = match self.anchors.iter().all(|anchor| anchor.tangent.is_some()) {
+            true => degree + 1,
+            false => self.anchors[0].tied() + self.anchors[1].tied(),
+        };
         let mut layout = Layout {
             breaks: vec![self.run.range.start],
             sections: Vec::new(),
             fewest_points,
+            repeats: free_repeats(self.task),
         };
-        let mut missing = fewest_points.saturating_sub(fewest_with(fixed, degree));
+        let mut missing = fewest_points
+            .saturating_sub(fewest_with(fixed, degree))
+            .div_ceil(layout.repeats);
         let inner = fixed
             .iter()
             .map(|knot| (self.task.source.list()[knot.piece].start, knot.multiplicity));

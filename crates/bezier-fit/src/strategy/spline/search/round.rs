@@ -47,9 +47,9 @@ impl<const N: usize> Search<'_, N> {
                 &mut work.draft,
                 self.has_feet.then_some(&work.slack),
             ) {
-                // The tangents of a lone quadratic do not meet. This error asks for two.
-                work.errors = vec![2.0];
-                work.plain_errors = vec![8.0];
+                // The ends cannot share their control points. This error asks for more spans.
+                work.errors = vec![2.0; layout.spans()];
+                work.plain_errors = vec![8.0; layout.spans()];
                 return;
             }
             if self.is_geometric {
@@ -120,7 +120,7 @@ impl<const N: usize> Search<'_, N> {
 impl<const N: usize> Work<N> {
     /// Finds the samples' feet and distances, to a tenth of the target.
     #[inline(always)]
-    fn project(&mut self, degree: usize, target: f64) {
+    pub(super) fn project(&mut self, degree: usize, target: f64) {
         let samples = &mut self.samples.list;
         self.draft
             .project(degree, samples, 0.1 * target, &mut self.distances);
