@@ -98,10 +98,41 @@ pub enum FitError {
     )]
     #[non_exhaustive]
     OffGrid { point: [f64; 2], distance: f64 },
+    #[error("an angle between tangents needs two or more dimensions; drop the largest angle")]
+    AngleInOneDimension,
+    /// The tolerance alone can be met. `advised` has been tried with it, and met. Both are in degrees.
+    #[error(
+        "the angle {given:e} is below what {cause} allows for this curve; {}",
+        advice(advised.map(|angle| format!("{angle:e} degrees")))
+    )]
+    #[non_exhaustive]
+    AngleTooSmall {
+        given: f64,
+        cause: &'static str,
+        advised: Option<f64>,
+    },
+    #[doc(hidden)]
+    #[error(
+        "the curve has been moved, which may have changed its tangents; ask for a distance alone"
+    )]
+    Moved,
+    #[doc(hidden)]
+    #[error(
+        "the curve is drawn with unequal scales, which change angles; ask for a distance alone"
+    )]
+    Distorted,
     /// No input is known to cause this: it stands between a faulty strategy and a false result.
     #[error(
         "the segments that were found have no proof from t = {t} on; try another tolerance, and report the curve as a bug"
     )]
     #[non_exhaustive]
     Unproven { t: f64 },
+}
+
+/// The remedy for a limit that cannot be met, given one that can.
+fn advice(advised: Option<String>) -> String {
+    advised.map_or_else(
+        || "none that was tried is met, so drop the limit".to_owned(),
+        |advised| format!("ask for {advised} or more"),
+    )
 }

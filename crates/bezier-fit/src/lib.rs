@@ -23,6 +23,7 @@ mod certifier;
 mod choice;
 mod conditions;
 mod delivery;
+mod deviations;
 mod engine;
 mod error;
 mod fitter;

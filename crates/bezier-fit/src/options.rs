@@ -47,10 +47,14 @@ pub struct Options {
     pub(crate) max_segments: Option<usize>,
     pub(crate) decimals: Option<usize>,
     pub(crate) exact_ends: bool,
+    pub(crate) max_angle: Option<f64>,
 }
 
 /// In degrees: a smaller turn is smooth, unless the options say otherwise.
 pub(crate) const CORNER_ANGLE: f64 = 1.0;
+
+/// In degrees: beyond a right angle a result could run backwards.
+pub(crate) const LARGEST_ANGLE: f64 = 90.0;
 
 /// 10²² is the largest power of ten that `f64` holds exactly.
 const MAX_DECIMALS: usize = 22;
@@ -83,6 +87,7 @@ impl Options {
             max_segments: None,
             decimals: None,
             exact_ends: false,
+            max_angle: None,
         }
     }
 
@@ -146,6 +151,28 @@ impl Options {
         Self {
             tolerance: None,
             relative_tolerance: Some(share),
+            ..self
+        }
+    }
+
+    /// The largest angle allowed between the result's tangent and the source's at the matching point, up
+    /// to 90°. It needs a tolerance, and is proven as [`Fit::angle_bound`](crate::Fit::angle_bound).
+    ///
+    /// A cusp, and a corner that turns by more than this, becomes a joint.
+    ///
+    /// ```
+    /// use bezier_fit::{Options, RationalBezier, fit};
+    ///
+    /// let arc = RationalBezier::new(&[[100.0, 0.0], [100.0, 100.0], [0.0, 100.0]], &[1.0, 1.0, 2.0])?;
+    /// let lines = fit(&arc, &Options::new(1).with_tolerance(10.0).with_max_angle(5.0))?;
+    /// assert_eq!(lines.path().segments().len(), 10);
+    /// assert!(lines.angle_bound().is_some_and(|bound| bound <= 5.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_max_angle(self, degrees: f64) -> Self {
+        Self {
+            max_angle: Some(degrees),
             ..self
         }
     }
@@ -315,6 +342,11 @@ impl Options {
         self.relative_tolerance
     }
 
+    /// The limit on the angle between the tangents, in degrees, if one was given.
+    pub fn max_angle(&self) -> Option<f64> {
+        self.max_angle
+    }
+
     /// What ends and joints keep; `None` for the default, which depends on the curve.
     pub fn continuity(&self) -> Option<Continuity> {
         self.continuity
@@ -469,6 +501,15 @@ impl Options {
             (
                 bounded || !self.simplify,
                 "simplifying needs a tolerance; give one",
+            ),
+            (
+                self.max_angle
+                    .is_none_or(|angle| angle > 0.0 && angle <= LARGEST_ANGLE),
+                "the largest angle is out of range; give above 0 and up to 90 degrees",
+            ),
+            (
+                bounded || self.max_angle.is_none(),
+                "a largest angle needs a tolerance; give one",
             ),
         ];
         rules

@@ -6,6 +6,7 @@ pub(crate) use bezred_testing::polyline;
 
 use crate::conditions::Conditions;
 use crate::delivery::Spared;
+use crate::deviations::Deviations;
 use crate::source::Source;
 use crate::task::Task;
 use crate::{Metric, Options};
@@ -59,6 +60,7 @@ impl Loaded {
             conditions: Conditions::new(&self.options, self.source.dimension()),
             metric,
             tolerance: tolerance * self.source.frame.scale(),
+            limits: Deviations::asked(&self.options),
             decimal_error: 0.0,
             arc_limits: ArcLimits::NONE,
         }

@@ -3,15 +3,14 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::deviations::{Deviations, finite};
 use crate::options::CORNER_ANGLE;
 use crate::{Continuity, Form, Method, Metric, Norm, Options, TangentScale};
 
 /// The fields of [`Options`]; one that is missing takes its default.
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "Options", default = "Options::default", deny_unknown_fields)]
+#[serde(rename = "Options", default, deny_unknown_fields)]
 struct Fields {
-    #[serde(skip)]
-    form: Form,
     #[serde(with = "degree")]
     degree: usize,
     tolerance: Option<f64>,
@@ -19,7 +18,7 @@ struct Fields {
     continuity: Option<Continuity>,
     start: Option<Continuity>,
     end: Option<Continuity>,
-    metric: Option<Metric>,
+    metric: Option<Measure>,
     norm: Norm,
     tangent_scale: Option<TangentScale>,
     rational: Method,
@@ -29,39 +28,123 @@ struct Fields {
     exact_degree: bool,
     max_segments: Option<usize>,
     decimals: Option<usize>,
-    #[serde(skip)]
-    exact_ends: bool,
+}
+
+impl Default for Fields {
+    fn default() -> Self {
+        Self::from(&Options::default())
+    }
+}
+
+impl From<&Options> for Fields {
+    fn from(options: &Options) -> Self {
+        let limits = Deviations::asked(options);
+        Self {
+            degree: match options.form {
+                Form::Arcs => degree::ARCS,
+                Form::Spline => {
+                    degree::SPLINE + options.degree.min(degree::ARCS - degree::SPLINE - 1)
+                }
+                _ => options.degree,
+            },
+            metric: (options.metric.is_some() || !limits.is_none())
+                .then(|| Measure::new(options.metric, limits)),
+            tolerance: options.tolerance,
+            relative_tolerance: options.relative_tolerance,
+            continuity: options.continuity,
+            start: options.start,
+            end: options.end,
+            norm: options.norm,
+            tangent_scale: options.tangent_scale,
+            rational: options.rational,
+            corner_angle: options.corner_angle,
+            simplify: options.simplify,
+            exact_degree: options.exact_degree,
+            max_segments: options.max_segments,
+            decimals: options.decimals,
+        }
+    }
 }
 
 impl Serialize for Options {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let degree = match self.form {
-            Form::Arcs => degree::ARCS,
-            Form::Spline => degree::SPLINE + self.degree.min(degree::ARCS - degree::SPLINE - 1),
-            _ => self.degree,
-        };
-        Fields::serialize(
-            &Self {
-                degree,
-                ..self.clone()
-            },
-            serializer,
-        )
+        Fields::from(self).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Options {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut options = Fields::deserialize(deserializer)?;
-        if options.degree == degree::ARCS {
-            options.form = Form::Arcs;
-            options.degree = 1;
-        } else if (degree::SPLINE..degree::ARCS).contains(&options.degree) {
-            options.form = Form::Spline;
-            options.degree -= degree::SPLINE;
-        }
+        let fields = Fields::deserialize(deserializer)?;
+        let (form, degree) = match fields.degree {
+            degree::ARCS => (Form::Arcs, 1),
+            degree @ degree::SPLINE..degree::ARCS => (Form::Spline, degree - degree::SPLINE),
+            degree => (Form::Beziers, degree),
+        };
+        let (metric, limits) = fields
+            .metric
+            .map_or((None, Deviations::NONE), Measure::parts);
+        let options = Self {
+            form,
+            degree,
+            metric,
+            max_angle: finite(limits.angle),
+            tolerance: fields.tolerance,
+            relative_tolerance: fields.relative_tolerance,
+            continuity: fields.continuity,
+            start: fields.start,
+            end: fields.end,
+            norm: fields.norm,
+            tangent_scale: fields.tangent_scale,
+            rational: fields.rational,
+            corner_angle: fields.corner_angle,
+            simplify: fields.simplify,
+            exact_degree: fields.exact_degree,
+            max_segments: fields.max_segments,
+            decimals: fields.decimals,
+            exact_ends: false,
+        };
         options.validate().map_err(D::Error::custom)?;
         Ok(options)
+    }
+}
+
+/// Formats without field names cannot take another field, so limits and their bounds stand with the metric.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Metric", rename_all = "lowercase", deny_unknown_fields)]
+pub(crate) enum Measure {
+    Geometric,
+    Parametric,
+    Limits {
+        distance: Option<Metric>,
+        angle: Option<f64>,
+    },
+}
+
+impl Measure {
+    pub(crate) fn new(metric: Option<Metric>, deviations: Deviations) -> Self {
+        match metric {
+            Some(Metric::Geometric) if deviations.is_none() => Self::Geometric,
+            Some(Metric::Parametric) if deviations.is_none() => Self::Parametric,
+            distance => Self::Limits {
+                distance,
+                angle: finite(deviations.angle),
+            },
+        }
+    }
+
+    pub(crate) fn parts(self) -> (Option<Metric>, Deviations) {
+        // A number that is not finite must fail the checks, and not pass for none.
+        let value = |given: Option<f64>| given.map_or(f64::INFINITY, |x| finite(x).unwrap_or(-1.0));
+        match self {
+            Self::Geometric => (Some(Metric::Geometric), Deviations::NONE),
+            Self::Parametric => (Some(Metric::Parametric), Deviations::NONE),
+            Self::Limits { distance, angle } => (
+                distance,
+                Deviations {
+                    angle: value(angle),
+                },
+            ),
+        }
     }
 }
 

@@ -2,6 +2,7 @@ use bernstein_core::internal::{ArcLimits, View};
 
 use crate::conditions::Conditions;
 use crate::delivery::Spared;
+use crate::deviations::Deviations;
 use crate::source::Source;
 use crate::{Metric, Options};
 
@@ -17,6 +18,8 @@ pub(crate) struct Task<'a, const N: usize> {
     pub(crate) conditions: Conditions,
     pub(crate) metric: Metric,
     pub(crate) tolerance: f64,
+    /// In the curve's own units.
+    pub(crate) limits: Deviations,
     /// How far rounding to decimals may move a point.
     pub(crate) decimal_error: f64,
     pub(crate) arc_limits: ArcLimits,

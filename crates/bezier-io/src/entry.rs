@@ -10,6 +10,7 @@ pub struct Entry<'a> {
     pub(crate) record: &'a Record,
     pub(crate) content: Content<'a>,
     pub(crate) spline: Option<&'a Nurbs>,
+    pub(crate) angle_bound: Option<f64>,
     pub(crate) l2_error: Option<f64>,
     pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
 }
@@ -45,6 +46,7 @@ impl<'a> Entry<'a> {
             record,
             content,
             spline: None,
+            angle_bound: None,
             l2_error: None,
             tangent_scales: Vec::new(),
         }
@@ -55,6 +57,13 @@ impl<'a> Entry<'a> {
     #[must_use]
     pub fn with_spline(mut self, spline: Option<&'a Nurbs>) -> Self {
         self.spline = spline.filter(|_| matches!(self.content, Content::Approximation { .. }));
+        self
+    }
+
+    /// Sets a bound in degrees on the angle between an approximation's tangent and its source's, for JSON.
+    #[must_use]
+    pub fn with_angle_bound(mut self, angle_bound: Option<f64>) -> Self {
+        self.angle_bound = angle_bound;
         self
     }
 

@@ -119,6 +119,7 @@ impl Batcher<'_> {
         let curve = |index: usize| {
             let record = &records[index];
             let curve = record.curve().map_err(|_| None)?;
+            fitter.check_drawn(record)?;
             let room = room(index).filter(|_| index < count.load(Ordering::Relaxed));
             let room = room.ok_or(FitError::NoRoom { limit: 0 })?;
             Ok((

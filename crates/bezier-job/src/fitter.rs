@@ -121,6 +121,14 @@ impl Fitter {
         }
     }
 
+    /// Fails if a bound for the record's own coordinates would not hold for the curve as it is drawn.
+    pub(crate) fn check_drawn(&self, record: &Record) -> Result<(), FitError> {
+        match self.options.max_angle().is_some() && record.is_distorted() {
+            true => Err(FitError::Distorted),
+            false => Ok(()),
+        }
+    }
+
     /// Neighbours in the file meet a curve's ends, so rounding must not move them.
     pub(crate) fn keep_ends(&mut self) {
         self.options = self.options.clone().with_exact_ends(true);
@@ -141,6 +149,14 @@ impl Fitter {
             FitError::NotPlanar { depth, .. } => message!(
                 "arcs lie in a plane, and this curve leaves its own by {depth:.1e}";
                 "; give [project] xy, xz or yz, or [form=lines]"
+            ),
+            FitError::Distorted => message!(
+                "it is drawn with unequal scales, which change angles";
+                "; drop [max_angle], or write a new file, as with [unit]"
+            ),
+            FitError::Moved => message!(
+                "the output needs it moved into a plane or closed, which may turn its tangents";
+                "; give [project] xy, xz or yz, write jsonl, or drop [max_angle]"
             ),
             FitError::MovedTooFar => message!(
                 "joining and rounding move it by up to {:.2e}, which leaves none of the tolerance",

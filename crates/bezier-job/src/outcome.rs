@@ -39,6 +39,7 @@ impl<'a> Outcome<'a> {
                 let segments = 0..fit.path().segments().len();
                 Entry::approximation(self.record, fit.path(), fit.error_bound())
                     .with_spline(fit.spline())
+                    .with_angle_bound(fit.angle_bound())
                     .with_l2_error(fit.l2_error())
                     .with_tangent_scales(segments.map(|segment| fit.tangent_scales(segment)))
             }

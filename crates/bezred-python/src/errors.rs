@@ -58,9 +58,10 @@ impl From<bezier_fit::FitError> for Error {
     fn from(error: bezier_fit::FitError) -> Self {
         use bezier_fit::FitError::*;
         match error {
-            BadOption { .. } | TooManyConditions { .. } | GeometricInOneDimension => {
-                bad_option(error)
-            }
+            BadOption { .. }
+            | TooManyConditions { .. }
+            | GeometricInOneDimension
+            | AngleInOneDimension => bad_option(error),
             ToleranceTooSmall { advised, .. } | TooManySegments { advised, .. } => {
                 no_fit(error, Some(advised))
             }

@@ -48,6 +48,11 @@ impl Fit {
     }
 
     #[getter]
+    fn angle_bound(&self) -> Option<f64> {
+        self.0.angle_bound()
+    }
+
+    #[getter]
     fn is_geometric(&self) -> bool {
         self.0.metric() == Metric::Geometric
     }

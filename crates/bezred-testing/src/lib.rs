@@ -2,6 +2,7 @@
 //! The evaluation follows the Cox–de Boor definition and shares no code with the product.
 
 pub mod frechet;
+pub mod tangents;
 
 use bernstein_core::{Curve, Nurbs, Parametric};
 use num_rational::BigRational;

@@ -9,6 +9,7 @@ use bezier_metrics::internal::{Difference, Enclosure, accelerated};
 use super::operands::Operands;
 use super::{Certifier, Matching, Proposal, Rejection};
 use crate::Metric;
+use crate::deviations::Deviations;
 use crate::guards::TINY;
 use crate::source::Vector;
 use crate::task::Task;
@@ -21,6 +22,9 @@ const NEAR: f64 = 0.2;
 
 /// As a share of a distance, this covers the few roundings in its formula.
 const LAST_ROUNDINGS: f64 = 1e-14;
+
+/// An arc's control points and weights are within this many roundings of those of its ends and bulge.
+const POLYGON_ROUNDINGS: usize = 64;
 
 impl<const N: usize> Certifier<N> {
     /// Appends the arc between a proposal's two points if it can be proven. Its `bulge` is from −1 to
@@ -68,9 +72,16 @@ impl<const N: usize> Certifier<N> {
         let slack = task.arc_slack(radius);
         let tolerance = (task.tolerance - slack).next_down();
         let circle = Circle::new(ends, bulge, source.plane.normal).ok_or(outright)?;
-        let bound = match self.circles.prove(&circle, &operands, tolerance)? {
-            Some(bound) => bound,
-            None => self.prover.prove(&operands, tolerance)?,
+        // The circle's certificate has a matching of its own, under which no angle is proven.
+        let by_circle = match task.limits.is_none() {
+            true => self.circles.prove(&circle, &operands, tolerance)?,
+            false => None,
+        };
+        let (bound, deviations) = match by_circle {
+            Some(bound) => (bound, Deviations::NONE),
+            None => self
+                .prover
+                .prove_all(task, &operands, tolerance, POLYGON_ROUNDINGS)?,
         };
         self.chain.push_arc(
             proposal.range.clone(),
@@ -78,6 +89,7 @@ impl<const N: usize> Certifier<N> {
             bulge,
             (bound + slack).next_up(),
         );
+        self.chain.set_deviations(deviations);
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use bernstein_core::internal::joined_path;
 use bernstein_core::{CurveError, Nurbs, Path, PathBuilder};
 
 use crate::FitError;
+use crate::deviations::Deviations;
 
 #[derive(Clone, Debug)]
 struct Link {
@@ -15,6 +16,8 @@ struct Link {
     weights: usize,
     /// In the frame's units.
     bound: f64,
+    /// There are none until they are set.
+    deviations: Deviations,
     /// Of a circular arc, whose coordinates are its two ends; otherwise 0.
     bulge: f64,
     /// Whether this is a span of a B-spline that goes on, and so shares its control points with the next.
@@ -75,9 +78,17 @@ impl Chain {
             coordinates: self.coordinates.len(),
             weights: self.weights.len(),
             bound,
+            deviations: Deviations::NONE,
             bulge: 0.0,
             goes_on: false,
         });
+    }
+
+    /// Those of the last segment.
+    #[inline]
+    pub(super) fn set_deviations(&mut self, deviations: Deviations) {
+        let last = self.len() - 1;
+        self.links[last].deviations = deviations;
     }
 
     pub(super) fn push_arc(&mut self, range: Range<f64>, ends: &[f64], bulge: f64, bound: f64) {
@@ -180,6 +191,7 @@ impl Chain {
                 let before = &self.links[last];
                 link.range.start = before.range.start;
                 link.bound = link.bound.max(before.bound);
+                link.deviations = link.deviations.zip(before.deviations, f64::max);
                 if start == end {
                     link.bulge = before.bulge;
                     from = last;
@@ -198,6 +210,12 @@ impl Chain {
     /// The largest bound, in the frame's units.
     pub(crate) fn bound(&self) -> f64 {
         self.links.iter().map(|link| link.bound).fold(0.0, f64::max)
+    }
+
+    /// The largest of each.
+    pub(super) fn deviations(&self) -> Deviations {
+        let all = self.links.iter().map(|link| link.deviations);
+        all.fold(Deviations::ZERO, |most, own| most.zip(own, f64::max))
     }
 
     /// Arcs turn about `normal`.

@@ -6,6 +6,7 @@ use bezier_metrics::Gap;
 use bezier_metrics::internal::{Comparison, best_bracket};
 
 use super::{Certifier, Fit, OwnSpline, is_stored};
+use crate::deviations::Deviations;
 use crate::task::Task;
 use crate::{FitError, Form, Metric, Options, Placement, delivery};
 
@@ -31,6 +32,12 @@ impl<const N: usize> Certifier<N> {
         let domain = task.curve.domain();
         let dimension = source.dimension();
         let chain = &mut self.chain;
+        let deviations = match &own {
+            _ if task.limits.is_none() => None,
+            Some(own) if own.bound == 0.0 => Some(Deviations::ZERO),
+            Some(_) => Some(Deviations::NONE),
+            None => Some(chain.deviations()),
+        };
         let (spline, bound) = match own {
             Some(own) => (Some(own.spline), own.bound),
             None => {
@@ -45,7 +52,7 @@ impl<const N: usize> Certifier<N> {
             }
         };
         let error_bound = placement.widen(bound);
-        if error_bound > tolerance {
+        if error_bound > tolerance || deviations.is_some_and(|own| !own.are_within(task.limits)) {
             return Err(FitError::Unproven { t: domain.start });
         }
         Ok(Fit {
@@ -55,6 +62,7 @@ impl<const N: usize> Certifier<N> {
             },
             spline: spline.map(Box::new),
             error_bound,
+            deviations: deviations.map(|own| Box::new(own.only(task.limits))),
             metric: task.metric,
             tolerance: Some(tolerance),
             l2_error: None,
@@ -98,6 +106,7 @@ impl Fit {
             path,
             spline: None,
             error_bound,
+            deviations: None,
             metric: Metric::Parametric,
             tolerance: None,
             l2_error: Some(l2_error),

@@ -3,6 +3,7 @@
 //!
 //! The types of results live here and their fields are private to this module, so no other code can make one.
 
+mod angle;
 mod arc;
 mod budget;
 mod chain;
@@ -11,6 +12,8 @@ mod cubic;
 mod faults;
 mod feet;
 mod finish;
+mod hodograph;
+mod limits;
 mod matching;
 mod operands;
 mod own_spline;
@@ -19,6 +22,7 @@ mod result;
 #[cfg(feature = "serde")]
 mod serialization;
 mod spline;
+mod tangents;
 
 use std::ops::Range;
 
@@ -40,6 +44,7 @@ pub(crate) use self::own_spline::OwnSpline;
 use self::proof::Prover;
 pub use self::result::Fit;
 pub(crate) use self::spline::{FailedSpans, SplineProposal};
+use crate::deviations::Deviations;
 use crate::source::EndPoint;
 use crate::task::Task;
 use crate::{Metric, delivery};
@@ -167,6 +172,7 @@ impl<const N: usize> Certifier<N> {
                     .all(|point| point == &span.coordinates[..dimension]);
         if is_exact && delivery::is_finished(coordinates.len() / dimension - 1, task.options) {
             self.chain.push(range, coordinates, &[], 0.0);
+            self.chain.set_deviations(Deviations::ZERO);
             return Ok(());
         }
         self.pending.clear();
@@ -231,13 +237,14 @@ impl<const N: usize> Certifier<N> {
             delivery::elevate(&mut self.pending, task.source.dimension(), task.options);
         }
         self.round_pending(task);
-        let bound = self.bound_of_pending(task, proposal)?;
+        let (bound, deviations) = self.bound_of_pending(task, proposal)?;
         self.chain.push(
             proposal.range.clone(),
             &self.pending,
             proposal.weights,
             bound,
         );
+        self.chain.set_deviations(deviations);
         Ok(())
     }
 
@@ -253,7 +260,7 @@ impl<const N: usize> Certifier<N> {
         &mut self,
         task: &Task<'_, N>,
         proposal: &Proposal<'_, N>,
-    ) -> Result<f64, Rejection> {
+    ) -> Result<(f64, Deviations), Rejection> {
         let Proposal { range, weights, .. } = proposal;
         let radius = self.enter_pending(task).ok_or(Rejection::outright(range))?;
         if !weights.is_empty() {
@@ -271,7 +278,7 @@ impl<const N: usize> Certifier<N> {
         }
 
         let operands = Operands::new(task, proposal, &self.points, radius);
-        self.prover.prove(&operands, task.tolerance)
+        self.prover.prove_all(task, &operands, task.tolerance, 0)
     }
 
     /// Takes the pending coordinates into the frame, and returns how far out they lie. `None` if they

@@ -1,6 +1,7 @@
 use bernstein_core::{Nurbs, Path};
 
 use crate::Metric;
+use crate::deviations::{Deviations, finite};
 
 /// Polynomial segments, lines and arcs, or a B-spline, that stand for a curve, with a proven bound on their distance from it.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,6 +9,8 @@ pub struct Fit {
     pub(super) path: Path,
     pub(super) spline: Option<Box<Nurbs>>,
     pub(super) error_bound: f64,
+    /// Only if some were asked for.
+    pub(super) deviations: Option<Box<Deviations>>,
     pub(super) metric: Metric,
     pub(super) tolerance: Option<f64>,
     pub(super) l2_error: Option<f64>,
@@ -39,6 +42,15 @@ impl Fit {
     /// reparametrised, so there it is the distance between the two whole curves.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
+    }
+
+    /// With a [largest angle](crate::Options::with_max_angle), a proven bound in degrees on the angle between
+    /// the tangents, at the same pairs of points as the [`error_bound`](Self::error_bound).
+    ///
+    /// A corner has a tangent on each side. The source has none where it stands still, as at a cusp: where its
+    /// speed over a span is under about 10⁻⁵ of that span's size.
+    pub fn angle_bound(&self) -> Option<f64> {
+        finite(self.deviations.as_ref()?.angle)
     }
 
     /// The distance that [`error_bound`](Self::error_bound) bounds.

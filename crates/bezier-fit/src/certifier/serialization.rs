@@ -4,7 +4,9 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Fit;
-use crate::{Curve, Metric, Parametric};
+use crate::deviations::Deviations;
+use crate::serialization::Measure;
+use crate::{Curve, Parametric};
 
 /// The fields of a [`Fit`]. A spline stands in the place of its path.
 #[derive(Serialize, Deserialize)]
@@ -12,7 +14,7 @@ use crate::{Curve, Metric, Parametric};
 struct FitFields {
     path: Curve,
     error_bound: f64,
-    metric: Metric,
+    metric: Measure,
     tolerance: Option<f64>,
     l2_error: Option<f64>,
     tangent_scales: Vec<Option<[f64; 2]>>,
@@ -21,12 +23,16 @@ struct FitFields {
 
 impl Serialize for Fit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let deviations = self
+            .deviations
+            .as_deref()
+            .map_or(Deviations::NONE, |own| *own);
         let fields = FitFields {
             path: self
                 .spline()
                 .map_or_else(|| self.path.clone().into(), |spline| spline.clone().into()),
             error_bound: self.error_bound,
-            metric: self.metric,
+            metric: Measure::new(Some(self.metric), deviations),
             tolerance: self.tolerance,
             l2_error: self.l2_error,
             tangent_scales: self.tangent_scales.clone(),
@@ -52,19 +58,27 @@ impl<'de> Deserialize<'de> for Fit {
                 ));
             }
         };
+        let (metric, deviations) = fields.metric.parts();
+        let metric = metric.ok_or_else(|| D::Error::missing_field("metric"))?;
         let fit = Self {
             path,
             spline,
             error_bound: fields.error_bound,
-            metric: fields.metric,
+            deviations: (!deviations.is_none()).then(|| Box::new(deviations)),
+            metric,
             tolerance: fields.tolerance,
             l2_error: fields.l2_error,
             tangent_scales: fields.tangent_scales,
             passed_through: fields.passed_through,
         };
-        let mut distances = [Some(fit.error_bound), fit.tolerance, fit.l2_error]
-            .into_iter()
-            .flatten();
+        let mut distances = [
+            Some(fit.error_bound),
+            fit.tolerance,
+            fit.l2_error,
+            fit.angle_bound(),
+        ]
+        .into_iter()
+        .flatten();
         let fault = if !distances.all(|distance| (0.0..f64::INFINITY).contains(&distance)) {
             "a distance is negative or not finite"
         } else if fit

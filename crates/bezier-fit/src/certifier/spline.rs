@@ -95,13 +95,19 @@ impl<const N: usize> Certifier<N> {
             let operands = Operands::new(task, &proposal, &bezier, radius);
             let added =
                 std::mem::replace(&mut delivered, (first + degree + 1) * dimension)..delivered;
-            match self.prover.prove(&operands, tolerance) {
-                Ok(bound) => self.chain.push_span(
-                    knots.clone(),
-                    &self.pending[added],
-                    knots.end < end,
-                    (bound + rounding).next_up(),
-                ),
+            match self
+                .prover
+                .prove_all(task, &operands, tolerance, 10 * degree)
+            {
+                Ok((bound, deviations)) => {
+                    self.chain.push_span(
+                        knots.clone(),
+                        &self.pending[added],
+                        knots.end < end,
+                        (bound + rounding).next_up(),
+                    );
+                    self.chain.set_deviations(deviations);
+                }
                 Err(_) => failed.push(index),
             }
         }

@@ -5,7 +5,7 @@ use crate::strategy::Stop;
 use crate::{FitError, Metric};
 
 /// Advice is narrowed down only while a fit has no more segments than this.
-const CHEAP: usize = 1000;
+pub(super) const CHEAP: usize = 1000;
 
 impl<const N: usize> Prepared<'_, N> {
     pub(super) fn explain(&mut self, failure: Failure, given: f64) -> FitError {
@@ -100,6 +100,6 @@ impl<const N: usize> Prepared<'_, N> {
 }
 
 /// The next number up with two significant digits, which is easy to type.
-fn round_up(value: f64) -> f64 {
+pub(super) fn round_up(value: f64) -> f64 {
     format!("{:.1e}", value * 1.051).parse().unwrap_or(value)
 }

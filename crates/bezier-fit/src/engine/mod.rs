@@ -4,6 +4,7 @@
 //! has the whole picture.
 
 mod advice;
+mod limits;
 mod shortcut;
 mod simplify;
 mod tolerance;
@@ -16,6 +17,7 @@ pub use self::tolerance::Placement;
 use self::tolerance::Units;
 use crate::certifier::{Certifier, OwnSpline};
 use crate::delivery::{self, Spared};
+use crate::deviations::Deviations;
 use crate::source::{self, Run, Source, Stretch};
 use crate::strategy::{Size, Stop, Strategies, Strategy};
 use crate::task::Task;
@@ -68,11 +70,16 @@ impl<const N: usize> Engine<N> {
         let strategy = self.strategies.of(options.form, curve.dimension())?;
         let conditions = strategy.conditions(options, curve.dimension());
         let metric = conditions.metric(options, curve.dimension())?;
+        let limits = Deviations::asked(options);
+        limits::check(limits, curve.dimension(), &placement)?;
 
         let source = &mut self.source;
         source.load(curve)?;
         let kept = source::kept_spans(curve, options)?;
         let is_fitted = kept.is_none() || options.simplify;
+        if limits.has_angle() {
+            source.find_standstills(kept.is_none());
+        }
         if is_fitted {
             strategy.check(&conditions, options)?;
         }
@@ -90,11 +97,13 @@ impl<const N: usize> Engine<N> {
             conditions,
             metric,
             tolerance: 0.0,
+            limits,
             decimal_error: delivery::decimal_error(curve, options, &spared) * source.frame.scale(),
             arc_limits: placement.arc_limits.scaled(source.frame.scale()),
         };
         let own_spline = match strategy.is_whole() {
-            true => OwnSpline::of(&task)?,
+            // Only an exact copy is known to have the source's derivatives.
+            true => OwnSpline::of(&task)?.filter(|own| limits.is_none() || own.bound() == 0.0),
             false => None,
         };
 
@@ -111,7 +120,7 @@ impl<const N: usize> Engine<N> {
         };
         let is_simplified = prepared
             .attempt(given)
-            .map_err(|failure| prepared.explain(failure, given))?;
+            .map_err(|failure| prepared.explain_limits(failure, given))?;
         let passed_through =
             !is_simplified && strategy.passes_through(&task, &self.certifier.chain, kept.is_some());
 
@@ -137,6 +146,7 @@ impl<const N: usize> Prepared<'_, N> {
                 .stretches(task, self.kept)
                 .map_err(Failure::Curve)?,
         };
+        let stretches = source::cut_for_limits(task, stretches);
         self.certifier.chain.truncate(0);
         match simplifies {
             true => self.simplify(&stretches),

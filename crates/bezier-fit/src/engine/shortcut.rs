@@ -4,6 +4,7 @@ use bernstein_core::internal::View;
 
 use crate::certifier::Joined;
 use crate::conditions::Conditions;
+use crate::deviations::Deviations;
 use crate::strategy::cubic::Target;
 use crate::{Fit, Form, Options};
 
@@ -21,6 +22,9 @@ impl Shortcut {
         let tolerance = options
             .tolerance
             .filter(|_| options.form == Form::Beziers && !options.simplify && options.degree < 3)?;
+        if !Deviations::asked(options).is_none() {
+            return None;
+        }
         let conditions = Conditions::new(options, 2);
         Some(Self {
             target: Target::of(options, &conditions, conditions.metric(options, 2).ok()?)?,

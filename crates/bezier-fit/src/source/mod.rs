@@ -9,6 +9,7 @@ mod masters;
 mod outline;
 mod plane;
 mod runs;
+mod turns;
 mod vector;
 
 use std::ops::Range;
@@ -27,6 +28,7 @@ use self::plane::Plane;
 pub(crate) use self::runs::{
     EndPoint, Run, Stretch, cut, is_kept, kept_spans, stretches, with_lines_apart,
 };
+pub(crate) use self::turns::{cut_for_limits, degrees_between};
 pub(crate) use self::vector::Vector;
 use crate::delivery::COINCIDENT;
 use crate::guards::{HUGE, PARALLEL};
@@ -46,6 +48,8 @@ pub(crate) struct Source<const N: usize> {
     pub(crate) plane: Plane,
     /// Points nearer than this differ by rounding alone.
     coincident: f64,
+    /// For each piece, once they are [looked for](Self::find_standstills).
+    standstills: Vec<f64>,
 }
 
 impl<const N: usize> Source<N> {
@@ -55,6 +59,7 @@ impl<const N: usize> Source<N> {
         let radius = self.frame.radius();
         self.coincident = (COINCIDENT * radius + 16.0 * self.frame.resolution()).min(1e-6 * radius);
         self.plane = Plane::default();
+        self.standstills.clear();
         self.pieces.load(curve, &self.frame)
     }
 

@@ -35,6 +35,7 @@ impl<const N: usize> Strategy<N> for Beziers<N> {
         max_segments: usize,
     ) -> Result<(), Stop> {
         if let Some(target) = Target::of(task.options, &run.conditions, task.metric)
+            && task.limits.is_none()
             && let Some(span) = &run.cubic()
             && let tolerance = task.source.frame.length_at_most(task.tolerance)
             && let Some(proven) = target.cover(span, tolerance, &mut self.joined)

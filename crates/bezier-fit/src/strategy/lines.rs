@@ -6,6 +6,7 @@ use bezier_metrics::internal::accelerated;
 
 use super::greedy::{self, Step, Stepper};
 use super::peak::peak;
+use super::steering::{Pairing, Shape};
 use super::step_control::StepControl;
 use super::{Excess, Stop};
 use crate::Metric;
@@ -115,7 +116,7 @@ impl<const N: usize> Chords<'_, N> {
     /// that is left as it was.
     #[inline(never)]
     fn estimate(&self, ends: &mut [End<N>; 2], t: f64) -> f64 {
-        accelerated::<N, _>(
+        let error = accelerated::<N, _>(
             #[inline(always)]
             || {
                 let source = self.task.source;
@@ -136,7 +137,18 @@ impl<const N: usize> Chords<'_, N> {
                 }
                 peak(&distances) / self.available
             },
-        )
+        );
+        if self.task.limits.is_none() {
+            return error;
+        }
+        let pairing = Pairing {
+            task: self.task,
+            range: ends[0].t..t,
+            near_piece: ends[0].piece,
+            shape: Shape::Polynomial(&[ends[0].position, ends[1].position]),
+            matching: None,
+        };
+        pairing.raise(error)
     }
 
     fn submit(&mut self, [from, to]: &[End<N>; 2]) -> Result<(), Excess> {

@@ -19,6 +19,7 @@ mod quadratics;
 mod rough;
 mod search;
 mod spline;
+mod steering;
 mod step_control;
 mod trial;
 pub(crate) mod truetype;

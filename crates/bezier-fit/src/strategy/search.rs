@@ -7,6 +7,7 @@ use bernstein_core::Continuity;
 use super::alternation::rules_out_fewer;
 use super::greedy::{self, Step, Stepper};
 use super::quadratics::submit_pair;
+use super::steering::{self, Pairing};
 use super::step_control::StepControl;
 use super::trial::{Basis, Candidate, DesignMatrices, Problem, Solvers};
 use super::{Excess, Stop};
@@ -214,12 +215,16 @@ impl<'a, const N: usize> Search<'a, N> {
             run: self.run,
             design: self.work.matrices.get(basis, conditions, metric),
             tangent_scale: self.task.options.tangent_scale.unwrap_or_default(),
-            budget: self.budget,
+            budget: steering::narrowed(self.task, self.budget, from, t),
             from,
             to: t,
         };
         self.work.solvers.fit(&mut self.work.trial, &problem);
-        self.work.trial.error / self.budget.available
+        let error = self.work.trial.error / self.budget.available;
+        match self.task.limits.is_none() {
+            true => error,
+            false => Pairing::of_candidate(self.task, &self.work.trial).raise(error),
+        }
     }
 
     /// Submits a candidate if it keeps the source's character.

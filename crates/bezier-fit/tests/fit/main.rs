@@ -1,5 +1,6 @@
 //! bezier-fit as its users see it. One program, since linking is the slow part.
 
+mod angles;
 mod arcs;
 mod awkward;
 mod checks;

@@ -124,12 +124,20 @@ fn largest_placements(drawing: &Drawing) -> Vec<Largest> {
                     .transform
                     .after(&insert.transform(&drawing.blocks[child], 0, 0)),
                 scale: outer.scale * largest_magnitude(&insert.scale),
+                is_distorted: outer.is_distorted
+                    || insert
+                        .scale
+                        .iter()
+                        .any(|own| own.abs() != insert.scale[0].abs()),
                 ..outer
             });
             placements[child] = Some(match (placements[child], inner) {
                 (Some(Err(reason)), _) | (_, Err(reason)) => Err(reason),
                 (_, Ok(new)) if !new.scale.is_normal() => Err(UNREADABLE),
-                (Some(Ok(known)), Ok(new)) if known.scale >= new.scale => Ok(known),
+                (Some(Ok(known)), Ok(new)) => Ok(Placement {
+                    is_distorted: known.is_distorted || new.is_distorted,
+                    ..if known.scale >= new.scale { known } else { new }
+                }),
                 (_, new) => new,
             });
             waiting_for[child] -= 1;

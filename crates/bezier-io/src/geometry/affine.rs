@@ -105,6 +105,13 @@ impl Affine {
         ((a + d).hypot(b - c) + (a - d).hypot(b + c)) / 2.0
     }
 
+    /// Whether it keeps the angles in the xy plane, but for rounding.
+    pub(crate) fn is_conformal(&self) -> bool {
+        let [[a, b, _], [c, d, _], _] = self.axes;
+        let parts = [(a + d).hypot(b - c), (a - d).hypot(b + c)];
+        parts[0].min(parts[1]) <= 4.0 * f64::EPSILON * parts[0].max(parts[1])
+    }
+
     /// The image of a curve in at most three dimensions.
     pub(crate) fn transform(&self, curve: &Curve) -> Result<Curve, IoError> {
         if *self == Self::IDENTITY {

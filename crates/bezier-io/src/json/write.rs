@@ -69,6 +69,9 @@ impl Json<'_> {
                     None => self.segments(path, &entry.tangent_scales),
                 }
                 self.raw("\"error_bound\":").finite(*error_bound);
+                if let Some(angle_bound) = entry.angle_bound {
+                    self.raw("\"angle_bound\":").finite(angle_bound);
+                }
                 if let Some(l2_error) = entry.l2_error {
                     self.raw("\"l2_error\":").finite(l2_error);
                 }

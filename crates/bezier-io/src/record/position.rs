@@ -21,6 +21,8 @@ pub(crate) struct Placement {
     pub(crate) transform: Affine,
     /// No drawn copy stretches a distance by more than this.
     pub(crate) scale: f64,
+    /// Whether some drawn copy has other angles.
+    pub(crate) is_distorted: bool,
     /// The extrusion direction whose object coordinate system the curve is given in, as in DXF.
     pub(crate) normal: Point,
 }
@@ -29,6 +31,7 @@ impl Placement {
     pub(crate) const UNMOVED: Self = Self {
         transform: Affine::IDENTITY,
         scale: 1.0,
+        is_distorted: false,
         normal: UP,
     };
 
@@ -48,6 +51,12 @@ impl Record {
     /// [`Format::prepare`](crate::Format::prepare).
     pub fn scale(&self) -> f64 {
         self.placement().scale
+    }
+
+    /// Whether the drawing shows this curve with other angles than its coordinates have, as unequal scales
+    /// do. That happens only in a [`Rewrite`](crate::Rewrite).
+    pub fn is_distorted(&self) -> bool {
+        self.placement().is_distorted
     }
 
     /// A proven bound on how far [`flatten`](Self::flatten) has moved the curve, to reach a plane

@@ -26,6 +26,8 @@ pub(super) struct Sighting<'a> {
     pub(super) geometry: Result<Geometry<'a>, IoError>,
     /// Whether it has round corners in any place or state.
     pub(super) may_be_round: bool,
+    /// Whether any place changes its angles.
+    pub(super) is_distorted: bool,
 }
 
 #[derive(Default)]
@@ -246,6 +248,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a> {
             || radii
                 .into_iter()
                 .any(|radius| element.style.get(radius).is_some_and(|text| text != "0"));
+        let is_distorted = !context.transform.is_conformal();
         let Some(known) = self.sightings.get_mut(&node.id()) else {
             let context = context.clone();
             self.sightings.insert(
@@ -254,6 +257,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a> {
                     context,
                     geometry,
                     may_be_round,
+                    is_distorted,
                 },
             );
             return Ok(());
@@ -264,6 +268,7 @@ impl<'a, 'input> Visitor<'a, 'input> for Surveyor<'a> {
         }
         known.context.markers = markers;
         known.may_be_round |= may_be_round;
+        known.is_distorted |= is_distorted;
         if known.geometry.as_ref().ok() != geometry.as_ref().ok() {
             self.doubt(
                 node,

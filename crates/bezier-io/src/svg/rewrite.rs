@@ -113,6 +113,7 @@ impl<'a, 'input> Opener<'a, 'input> {
         let placement = Some(Arc::new(Placement {
             transform: context.transform,
             scale: scale.unwrap_or(1.0),
+            is_distorted: sighting.is_some_and(|seen| seen.is_distorted),
             ..Placement::UNMOVED
         }));
         budget.spend(COPY, "the curves")?;

@@ -1,5 +1,6 @@
 //! What a job is asked for, and the one place where that is checked.
 
+mod limits;
 mod named;
 
 use bezier_fit::Options;
@@ -155,6 +156,7 @@ impl Request {
         if let Some(most) = format.max_degree().filter(|&most| options.degree() > most) {
             refuse!("{format} holds curves up to degree {most}"; "; lower [degree], or write dxf or jsonl");
         }
+        self.check_limits(&options, format)?;
         Ok(Fitter::new(form, options, format))
     }
 

@@ -107,6 +107,7 @@ impl Request {
             "degree" => self.degree = Some(parse(text)?),
             "tolerance" => apply(fit, Options::with_tolerance, parse(text)?),
             "relative_tolerance" => apply(fit, Options::with_relative_tolerance, parse(text)?),
+            "max_angle" => apply(fit, Options::with_max_angle, parse(text)?),
             "continuity" => apply(fit, Options::with_continuity, parse(text)?),
             "start" => apply(fit, Options::with_start, parse(text)?),
             "end" => apply(fit, Options::with_end, parse(text)?),

@@ -111,6 +111,39 @@ impl<const N: usize> Pieces<N> {
         Ok(())
     }
 
+    /// Cuts the pieces at ascending `parameters` inside them, and adds what that can do to
+    /// [`error`](Self::error).
+    pub fn cut(&mut self, parameters: &[f64]) {
+        if parameters.is_empty() {
+            return;
+        }
+        self.error += displacement(10 * self.degree, true, self.radius);
+        for piece in std::mem::take(&mut self.list) {
+            let before = |t: f64| parameters.partition_point(|&own| own < t);
+            let inner = &parameters[before(piece.start.next_up())..before(piece.end)];
+            let mut start = piece.start;
+            for &end in inner.iter().chain([&piece.end]) {
+                let first = self.points.len();
+                self.points.extend_from_within(piece.points.clone());
+                let points = &mut self.points[first..];
+                restrict(points, piece.start..piece.end, start..end);
+                if !piece.rational {
+                    for point in points {
+                        *point = point.with_weight(1.0);
+                    }
+                }
+                self.list.push(Piece {
+                    start,
+                    end,
+                    joined: piece.joined || start > piece.start,
+                    points: first..self.points.len(),
+                    ..piece
+                });
+                start = end;
+            }
+        }
+    }
+
     /// The pieces in order.
     #[inline(always)]
     pub fn list(&self) -> &[Piece] {

@@ -1,6 +1,8 @@
 use std::hint::black_box;
 
-use bernstein_core::internal::{Coefficient, Point};
+use bernstein_core::internal::{
+    Coefficient, Point, compose_scaled, scale_by_binomials, unscale_by_binomials,
+};
 
 /// The highest degree of a [`Warp`].
 pub const WARP_DEGREE: usize = 5;
@@ -79,6 +81,26 @@ impl<const K: usize> Warp<K> {
             self.0[i] = self.0[i].max(self.0[i - 1]).min(self.0[K - 1]);
         }
         self
+    }
+
+    /// The control points of a curve of degree m under this warp: m(K + 5) + 5 roundings per term.
+    pub fn compose<const N: usize>(&self, points: &[Point<N>]) -> Vec<Point<N>> {
+        let (mut outer, mut inner) = (points.to_vec(), self.0);
+        let mut complement = inner.map(|x| 1.0 - x);
+        scale_by_binomials(&mut outer);
+        scale_by_binomials(&mut inner);
+        scale_by_binomials(&mut complement);
+        let length = (points.len() - 1) * (K - 1) + 1;
+        let mut result = vec![Point::ZERO; length];
+        compose_scaled(
+            &outer,
+            &inner,
+            &complement,
+            &mut result,
+            &mut vec![0.0; length],
+        );
+        unscale_by_binomials(&mut result);
+        result
     }
 }
 

@@ -29,6 +29,7 @@ class SpanOptions(EndOptions, total=False):
 class FitOptions(SpanOptions, total=False):
     form: Literal["beziers", "lines", "arcs", "spline"] | None
     relative_tolerance: float | None
+    max_angle: float | None
     error: Literal["geometric", "parametric"] | None
     exact_degree: bool
     rational: str | None

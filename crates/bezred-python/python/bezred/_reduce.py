@@ -36,6 +36,8 @@ def reduce(
         tolerance: The largest error. Without one each span becomes one segment, the
             best possible.
         relative_tolerance: The largest error, as a share of the curve's size.
+        max_angle: The largest angle between the tangents of result and source, in
+            degrees. It needs a tolerance.
         form: "beziers" (default), "lines", "arcs" or "spline". All but the first need
             a tolerance.
         error: "geometric", the distance between the shapes, is the default for "c0" and

@@ -29,6 +29,11 @@ class Result(Curve):
         return self._fit.error_bound
 
     @property
+    def angle_bound(self) -> float | None:
+        """With `max_angle`, a proven bound on the tangent's deviation, in degrees."""
+        return self._fit.angle_bound
+
+    @property
     def error(self) -> Literal["geometric", "parametric"]:
         """Which distance that is: between the shapes, or at equal parameters."""
         return "geometric" if self._fit.is_geometric else "parametric"

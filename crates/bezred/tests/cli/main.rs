@@ -1,5 +1,6 @@
 //! The `bezred` binary, run on the project's samples.
 
+mod angles;
 mod arcs;
 mod browser;
 mod colours;

@@ -68,6 +68,7 @@ impl Proven<'_> {
             path: joined_path(self.span.dimension, self.degree, self.len(), numbers),
             spline: None,
             error_bound: self.bound,
+            deviations: None,
             metric: Metric::Geometric,
             tolerance: Some(self.tolerance),
             l2_error: None,

@@ -1,6 +1,7 @@
 //! Faults are planted before each certificate, which has to refuse them just outside the tolerance and accept
 //! them just inside. Every true distance is in closed form.
 
+mod angle;
 mod arc;
 mod chord;
 mod cover;

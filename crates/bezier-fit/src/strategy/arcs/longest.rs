@@ -101,7 +101,13 @@ impl<'a, const N: usize> Planner<'a, N> {
                 let chord = self.chord(ends.each_ref());
                 let seen: [Seen<f64>; SAMPLES] =
                     std::array::from_fn(|index| chord.see(self.flat(&samples[index]).0));
-                let error_of = |bulge: f64| distance(&seen, chord.length, bulge) / self.available;
+                let error_of = |bulge: f64| {
+                    let error = distance(&seen, chord.length, bulge) / self.available;
+                    match self.task.limits.has_angle() {
+                        true => error.max(self.estimate(ends.each_ref(), bulge).excess),
+                        false => error,
+                    }
+                };
                 let chord_error = error_of(0.0);
                 let best = best_bulge(&seen);
                 let least = self.limits.least_bulge(chord.length);

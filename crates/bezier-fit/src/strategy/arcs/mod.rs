@@ -4,6 +4,7 @@
 //! the source, which meet at small kinks. For G¹ those only set the scale of the [`smooth`] search.
 
 mod anchors;
+mod biarcs;
 mod chord;
 mod limits;
 mod longest;
@@ -177,6 +178,7 @@ impl<const N: usize> Planner<'_, N> {
         }
         let ends = self.ends_of(&pieces);
         match self.run.conditions.joint {
+            Continuity::G1 if self.task.limits.has_angle() => self.cover_within_angle(&ends),
             Continuity::G1 => self.cover_for_receiver(&ends),
             _ => self.cover_with_longest(&ends),
         }
@@ -230,10 +232,15 @@ impl<const N: usize> Planner<'_, N> {
             matching: Some(Matching::EVEN),
             ..Proposal::new(range, from.piece, &points)
         };
+        self.certifier
+            .submit_arc(self.task, &proposal, self.admitted(chord, bulge))
+    }
+
+    /// The bulge, or 0 if no machine would take the arc.
+    fn admitted(&self, chord: f64, bulge: f64) -> f64 {
         // The plan's chord and this one differ by rounding.
         let is_fit = bulge.abs() >= (1.0 - 1e-6) * self.limits.least_bulge(chord)
             && bulge.abs() <= 1.001 * self.limits.largest_bulge(chord);
-        self.certifier
-            .submit_arc(self.task, &proposal, if is_fit { bulge } else { 0.0 })
+        if is_fit { bulge } else { 0.0 }
     }
 }

@@ -122,7 +122,11 @@ impl<const N: usize> Planner<'_, N> {
     }
 
     /// Submits G¹ arcs between two anchors, or else nothing.
-    fn join(&mut self, anchors: [&Anchor<N>; 2], rough: &[Trial<N>]) -> Result<(), StuckAt> {
+    pub(super) fn join(
+        &mut self,
+        anchors: [&Anchor<N>; 2],
+        rough: &[Trial<N>],
+    ) -> Result<(), StuckAt> {
         let joints = anchors.map(|anchor| &anchor.end);
         if let [arc] = rough
             && self.is_straight(anchors, arc)

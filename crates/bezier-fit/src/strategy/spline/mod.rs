@@ -14,6 +14,7 @@ mod least_squares;
 mod samples;
 mod search;
 mod spans;
+mod steering;
 mod windows;
 
 use bernstein_core::{Continuity, CurveError, Path};

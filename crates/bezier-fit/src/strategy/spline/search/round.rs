@@ -1,8 +1,10 @@
 //! One round of a search: the best draft for given knots, and its errors.
 
 use super::{Search, Work};
+use crate::strategy::spline::hints::hints;
 use crate::strategy::spline::layout::Layout;
 use crate::strategy::spline::least_squares::Problem;
+use crate::strategy::spline::steering;
 
 /// A fit whose errors are within this factor of the target is reweighted, so many times.
 const NEARLY: f64 = 1.3;
@@ -62,6 +64,14 @@ impl<const N: usize> Search<'_, N> {
             }
             work.draft
                 .find_errors(&work.distances, self.target, &mut work.errors);
+            if !self.task.limits.is_none() {
+                let (task, run, draft) = (self.task, self.run, &work.draft);
+                let hints = match self.is_geometric {
+                    true => hints(task, run, draft, &work.samples.list, 0.01 * self.target),
+                    false => Vec::new(),
+                };
+                steering::raise(task, run, draft, &hints, &mut work.errors);
+            }
             if step < plain_steps {
                 work.plain_errors.clone_from(&work.errors);
             }

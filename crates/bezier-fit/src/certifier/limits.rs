@@ -1,0 +1,70 @@
+//! Proves all that a task asks of a segment: its distance, and its [`Deviations`].
+
+use bernstein_core::internal::UNIT_ROUNDOFF;
+use bezier_metrics::internal::Difference;
+
+use super::Rejection;
+use super::hodograph::Rounded;
+use super::operands::Operands;
+use super::proof::Prover;
+use super::tangents::Tangents;
+use crate::deviations::Deviations;
+use crate::task::Task;
+
+impl Rejection {
+    /// For a deviation of `share` times its limit, which counts like so many tolerances. A proof that
+    /// fails within the limit is to be tried on a somewhat shorter range.
+    pub(super) fn beyond<const N: usize>(task: &Task<'_, N>, at: f64, share: f64) -> Self {
+        Self {
+            at,
+            distance: task.tolerance * share.max(1.05),
+        }
+    }
+}
+
+impl<const N: usize> Prover<N> {
+    /// A distance of at most `tolerance`, and deviations within the task's limits. The segment's control
+    /// points have taken so many `roundings` since they entered the frame.
+    #[inline(always)]
+    pub(super) fn prove_all(
+        &mut self,
+        task: &Task<'_, N>,
+        operands: &Operands<'_, N>,
+        tolerance: f64,
+        roundings: usize,
+    ) -> Result<(f64, Deviations), Rejection> {
+        match task.limits.is_none() {
+            true => Ok((self.prove(operands, tolerance)?, Deviations::NONE)),
+            false => self.prove_limits(task, operands, tolerance, roundings),
+        }
+    }
+
+    #[inline(never)]
+    fn prove_limits(
+        &mut self,
+        task: &Task<'_, N>,
+        operands: &Operands<'_, N>,
+        tolerance: f64,
+        roundings: usize,
+    ) -> Result<(f64, Deviations), Rejection> {
+        let Operands { radius, .. } = *operands;
+        let error = 1.01 * (roundings + 2) as f64 * UNIT_ROUNDOFF * radius;
+        let velocity = Rounded::new(operands.points, operands.rational, error, radius)
+            .derivative()
+            .ok_or(Rejection::outright(&operands.range))?;
+        let difference = &mut Difference::default();
+        let mut tangents = Tangents {
+            task,
+            operands,
+            velocity: &velocity,
+            difference,
+        };
+        let [distance, angle] = match operands.matching {
+            Some(matching) if operands.points.len() > 2 => {
+                tangents.geometric(matching, tolerance)?
+            }
+            _ => [self.prove(operands, tolerance)?, tangents.parametric()?],
+        };
+        Ok((distance, Deviations { angle }))
+    }
+}
