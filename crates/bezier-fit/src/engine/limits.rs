@@ -1,5 +1,7 @@
 //! Limits besides the distance: what they ask of a curve, and which ones work if they are not met.
 
+use std::ops::Range;
+
 use super::advice::{CHEAP, round_up};
 use super::{Failure, Placement, Prepared};
 use crate::FitError;
@@ -7,8 +9,8 @@ use crate::deviations::Deviations;
 use crate::options::LARGEST_ANGLE;
 use crate::strategy::Stop;
 
-/// The factor that loosens a limit is squared after each failure, so this many reach any that matters.
-const MOST_TRIES: usize = 10;
+/// The factor that loosens a limit is squared after each failure, up to this.
+const LARGEST_FACTOR: f64 = 1e100;
 
 /// Fails if the limits have no meaning for a curve, or would not hold for it as it was given.
 pub(super) fn check(
@@ -48,53 +50,47 @@ impl<const N: usize> Prepared<'_, N> {
         FitError::AngleTooSmall {
             given: asked.angle,
             cause,
-            advised: self.loosen_limits(asked, given).map(|met| met.angle),
+            advised: self.loosen_limit(
+                asked.angle..LARGEST_ANGLE,
+                |angle| Deviations { angle },
+                given,
+            ),
         }
     }
 
-    /// Limits that are met, and not far above some that are not.
-    fn loosen_limits(&mut self, asked: Deviations, given: f64) -> Option<Deviations> {
-        let rounded = |value: f64| {
-            if value.is_finite() {
-                round_up(value)
-            } else {
-                value
-            }
-        };
-        let capped = |mut limits: Deviations| {
-            limits.angle = limits.angle.min(LARGEST_ANGLE);
-            limits.only(asked)
-        };
-        let mut failed = asked;
+    /// A limit that is met, and not far above one that is not. It is from the `range`, whose start has failed.
+    fn loosen_limit(
+        &mut self,
+        range: Range<f64>,
+        with: impl Fn(f64) -> Deviations,
+        given: f64,
+    ) -> Option<f64> {
+        let mut failed = range.start;
         let mut factor = 4.0_f64;
-        let mut met = None;
-        for _ in 0..MOST_TRIES {
-            let looser = capped(failed.zip(failed, |limit, _| rounded(limit * factor)));
-            if looser == failed {
-                break;
-            }
-            if self.meets(looser, given) {
-                met = Some(looser);
-                break;
+        let mut met = loop {
+            let looser = round_up(failed * factor).min(range.end);
+            if looser <= failed {
+                return None;
+            } else if self.meets(with(looser), given) {
+                break looser;
             }
             failed = looser;
-            factor *= factor;
-        }
-        let mut met = met?;
-        while self.certifier.chain.len() <= CHEAP
-            && !met.are_within(failed.zip(failed, |limit, _| 1.3 * limit))
-        {
-            let between = met.zip(failed, |met, failed| {
-                rounded(met.sqrt() * failed.sqrt()).min(met)
-            });
-            if between == met || between == failed {
+            factor = (factor * factor).min(LARGEST_FACTOR);
+        };
+        // A dear fit is only narrowed down roughly.
+        let mut precision = 1.3;
+        while met > precision * failed {
+            let between = round_up(met.sqrt() * failed.sqrt());
+            if between <= failed || between >= met {
                 break;
+            } else if !self.meets(with(between), given) {
+                failed = between;
+                continue;
             }
-            *(if self.meets(between, given) {
-                &mut met
-            } else {
-                &mut failed
-            }) = between;
+            met = between;
+            if self.certifier.chain.len() > CHEAP {
+                precision = 10.0;
+            }
         }
         Some(met)
     }

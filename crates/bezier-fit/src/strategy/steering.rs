@@ -12,7 +12,7 @@ use crate::source::{End, EndPoint, degrees_between, find_piece};
 use crate::task::Task;
 
 /// A trial whose distance is this many times the budget needs no closer look.
-const HOPELESS: f64 = 4.0;
+pub(super) const HOPELESS: f64 = 4.0;
 
 /// Samples of a whole range for each control point, and of each piece at least.
 const SAMPLES: usize = 6;

@@ -11,6 +11,7 @@ use crate::guards::TINY_SQUARE;
 use crate::source::{End, Run};
 use crate::strategy::greedy::{self, Step, Stepper};
 use crate::strategy::peak::peak;
+use crate::strategy::steering::HOPELESS;
 use crate::strategy::step_control::StepControl;
 use crate::strategy::{Excess, Stop};
 
@@ -103,7 +104,7 @@ impl<'a, const N: usize> Planner<'a, N> {
                     std::array::from_fn(|index| chord.see(self.flat(&samples[index]).0));
                 let error_of = |bulge: f64| {
                     let error = distance(&seen, chord.length, bulge) / self.available;
-                    match self.task.limits.has_angle() {
+                    match self.task.limits.has_angle() && error <= HOPELESS {
                         true => error.max(self.estimate(ends.each_ref(), bulge).excess),
                         false => error,
                     }

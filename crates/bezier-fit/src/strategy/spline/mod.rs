@@ -14,7 +14,6 @@ mod least_squares;
 mod samples;
 mod search;
 mod spans;
-mod steering;
 mod windows;
 
 use bernstein_core::{Continuity, CurveError, Path};

@@ -1,5 +1,6 @@
 //! Fits, measures and moves the knots in turn, until no fewer seem to do; then has the best proven.
 
+mod limits;
 mod round;
 
 use std::ops::Range;
@@ -133,6 +134,9 @@ impl<'a, const N: usize> Search<'a, N> {
             let Err(FailedSpans(failed)) = self.submit(certifier) else {
                 return Ok(());
             };
+            if self.is_below_rounding(failed.len()) {
+                break;
+            }
             // The samples have missed a peak, or the proof has too little room.
             let per_span = self.samples_per_span() * (2 + proof) as f64;
             let density = |span: usize| {

@@ -1,10 +1,8 @@
 //! One round of a search: the best draft for given knots, and its errors.
 
 use super::{Search, Work};
-use crate::strategy::spline::hints::hints;
 use crate::strategy::spline::layout::Layout;
 use crate::strategy::spline::least_squares::Problem;
-use crate::strategy::spline::steering;
 
 /// A fit whose errors are within this factor of the target is reweighted, so many times.
 const NEARLY: f64 = 1.3;
@@ -64,14 +62,6 @@ impl<const N: usize> Search<'_, N> {
             }
             work.draft
                 .find_errors(&work.distances, self.target, &mut work.errors);
-            if !self.task.limits.is_none() {
-                let (task, run, draft) = (self.task, self.run, &work.draft);
-                let hints = match self.is_geometric {
-                    true => hints(task, run, draft, &work.samples.list, 0.01 * self.target),
-                    false => Vec::new(),
-                };
-                steering::raise(task, run, draft, &hints, &mut work.errors);
-            }
             if step < plain_steps {
                 work.plain_errors.clone_from(&work.errors);
             }
@@ -84,6 +74,9 @@ impl<const N: usize> Search<'_, N> {
                     sample.weight *= 0.1 + distance / self.target;
                 }
             }
+        }
+        if !self.task.limits.is_none() {
+            self.raise_errors();
         }
         if source.dimension() > 1 {
             self.refuse_loops(degree);
