@@ -150,6 +150,7 @@ impl Conditions {
         match options.metric {
             Some(Metric::Geometric) if dimension == 1 => Err(FitError::GeometricInOneDimension),
             Some(metric) => Ok(metric),
+            None if options.derivative_tolerance.is_some() => Ok(Metric::Parametric),
             None if self.are_about_shape() && dimension > 1 => Ok(Metric::Geometric),
             None => Ok(Metric::Parametric),
         }

@@ -7,6 +7,9 @@ use crate::Options;
 pub(crate) struct Deviations {
     /// Between the tangents, in degrees.
     pub(crate) angle: f64,
+    /// Between the derivatives, in the curve's own units.
+    pub(crate) velocity: f64,
+    pub(crate) acceleration: f64,
 }
 
 impl Deviations {
@@ -15,12 +18,19 @@ impl Deviations {
     pub(crate) const ZERO: Self = Self::all(0.0);
 
     const fn all(value: f64) -> Self {
-        Self { angle: value }
+        Self {
+            angle: value,
+            velocity: value,
+            acceleration: value,
+        }
     }
 
     pub(crate) fn asked(options: &Options) -> Self {
+        let (velocity, acceleration) = options.derivative_tolerance.unzip();
         Self {
             angle: options.max_angle.unwrap_or(f64::INFINITY),
+            velocity: velocity.unwrap_or(f64::INFINITY),
+            acceleration: acceleration.flatten().unwrap_or(f64::INFINITY),
         }
     }
 
@@ -33,10 +43,27 @@ impl Deviations {
         self.angle.is_finite()
     }
 
+    pub(crate) fn has_derivatives(&self) -> bool {
+        self.derivatives().next().is_some()
+    }
+
+    /// Each that there is for a derivative, with its order.
+    pub(crate) fn derivatives(&self) -> impl Iterator<Item = (usize, f64)> {
+        let both = [(1, self.velocity), (2, self.acceleration)];
+        both.into_iter().filter(|(_, value)| value.is_finite())
+    }
+
+    /// The same as the public interface has them.
+    pub(crate) fn derivative_pair(&self) -> Option<(f64, Option<f64>)> {
+        Some((finite(self.velocity)?, finite(self.acceleration)))
+    }
+
     /// Combines each with its like.
     pub(crate) fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         Self {
             angle: combine(self.angle, other.angle),
+            velocity: combine(self.velocity, other.velocity),
+            acceleration: combine(self.acceleration, other.acceleration),
         }
     }
 

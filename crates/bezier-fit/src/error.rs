@@ -111,6 +111,19 @@ pub enum FitError {
         cause: &'static str,
         advised: Option<f64>,
     },
+    /// `derivative` is the velocity or the acceleration. `advised` has been tried and met, with the
+    /// tolerance, the angle and any lower derivative's limit.
+    #[error(
+        "the {derivative}'s tolerance {given:e} is below what {cause} allows for this curve; {}",
+        advice(advised.map(|value| format!("{value:e}")))
+    )]
+    #[non_exhaustive]
+    DerivativeToleranceTooSmall {
+        derivative: &'static str,
+        given: f64,
+        cause: &'static str,
+        advised: Option<f64>,
+    },
     #[doc(hidden)]
     #[error(
         "the curve has been moved, which may have changed its tangents; ask for a distance alone"

@@ -48,6 +48,7 @@ pub struct Options {
     pub(crate) decimals: Option<usize>,
     pub(crate) exact_ends: bool,
     pub(crate) max_angle: Option<f64>,
+    pub(crate) derivative_tolerance: Option<(f64, Option<f64>)>,
 }
 
 /// In degrees: a smaller turn is smooth, unless the options say otherwise.
@@ -88,6 +89,7 @@ impl Options {
             decimals: None,
             exact_ends: false,
             max_angle: None,
+            derivative_tolerance: None,
         }
     }
 
@@ -173,6 +175,29 @@ impl Options {
     pub fn with_max_angle(self, degrees: f64) -> Self {
         Self {
             max_angle: Some(degrees),
+            ..self
+        }
+    }
+
+    /// The largest errors allowed in the first and second derivative by the curve's parameter, as lengths of
+    /// differences. It needs a tolerance, and is proven as
+    /// [`Fit::derivative_bounds`](crate::Fit::derivative_bounds).
+    ///
+    /// The error is then parametric, and from degree 2 the default continuity is C¹.
+    ///
+    /// ```
+    /// use bezier_fit::{Bezier, Options, fit};
+    ///
+    /// let travel = Bezier::new(&[[0.0], [0.0], [0.0], [1.0], [1.0], [1.0]])?;
+    /// let options = Options::new(3).with_tolerance(0.01).with_derivative_tolerance(0.05, Some(0.5));
+    /// let (velocity, acceleration) = fit(&travel, &options)?.derivative_bounds().unwrap();
+    /// assert!(velocity <= 0.05 && acceleration.unwrap() <= 0.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_derivative_tolerance(self, velocity: f64, acceleration: Option<f64>) -> Self {
+        Self {
+            derivative_tolerance: Some((velocity, acceleration)),
             ..self
         }
     }
@@ -347,6 +372,11 @@ impl Options {
         self.max_angle
     }
 
+    /// The limits on the errors of velocity and acceleration, if any were given.
+    pub fn derivative_tolerance(&self) -> Option<(f64, Option<f64>)> {
+        self.derivative_tolerance
+    }
+
     /// What ends and joints keep; `None` for the default, which depends on the curve.
     pub fn continuity(&self) -> Option<Continuity> {
         self.continuity
@@ -422,6 +452,8 @@ impl Options {
             .into_iter()
             .flatten();
         let spline = self.form == Form::Spline;
+        let (velocity, acceleration) = self.derivative_tolerance.unzip();
+        let acceleration = acceleration.flatten();
         let rules = [
             (!spline || bounded, "a spline needs a tolerance; give one"),
             (
@@ -510,6 +542,26 @@ impl Options {
             (
                 bounded || self.max_angle.is_none(),
                 "a largest angle needs a tolerance; give one",
+            ),
+            (
+                positive(velocity) && positive(acceleration),
+                "the derivative tolerance is out of range; give finite numbers above 0",
+            ),
+            (
+                bounded || velocity.is_none(),
+                "a derivative tolerance needs a tolerance for the distance too; give one",
+            ),
+            (
+                velocity.is_none() || !arcs,
+                "arcs have no parametric speed; drop the derivative tolerance, or ask for Béziers or a spline",
+            ),
+            (
+                velocity.is_none() || self.metric != Some(Metric::Geometric),
+                "derivatives are compared at equal parameters; drop the geometric error or the derivative tolerance",
+            ),
+            (
+                acceleration.is_none() || self.degree >= 2,
+                "lines have no acceleration; raise the degree, or limit the velocity alone",
             ),
         ];
         rules

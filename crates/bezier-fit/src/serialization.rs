@@ -88,6 +88,7 @@ impl<'de> Deserialize<'de> for Options {
             degree,
             metric,
             max_angle: finite(limits.angle),
+            derivative_tolerance: limits.derivative_pair(),
             tolerance: fields.tolerance,
             relative_tolerance: fields.relative_tolerance,
             continuity: fields.continuity,
@@ -117,6 +118,7 @@ pub(crate) enum Measure {
     Limits {
         distance: Option<Metric>,
         angle: Option<f64>,
+        derivatives: Option<(f64, Option<f64>)>,
     },
 }
 
@@ -128,6 +130,7 @@ impl Measure {
             distance => Self::Limits {
                 distance,
                 angle: finite(deviations.angle),
+                derivatives: deviations.derivative_pair(),
             },
         }
     }
@@ -138,10 +141,16 @@ impl Measure {
         match self {
             Self::Geometric => (Some(Metric::Geometric), Deviations::NONE),
             Self::Parametric => (Some(Metric::Parametric), Deviations::NONE),
-            Self::Limits { distance, angle } => (
+            Self::Limits {
+                distance,
+                angle,
+                derivatives,
+            } => (
                 distance,
                 Deviations {
                     angle: value(angle),
+                    velocity: value(derivatives.map(|pair| pair.0)),
+                    acceleration: value(derivatives.and_then(|pair| pair.1)),
                 },
             ),
         }

@@ -11,6 +11,7 @@ pub struct Entry<'a> {
     pub(crate) content: Content<'a>,
     pub(crate) spline: Option<&'a Nurbs>,
     pub(crate) angle_bound: Option<f64>,
+    pub(crate) derivative_bounds: Option<(f64, Option<f64>)>,
     pub(crate) l2_error: Option<f64>,
     pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
 }
@@ -47,6 +48,7 @@ impl<'a> Entry<'a> {
             content,
             spline: None,
             angle_bound: None,
+            derivative_bounds: None,
             l2_error: None,
             tangent_scales: Vec::new(),
         }
@@ -64,6 +66,13 @@ impl<'a> Entry<'a> {
     #[must_use]
     pub fn with_angle_bound(mut self, angle_bound: Option<f64>) -> Self {
         self.angle_bound = angle_bound;
+        self
+    }
+
+    /// Sets bounds on the errors of an approximation's first and perhaps second derivative, for JSON.
+    #[must_use]
+    pub fn with_derivative_bounds(mut self, bounds: Option<(f64, Option<f64>)>) -> Self {
+        self.derivative_bounds = bounds;
         self
     }
 

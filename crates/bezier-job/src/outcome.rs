@@ -40,6 +40,7 @@ impl<'a> Outcome<'a> {
                 Entry::approximation(self.record, fit.path(), fit.error_bound())
                     .with_spline(fit.spline())
                     .with_angle_bound(fit.angle_bound())
+                    .with_derivative_bounds(fit.derivative_bounds())
                     .with_l2_error(fit.l2_error())
                     .with_tangent_scales(segments.map(|segment| fit.tangent_scales(segment)))
             }

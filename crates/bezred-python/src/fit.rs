@@ -53,6 +53,12 @@ impl Fit {
     }
 
     #[getter]
+    fn derivative_bounds(&self) -> Option<Vec<f64>> {
+        let (velocity, acceleration) = self.0.derivative_bounds()?;
+        Some([velocity].into_iter().chain(acceleration).collect())
+    }
+
+    #[getter]
     fn is_geometric(&self) -> bool {
         self.0.metric() == Metric::Geometric
     }

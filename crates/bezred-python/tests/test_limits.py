@@ -32,3 +32,18 @@ def test_an_angle_is_refused_with_its_cause() -> None:
         bezred.reduce(QUINTIC, max_angle=1)
     with pytest.raises(bezred.FitError, match="degrees or more"):
         bezred.reduce(QUINTIC, 1, tolerance=1, max_angle=0.1, max_segments=20)
+
+
+@pytest.mark.parametrize("limits", [0.1, (0.1,), (0.1, 2.0), "0.1,2"])
+def test_derivatives_are_within_bounds(limits: float | tuple[float, ...] | str) -> None:
+    result = bezred.reduce(QUINTIC, tolerance=1, derivative_tolerance=limits)
+    bounds = result.derivative_bounds
+    assert bounds is not None
+    assert len(bounds) == (1 if limits in (0.1, (0.1,)) else 2)
+    for order, bound in enumerate(bounds, 1):
+        source, own = derivatives(result, order)
+        assert np.linalg.norm(own - source, axis=1).max() <= bound
+        assert bound <= [0.1, 2.0][order - 1]
+    assert result.error == "parametric"
+    assert pickle.loads(pickle.dumps(result)).derivative_bounds == bounds
+    assert bezred.reduce(QUINTIC, tolerance=1).derivative_bounds is None

@@ -1,9 +1,9 @@
-//! Directions from exact points, and the least angle at which two curves can be matched.
+//! Directions and derivatives from exact points, and whether two curves can be matched by them.
 
 use bernstein_core::{Curve, Parametric};
 use num_traits::ToPrimitive;
 
-use crate::{distance, point, rounded, spread};
+use crate::{distance, exact, point, rounded, spread};
 
 /// A point of a curve, and a vector along its tangent.
 pub type Element = [Vec<f64>; 2];
@@ -23,6 +23,21 @@ pub fn elements(curve: &Curve, count: usize) -> Vec<Element> {
     spread(domain.start..domain.end - 2.0 * step, count)
         .map(element)
         .collect()
+}
+
+/// The exact first and second divided differences from `t` on, over steps of 2⁻³⁰. They are means of the
+/// derivatives there.
+pub fn differences(curve: &Curve, t: f64) -> [Vec<f64>; 2] {
+    let times = [0.0, 1.0, 2.0].map(|steps| t + steps * 0.5_f64.powi(30));
+    let [a, b, c] = times.map(|t| point(curve, t));
+    let [r, s, t] = times.map(exact);
+    let of_axis = |axis: usize| {
+        let first = (&b[axis] - &a[axis]) / (&s - &r);
+        let second = ((&c[axis] - &b[axis]) / (&t - &s) - &first) * exact(2.0) / (&t - &r);
+        (first, second)
+    };
+    let (first, second): (Vec<_>, Vec<_>) = (0..a.len()).map(of_axis).unzip();
+    [rounded(&first), rounded(&second)]
 }
 
 /// The angle between two vectors, in degrees.

@@ -26,6 +26,7 @@ pub(crate) const FITTING: Group = ("Fitting", &[
 #[rustfmt::skip]
 pub(crate) const FINE: Group = ("Fine control of the fit", &[
     ("max_angle", "DEGREES", RARE, "The largest angle between the tangents of result and source; needs a tolerance"),
+    ("derivative_tolerance", "V[,A]", RARE, "The largest errors of velocity and acceleration; needs a tolerance, and implies --error parametric"),
     ("exact_degree", "", RARE, "Elevate every segment to --degree"),
     ("start", "KIND", RARE, "The continuity of the start alone"),
     ("end", "KIND", RARE, "The continuity of the end alone"),

@@ -70,11 +70,26 @@ impl<const N: usize> Rounded<N> {
             (_, false) => self.of_polynomial(),
             (_, true) => self.of_quotient(),
         };
+        derivative.if_sound()
+    }
+
+    /// So many times the curve, but for one rounding. `None` if `f64` cannot hold it.
+    pub(super) fn scaled(mut self, factor: f64) -> Option<Self> {
+        for point in &mut self.points {
+            *point = (*point * factor).with_weight(point.weight());
+        }
+        self.point_error *= factor;
+        self.if_sound()
+    }
+
+    fn if_sound(self) -> Option<Self> {
         let is_sound = |point: &Point<N>| {
             point.weight() >= LEAST_WEIGHT && point.cartesian().norm() * LEAST_WEIGHT.sqrt() <= 1.0
         };
-        (derivative.points.iter().all(is_sound) && derivative.weight_error < 1e-3)
-            .then_some(derivative)
+        (self.points.iter().all(is_sound)
+            && self.weight_error < 1e-3
+            && self.point_error.is_finite())
+        .then_some(self)
     }
 
     fn of_polynomial(&self) -> Self {

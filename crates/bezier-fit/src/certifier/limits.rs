@@ -3,11 +3,11 @@
 use bernstein_core::internal::UNIT_ROUNDOFF;
 use bezier_metrics::internal::Difference;
 
-use super::Rejection;
 use super::hodograph::Rounded;
 use super::operands::Operands;
 use super::proof::Prover;
 use super::tangents::Tangents;
+use super::{Rejection, derivatives};
 use crate::deviations::Deviations;
 use crate::task::Task;
 
@@ -49,22 +49,36 @@ impl<const N: usize> Prover<N> {
     ) -> Result<(f64, Deviations), Rejection> {
         let Operands { radius, .. } = *operands;
         let error = 1.01 * (roundings + 2) as f64 * UNIT_ROUNDOFF * radius;
-        let velocity = Rounded::new(operands.points, operands.rational, error, radius)
-            .derivative()
-            .ok_or(Rejection::outright(&operands.range))?;
+        let own = Rounded::new(operands.points, operands.rational, error, radius);
+        let outright = Rejection::outright(&operands.range);
         let difference = &mut Difference::default();
-        let mut tangents = Tangents {
-            task,
-            operands,
-            velocity: &velocity,
-            difference,
-        };
-        let [distance, angle] = match operands.matching {
-            Some(matching) if operands.points.len() > 2 => {
-                tangents.geometric(matching, tolerance)?
+        // Derivatives are compared at equal parameters, and so the distance has to be.
+        if task.limits.has_derivatives() && operands.matching.is_some() {
+            return Err(outright);
+        }
+        let [velocity, acceleration] = derivatives::prove(task, operands, &own, difference)?;
+        let [distance, angle] = match task.limits.has_angle() {
+            false => [self.prove(operands, tolerance)?, f64::INFINITY],
+            true => {
+                let mut tangents = Tangents {
+                    task,
+                    operands,
+                    velocity: &own.derivative().ok_or(outright)?,
+                    difference,
+                };
+                match operands.matching.filter(|_| own.degree() > 1) {
+                    Some(matching) => tangents.geometric(matching, tolerance)?,
+                    None => [self.prove(operands, tolerance)?, tangents.parametric()?],
+                }
             }
-            _ => [self.prove(operands, tolerance)?, tangents.parametric()?],
         };
-        Ok((distance, Deviations { angle }))
+        Ok((
+            distance,
+            Deviations {
+                angle,
+                velocity,
+                acceleration,
+            },
+        ))
     }
 }

@@ -8,6 +8,7 @@ mod arc;
 mod budget;
 mod chain;
 mod cubic;
+mod derivatives;
 #[cfg(test)]
 mod faults;
 mod feet;

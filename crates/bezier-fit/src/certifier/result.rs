@@ -53,6 +53,13 @@ impl Fit {
         finite(self.deviations.as_ref()?.angle)
     }
 
+    /// With a [derivative tolerance](crate::Options::with_derivative_tolerance), proven bounds on the
+    /// error of the first derivative and, if that was limited too, of the second. Where one jumps, at a
+    /// knot or a joint, they hold on each side.
+    pub fn derivative_bounds(&self) -> Option<(f64, Option<f64>)> {
+        self.deviations.as_ref()?.derivative_pair()
+    }
+
     /// The distance that [`error_bound`](Self::error_bound) bounds.
     pub fn metric(&self) -> Metric {
         self.metric

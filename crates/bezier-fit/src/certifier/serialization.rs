@@ -4,7 +4,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Fit;
-use crate::deviations::Deviations;
+use crate::deviations::{Deviations, finite};
 use crate::serialization::Measure;
 use crate::{Curve, Parametric};
 
@@ -76,6 +76,8 @@ impl<'de> Deserialize<'de> for Fit {
             fit.tolerance,
             fit.l2_error,
             fit.angle_bound(),
+            finite(deviations.velocity),
+            finite(deviations.acceleration),
         ]
         .into_iter()
         .flatten();

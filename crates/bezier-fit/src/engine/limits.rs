@@ -4,13 +4,22 @@ use std::ops::Range;
 
 use super::advice::{CHEAP, round_up};
 use super::{Failure, Placement, Prepared};
-use crate::FitError;
 use crate::deviations::Deviations;
 use crate::options::LARGEST_ANGLE;
 use crate::strategy::Stop;
+use crate::{Continuity, FitError, Options};
 
 /// The factor that loosens a limit is squared after each failure, up to this.
 const LARGEST_FACTOR: f64 = 1e100;
+
+/// The options with C¹ joints, if those are their default. At a G¹ joint the velocity would jump.
+pub(super) fn with_smooth_joints(options: &Options) -> Option<Options> {
+    let is_default = options.derivative_tolerance.is_some()
+        && options.degree >= 2
+        && options.continuity.is_none()
+        && options.tangent_scale.is_none();
+    is_default.then(|| options.clone().with_continuity(Continuity::C(1)))
+}
 
 /// Fails if the limits have no meaning for a curve, or would not hold for it as it was given.
 pub(super) fn check(
@@ -47,14 +56,43 @@ impl<const N: usize> Prepared<'_, N> {
             true => "the limit on the segments",
             false => "rounding, or the form and continuity,",
         };
-        FitError::AngleTooSmall {
-            given: asked.angle,
+        // The limits come back one by one, and the first that fails is named.
+        let mut kept = Deviations::NONE;
+        kept.angle = asked.angle;
+        if !asked.has_derivatives() || asked.has_angle() && !self.meets(kept, given) {
+            let with = |angle| Deviations { angle, ..kept };
+            return FitError::AngleTooSmall {
+                given: asked.angle,
+                cause,
+                advised: self.loosen_limit(asked.angle..LARGEST_ANGLE, with, given),
+            };
+        }
+        kept.velocity = asked.velocity;
+        let is_second = asked.acceleration.is_finite() && self.meets(kept, given);
+        let with = |value| match is_second {
+            true => Deviations {
+                acceleration: value,
+                ..kept
+            },
+            false => Deviations {
+                velocity: value,
+                ..kept
+            },
+        };
+        let failed = if is_second {
+            asked.acceleration
+        } else {
+            asked.velocity
+        };
+        FitError::DerivativeToleranceTooSmall {
+            derivative: if is_second {
+                "acceleration"
+            } else {
+                "velocity"
+            },
+            given: failed,
             cause,
-            advised: self.loosen_limit(
-                asked.angle..LARGEST_ANGLE,
-                |angle| Deviations { angle },
-                given,
-            ),
+            advised: self.loosen_limit(failed..f64::MAX, with, given),
         }
     }
 

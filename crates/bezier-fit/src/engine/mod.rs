@@ -67,6 +67,8 @@ impl<const N: usize> Engine<N> {
         given: f64,
         placement: Placement,
     ) -> Result<Fit, FitError> {
+        let smooth = limits::with_smooth_joints(options);
+        let options = smooth.as_ref().unwrap_or(options);
         let strategy = self.strategies.of(options.form, curve.dimension())?;
         let conditions = strategy.conditions(options, curve.dimension());
         let metric = conditions.metric(options, curve.dimension())?;

@@ -1,9 +1,11 @@
-//! Where the tangent jumps or does not exist. With a limit on the angle, segments have to end there.
+//! Where the tangent or a derivative jumps, or there is no tangent. With a limit on it, segments have to end there.
 
-use bernstein_core::internal::{Point, Ratio};
+use bernstein_core::Continuity;
+use bernstein_core::internal::{Coefficient, Point, Ratio};
 use bezier_metrics::internal::Piece;
 
-use super::{Run, Source, Stretch, turn_of};
+use super::{End, Run, Source, Stretch, turn_of};
+use crate::Form;
 use crate::task::Task;
 
 /// The source stands still below a speed, by a span's unit parameter, of this share of the span's size
@@ -97,6 +99,19 @@ impl<const N: usize> Source<N> {
         self.pieces.jet(piece, Ratio::unit(0.0)).slope.norm() <= self.standstill(piece)
             || self.turn_between(index - 1, index) > turn_of(degrees)
     }
+
+    /// By how much the velocity and the acceleration jump where a piece starts, in the curve's units.
+    fn jumps_at(&self, index: usize) -> [f64; 2] {
+        let t = self.list()[index].start;
+        let [before, after] = [(index - 1, false), (index, true)].map(|(piece, forward)| {
+            let end = End::at(self, piece, t, forward);
+            let mut series = [Point::ZERO; 3];
+            end.taylor_series(self, &mut series);
+            let rate = 1.0 / end.unit_width();
+            [series[1] * rate, series[2] * (2.0 * rate * rate)]
+        });
+        [0, 1].map(|order| (after[order] - before[order]).norm() / self.frame.scale())
+    }
 }
 
 /// The same stretches, with each run cut where no segment could cross within the task's limits.
@@ -108,6 +123,16 @@ pub(crate) fn cut_for_limits<'a, const N: usize>(
         return stretches;
     }
     let source = task.source;
+    // A spline keeps the continuity that is asked for also where the source has only one derivative.
+    let is_spline = task.options.form == Form::Spline || task.conditions.need_spline(task.options);
+    let orders = match task.conditions.joint {
+        Continuity::C(2..) if is_spline => 1,
+        _ => 2,
+    };
+    let jumps = |index: usize| {
+        let mut limits = task.limits.derivatives();
+        limits.any(|(order, limit)| order <= orders && source.jumps_at(index)[order - 1] > limit)
+    };
     let mut parts = Vec::with_capacity(stretches.len());
     for stretch in stretches {
         let Stretch::Fitted(run) = stretch else {
@@ -116,12 +141,22 @@ pub(crate) fn cut_for_limits<'a, const N: usize>(
         };
         let mut start = run.pieces.start;
         // Degenerate pieces have no direction, and join the part before them.
-        let solid = run
+        let first_solid = run
             .pieces
             .clone()
-            .filter(|&index| !source.is_degenerate(index));
-        let is_cut = |&index: &usize| source.turns_at(index, task.limits.angle);
-        for end in solid.skip(1).filter(is_cut).chain([run.pieces.end]) {
+            .find(|&index| !source.is_degenerate(index));
+        let turns = |index: usize| {
+            task.limits.has_angle()
+                && first_solid.is_some_and(|first| first < index)
+                && !source.is_degenerate(index)
+                && source.turns_at(index, task.limits.angle)
+        };
+        let cuts = run
+            .pieces
+            .clone()
+            .skip(1)
+            .filter(|&index| turns(index) || jumps(index));
+        for end in cuts.chain([run.pieces.end]) {
             let conditions = run
                 .conditions
                 .of_part(start == run.pieces.start, end == run.pieces.end);

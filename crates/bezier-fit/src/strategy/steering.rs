@@ -25,6 +25,9 @@ const MARGIN: f64 = 1.02;
 const ABRUPT: f64 = 0.4;
 const REFINEMENTS: usize = 160;
 
+/// As a share of the range: over a shorter step, the change of a velocity is noise.
+const LEAST_STEP: f64 = 1e-4;
+
 /// A segment, or two, on the unit interval.
 #[derive(Clone, Copy)]
 pub(super) enum Shape<'a, const N: usize> {
@@ -121,19 +124,41 @@ impl<'a, const N: usize> Pairing<'a, N> {
         let degree = self.shape.degree();
         let mut distance = 0.0_f64;
         let mut angle = 0.0_f64;
+        let mut derivatives = [0.0_f64; 2];
+        let width = range.end - range.start;
         for piece in &pieces[first..=find_piece(pieces, first, range.end)] {
             let standstill = task.source.standstill(piece);
+            let rate = width / (piece.end - piece.start);
+            let mut last: Option<(f64, Point<N>)> = None;
             self.sample(piece, standstill, |sample| {
+                if task.limits.has_derivatives() {
+                    // By the shape's unit parameter. The acceleration's error is the slope of this one.
+                    let error = sample.velocities[0] * rate - sample.velocities[1];
+                    derivatives[0] = derivatives[0].max(error.norm());
+                    let (offset, earlier) = *last.get_or_insert((sample.offset, error));
+                    let step = (sample.offset - offset) / width;
+                    if step >= LEAST_STEP {
+                        derivatives[1] = derivatives[1].max((error - earlier).norm() / step);
+                        last = Some((sample.offset, error));
+                    }
+                }
                 distance = distance.max(sample.distance);
-                if sample.velocities[0].norm() > 0.9 * standstill {
+                if task.limits.has_angle() && sample.velocities[0].norm() > 0.9 * standstill {
                     angle = angle.max(degrees_between(sample.velocities));
                 }
             });
         }
         let margin = if degree > 1 { MARGIN } else { 1.0 };
-        // A derivative's error grows with one power of the length less than the distance does.
-        let power = (degree + 1) as f64 / degree as f64;
-        let excess = (margin * angle / task.limits.angle).powf(power);
+        // With each derivative, an error grows with one power of the length less.
+        let stands_for = |share: f64, order: usize| {
+            let power = (degree + 1) as f64 / (degree + 1).saturating_sub(order).max(1) as f64;
+            (margin.powi(order as i32) * share).powf(power)
+        };
+        let mut excess = stands_for(angle / task.limits.angle, 1);
+        for (order, limit) in task.limits.derivatives() {
+            let in_frame = limit * task.source.frame.scale() * width.powi(order as i32);
+            excess = excess.max(stands_for(derivatives[order - 1] / in_frame, order));
+        }
         Estimate { distance, excess }
     }
 

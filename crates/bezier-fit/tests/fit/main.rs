@@ -5,6 +5,7 @@ mod arcs;
 mod awkward;
 mod checks;
 mod cubics;
+mod derivatives;
 mod limits;
 mod proof;
 #[cfg(feature = "serde")]

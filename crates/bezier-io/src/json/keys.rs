@@ -38,7 +38,7 @@ impl Key {
             b"curves" => Self::Curves,
             b"layer" => Self::Layer,
             b"colour" | b"color" => Self::Colour,
-            b"error_bound" | b"angle_bound" | b"l2_error" => Self::Stale,
+            b"error_bound" | b"angle_bound" | b"derivative_bounds" | b"l2_error" => Self::Stale,
             _ => Self::Other,
         }
     }

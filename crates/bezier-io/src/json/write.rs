@@ -72,6 +72,13 @@ impl Json<'_> {
                 if let Some(angle_bound) = entry.angle_bound {
                     self.raw("\"angle_bound\":").finite(angle_bound);
                 }
+                if let Some((velocity, acceleration)) = entry.derivative_bounds {
+                    self.raw("\"derivative_bounds\":[").finite(velocity);
+                    acceleration
+                        .into_iter()
+                        .for_each(|bound| self.finite(bound));
+                    self.close(b']');
+                }
                 if let Some(l2_error) = entry.l2_error {
                     self.raw("\"l2_error\":").finite(l2_error);
                 }

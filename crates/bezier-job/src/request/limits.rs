@@ -8,6 +8,14 @@ use crate::error::{Result, refuse};
 
 impl Request {
     pub(super) fn check_limits(&self, options: &Options, format: Format) -> Result<()> {
+        if options.derivative_tolerance().is_some() {
+            if self.join.is_some() {
+                refuse!("joining moves curves, and gives them new parameters"; "; drop [derivative_tolerance] or [join]");
+            }
+            if format.is_drawing() {
+                refuse!("{format} may not keep a curve's parameter"; "; drop [derivative_tolerance], or write jsonl");
+            }
+        }
         if options.max_angle().is_none() {
             return Ok(());
         }

@@ -108,6 +108,14 @@ impl Request {
             "tolerance" => apply(fit, Options::with_tolerance, parse(text)?),
             "relative_tolerance" => apply(fit, Options::with_relative_tolerance, parse(text)?),
             "max_angle" => apply(fit, Options::with_max_angle, parse(text)?),
+            "derivative_tolerance" => {
+                // Python joins the items of a pair with a colon.
+                let (velocity, acceleration) = match text.split_once([',', ':']) {
+                    Some((first, second)) => (parse(first.trim())?, Some(parse(second.trim())?)),
+                    None => (parse(text)?, None),
+                };
+                *fit = take(fit).with_derivative_tolerance(velocity, acceleration);
+            }
             "continuity" => apply(fit, Options::with_continuity, parse(text)?),
             "start" => apply(fit, Options::with_start, parse(text)?),
             "end" => apply(fit, Options::with_end, parse(text)?),

@@ -30,6 +30,7 @@ class FitOptions(SpanOptions, total=False):
     form: Literal["beziers", "lines", "arcs", "spline"] | None
     relative_tolerance: float | None
     max_angle: float | None
+    derivative_tolerance: float | tuple[float, ...] | str | None
     error: Literal["geometric", "parametric"] | None
     exact_degree: bool
     rational: str | None

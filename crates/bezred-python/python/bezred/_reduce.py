@@ -38,6 +38,9 @@ def reduce(
         relative_tolerance: The largest error, as a share of the curve's size.
         max_angle: The largest angle between the tangents of result and source, in
             degrees. It needs a tolerance.
+        derivative_tolerance: The largest error of the velocity, or a pair with that
+            of the acceleration. It needs a tolerance, and implies "parametric" and,
+            by default, "c1".
         form: "beziers" (default), "lines", "arcs" or "spline". All but the first need
             a tolerance.
         error: "geometric", the distance between the shapes, is the default for "c0" and

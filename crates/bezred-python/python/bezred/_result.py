@@ -34,6 +34,11 @@ class Result(Curve):
         return self._fit.angle_bound
 
     @property
+    def derivative_bounds(self) -> list[float] | None:
+        """A proven bound for each value of `derivative_tolerance`."""
+        return self._fit.derivative_bounds
+
+    @property
     def error(self) -> Literal["geometric", "parametric"]:
         """Which distance that is: between the shapes, or at equal parameters."""
         return "geometric" if self._fit.is_geometric else "parametric"

@@ -6,6 +6,7 @@ mod browser;
 mod colours;
 mod contours;
 mod controllers;
+mod derivatives;
 mod files;
 mod fitting;
 mod gcode;

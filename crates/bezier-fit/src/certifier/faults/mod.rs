@@ -5,6 +5,7 @@ mod angle;
 mod arc;
 mod chord;
 mod cover;
+mod derivatives;
 mod general;
 mod masters;
 mod quadratic;
