@@ -129,11 +129,6 @@ pub enum FitError {
         "the curve has been moved, which may have changed its tangents; ask for a distance alone"
     )]
     Moved,
-    #[doc(hidden)]
-    #[error(
-        "the curve is drawn with unequal scales, which change angles; ask for a distance alone"
-    )]
-    Distorted,
     /// No input is known to cause this: it stands between a faulty strategy and a false result.
     #[error(
         "the segments that were found have no proof from t = {t} on; try another tolerance, and report the curve as a bug"

@@ -119,7 +119,6 @@ impl Batcher<'_> {
         let curve = |index: usize| {
             let record = &records[index];
             let curve = record.curve().map_err(|_| None)?;
-            fitter.check_drawn(record)?;
             let room = room(index).filter(|_| index < count.load(Ordering::Relaxed));
             let room = room.ok_or(FitError::NoRoom { limit: 0 })?;
             Ok((
@@ -133,6 +132,7 @@ impl Batcher<'_> {
             curve,
             |index, fit| match fit {
                 Ok(fit) => {
+                    fitter.check_drawn(&records[index], &fit)?;
                     hold(index, &fit);
                     Ok(Some(fit))
                 }

@@ -121,12 +121,20 @@ impl Fitter {
         }
     }
 
-    /// Fails if a bound for the record's own coordinates would not hold for the curve as it is drawn.
-    pub(crate) fn check_drawn(&self, record: &Record) -> Result<(), FitError> {
-        match self.options.max_angle().is_some() && record.is_distorted() {
-            true => Err(FitError::Distorted),
-            false => Ok(()),
+    /// Fails if a bound in the record's own coordinates would not hold for the curve as it is drawn.
+    pub(crate) fn check_drawn(&self, record: &Record, fit: &Fit) -> Result<(), Message> {
+        let is_changed = || {
+            record
+                .curve()
+                .is_ok_and(|source| self.changes(record, source, fit))
+        };
+        if fit.angle_bound().is_some() && record.is_distorted() && is_changed() {
+            return Err(message!(
+                "it is drawn with unequal scales, which change angles";
+                "; drop [max_angle], or write a new file, as with [unit]"
+            ));
         }
+        Ok(())
     }
 
     /// Neighbours in the file meet a curve's ends, so rounding must not move them.
@@ -149,10 +157,6 @@ impl Fitter {
             FitError::NotPlanar { depth, .. } => message!(
                 "arcs lie in a plane, and this curve leaves its own by {depth:.1e}";
                 "; give [project] xy, xz or yz, or [form=lines]"
-            ),
-            FitError::Distorted => message!(
-                "it is drawn with unequal scales, which change angles";
-                "; drop [max_angle], or write a new file, as with [unit]"
             ),
             FitError::Moved => message!(
                 "the output needs it moved into a plane or closed, which may turn its tangents";

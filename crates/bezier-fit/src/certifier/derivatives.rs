@@ -16,6 +16,24 @@ const HALVINGS: usize = 200;
 /// As a share of a bound, this covers the few roundings in changing its units.
 const LAST_ROUNDINGS: f64 = 1e-14;
 
+impl<const N: usize> Task<'_, N> {
+    /// Whether the rounding of some pieces alone is above a limit on a derivative, so that no search can succeed.
+    pub(super) fn hides_derivatives(&self, pieces: &Range<usize>) -> bool {
+        self.limits.derivatives().any(|(order, limit)| {
+            self.source.list()[pieces.clone()].iter().any(|piece| {
+                let width = piece.end - piece.start;
+                let in_frame = limit * self.source.frame.scale() * width.powi(order as i32);
+                let derivative = derivative(&Rounded::of_piece(self.source, piece), order);
+                derivative.is_none_or(|derivative| derivative.error() > in_frame)
+            })
+        })
+    }
+}
+
+fn derivative<const N: usize>(curve: &Rounded<N>, order: usize) -> Option<Rounded<N>> {
+    (1..order).try_fold(curve.derivative()?, |curve, _| curve.derivative())
+}
+
 /// Bounds within the task's limits, or infinity where it has none. `own` is the segment.
 pub(super) fn prove<const N: usize>(
     task: &Task<'_, N>,
@@ -30,17 +48,15 @@ pub(super) fn prove<const N: usize>(
     let mut bounds = [f64::INFINITY; 2];
     for (order, limit) in task.limits.derivatives() {
         // The work is in the frame, and by the segment's unit parameter.
-        let derivative = |curve: &Rounded<N>| {
-            let first = curve.derivative().ok_or(outright)?;
-            (1..order).try_fold(first, |curve, _| curve.derivative().ok_or(outright))
-        };
-        let own = derivative(own)?;
+        let own = derivative(own, order).ok_or(outright)?;
         let in_frame = (0..order).fold(limit * scale, |limit, _| limit * width);
         let mut upper = 0.0_f64;
         for piece in operands.pieces {
             let factor = (width / (piece.end - piece.start)).powi(order as i32);
-            let source = derivative(&Rounded::of_piece(task.source, piece))?;
-            let source = source.scaled(factor).ok_or(outright)?;
+            let source = derivative(&Rounded::of_piece(task.source, piece), order);
+            let source = source
+                .and_then(|source| source.scaled(factor))
+                .ok_or(outright)?;
             let radius = source.radius().max(own.radius());
             let rounding = source.error()
                 + own.error()

@@ -1,5 +1,7 @@
 //! Proves all that a task asks of a segment: its distance, and its [`Deviations`].
 
+use std::ops::Range;
+
 use bernstein_core::internal::UNIT_ROUNDOFF;
 use bezier_metrics::internal::Difference;
 
@@ -10,6 +12,18 @@ use super::tangents::Tangents;
 use super::{Rejection, derivatives};
 use crate::deviations::Deviations;
 use crate::task::Task;
+
+/// In degrees: the allowance for rounding is above this in any proof of an angle.
+const LEAST_ANGLE: f64 = 1e-12;
+
+impl<const N: usize> Task<'_, N> {
+    /// Whether no search on these pieces could meet the limits.
+    #[inline]
+    pub(crate) fn has_limit_below_rounding(&self, pieces: &Range<usize>) -> bool {
+        !self.limits.is_none()
+            && (self.limits.angle < LEAST_ANGLE || self.hides_derivatives(pieces))
+    }
+}
 
 impl Rejection {
     /// For a deviation of `share` times its limit, which counts like so many tolerances. A proof that

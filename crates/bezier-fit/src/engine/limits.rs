@@ -52,6 +52,7 @@ impl<const N: usize> Prepared<'_, N> {
         if let Err(failure) = self.attempt(given) {
             return self.explain(failure, given);
         }
+        let room = CHEAP + 4 * self.certifier.chain.len();
         let cause = match is_full {
             true => "the limit on the segments",
             false => "rounding, or the form and continuity,",
@@ -64,7 +65,7 @@ impl<const N: usize> Prepared<'_, N> {
             return FitError::AngleTooSmall {
                 given: asked.angle,
                 cause,
-                advised: self.loosen_limit(asked.angle..LARGEST_ANGLE, with, given),
+                advised: self.loosen_limit(asked.angle..LARGEST_ANGLE, with, given, room),
             };
         }
         kept.velocity = asked.velocity;
@@ -92,7 +93,7 @@ impl<const N: usize> Prepared<'_, N> {
             },
             given: failed,
             cause,
-            advised: self.loosen_limit(failed..f64::MAX, with, given),
+            advised: self.loosen_limit(failed..f64::MAX, with, given, room),
         }
     }
 
@@ -102,7 +103,10 @@ impl<const N: usize> Prepared<'_, N> {
         range: Range<f64>,
         with: impl Fn(f64) -> Deviations,
         given: f64,
+        room: usize,
     ) -> Option<f64> {
+        // A try that is far too fine would take all the segments that are allowed.
+        self.max_segments = self.max_segments.min(room);
         let mut failed = range.start;
         let mut factor = 4.0_f64;
         let mut met = loop {
@@ -115,19 +119,14 @@ impl<const N: usize> Prepared<'_, N> {
             failed = looser;
             factor = (factor * factor).min(LARGEST_FACTOR);
         };
-        // A dear fit is only narrowed down roughly.
-        let mut precision = 1.3;
-        while met > precision * failed {
+        while met > 1.3 * failed {
             let between = round_up(met.sqrt() * failed.sqrt());
             if between <= failed || between >= met {
                 break;
-            } else if !self.meets(with(between), given) {
-                failed = between;
-                continue;
             }
-            met = between;
-            if self.certifier.chain.len() > CHEAP {
-                precision = 10.0;
+            match self.meets(with(between), given) {
+                true => met = between,
+                false => failed = between,
             }
         }
         Some(met)

@@ -195,7 +195,9 @@ impl<const N: usize> Prepared<'_, N> {
     }
 
     fn cover(&mut self, run: &Run<'_, N>, limit: usize) -> Result<(), Failure> {
-        if self.task.tolerance < self.task.least_tolerance(Metric::Parametric) {
+        if self.task.tolerance < self.task.least_tolerance(Metric::Parametric)
+            || self.task.has_limit_below_rounding(&run.pieces)
+        {
             return Err(Failure::BelowRounding);
         }
         let outcome = self.strategy.cover(&self.task, run, self.certifier, limit);

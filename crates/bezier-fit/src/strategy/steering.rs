@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use bernstein_core::internal::{Jet, Point, Projection, Ratio, jet, polynomial_jet, project};
+use bernstein_core::internal::{
+    Jet, Point, Projection, Ratio, UNIT_ROUNDOFF, jet, polynomial_jet, project,
+};
 use bezier_metrics::internal::Piece;
 
 use super::trial::{Basis, Candidate};
@@ -39,10 +41,14 @@ pub(super) enum Shape<'a, const N: usize> {
     Rational(&'a [Point<N>]),
 }
 
-impl<const N: usize> Shape<'_, N> {
-    fn degree(self) -> usize {
+impl<'a, const N: usize> Shape<'a, N> {
+    fn points(self) -> &'a [Point<N>] {
         let (Self::Polynomial(points) | Self::Pair(points) | Self::Rational(points)) = self;
-        points.len() - 1
+        points
+    }
+
+    fn degree(self) -> usize {
+        self.points().len() - 1
     }
 
     fn jet(self, foot: f64) -> Jet<N> {
@@ -160,6 +166,22 @@ impl<'a, const N: usize> Pairing<'a, N> {
             excess = excess.max(stands_for(derivatives[order - 1] / in_frame, order));
         }
         Estimate { distance, excess }
+    }
+
+    /// Whether the rounding of so short a B-spline span is above a limit.
+    pub(super) fn is_below_rounding(&self) -> bool {
+        let (limits, points) = (self.task.limits, self.shape.points());
+        let degree = self.shape.degree() as f64;
+        let error =
+            |order: usize| 10.0 * degree * UNIT_ROUNDOFF * (2.0 * degree).powi(order as i32);
+        let length: f64 = points.array_windows().map(|&[a, b]| (b - a).norm()).sum();
+        let width = self.range.end - self.range.start;
+        let scale = self.task.source.frame.scale();
+        // A span of no length at all is a poor start, and not a short span.
+        length > 0.0 && error(1) > length * limits.angle.to_radians()
+            || limits
+                .derivatives()
+                .any(|(order, limit)| error(order) > limit * scale * width.powi(order as i32))
     }
 
     /// Visits samples of the range's part of a piece in order. They crowd at its ends, as errors do.

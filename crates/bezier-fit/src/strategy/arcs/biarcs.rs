@@ -18,7 +18,10 @@ use crate::strategy::{Excess, Stop};
 
 /// Each sweep gets this share of the distance of the one before, which itself comes down to 0.3.
 const NARROWING: f64 = 0.22;
-const MOST_SWEEPS: usize = 8;
+const MOST_SWEEPS: usize = 3;
+
+/// An arc that has used this share of the limit is as long as the angle allows.
+const BINDING: f64 = 0.8;
 
 impl<const N: usize> Planner<'_, N> {
     pub(super) fn cover_within_angle(&mut self, [start, end]: &[End<N>; 2]) -> Result<(), Stop> {
@@ -60,17 +63,33 @@ impl<const N: usize> Planner<'_, N> {
         let anchors = [(from, 1.0), (to, -1.0)]
             .map(|(end, sign)| Anchor::smooth(end, self.flat(&end.direction).unit() * sign));
         let available = self.available;
+        // The sweep starts from about the least distance that the angle has asked for.
+        let estimates = rough
+            .iter()
+            .map(|arc| self.estimate(arc.ends.each_ref(), arc.bulge));
+        let bound = estimates.filter(|estimate| estimate.excess >= BINDING);
+        self.available = bound.fold(available, |least, estimate| {
+            least.min(2.0 * estimate.distance)
+        });
         let mut is_joined = false;
         for _ in 0..MOST_SWEEPS {
-            if rough.len() >= count || rough[rough.len() - 1].ends[1].t < to.t {
+            if self.available < available {
+                // A range that needs more arcs than there are stops the search early.
+                let limit = std::mem::replace(
+                    &mut self.max_segments,
+                    first.saturating_add(count).min(limit),
+                );
+                rough = self.rough_arcs(&from, to.t).unwrap_or_default();
+                self.max_segments = limit;
+            }
+            if rough.len() >= count || rough.last().is_none_or(|last| last.ends[1].t < to.t) {
                 break;
             }
             is_joined = self.join(anchors.each_ref(), &rough).is_ok();
-            self.available *= NARROWING;
-            match is_joined {
-                false if let Ok(finer) = self.rough_arcs(&from, to.t) => rough = finer,
-                _ => break,
+            if is_joined {
+                break;
             }
+            self.available *= NARROWING;
         }
         self.available = available;
         match is_joined && self.certifier.chain.len() - first < count {

@@ -8,6 +8,9 @@ use crate::strategy::steering::{Pairing, Shape};
 /// A span that has a wrong direction would otherwise ask for very many in its place.
 const LARGEST_EXCESS: f64 = 100.0;
 
+/// A long spline gets so many times the spans that perfect knots would need, since finding those takes many rounds.
+const SPARE: f64 = 1.1;
+
 /// Among fewer failed spans, a majority may be chance.
 const MANY_SPANS: usize = 16;
 
@@ -17,7 +20,13 @@ impl<const N: usize> Search<'_, N> {
     pub(super) fn raise_errors(&mut self) {
         let (task, run) = (self.task, self.run);
         // Reweighting gains nothing on a deviation.
-        let gain = self.effort().gain;
+        let effort = self.effort();
+        let spare = if self.work.draft.spans.len() > 2 * MANY_SPANS {
+            SPARE
+        } else {
+            1.0
+        };
+        let gain = effort.gain / spare.powf(effort.power);
         let work = &mut *self.work;
         let hints = match self.is_geometric {
             true => hints(
@@ -48,6 +57,7 @@ impl<const N: usize> Search<'_, N> {
                 matching,
             };
             let excess = pairing.estimate().excess.min(LARGEST_EXCESS);
+            self.is_hopeless |= excess > 1.0 && pairing.is_below_rounding();
             work.errors[index] = work.errors[index].max(excess);
             work.plain_errors[index] = work.plain_errors[index].max(excess / gain);
         }

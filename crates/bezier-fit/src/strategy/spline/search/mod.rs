@@ -70,6 +70,8 @@ pub(super) struct Search<'a, const N: usize> {
     target: f64,
     /// Whether the samples have feet and tangents on the draft.
     has_feet: bool,
+    /// Whether a span has missed a limit that rounding would hide in any shorter one.
+    is_hopeless: bool,
 }
 
 impl<'a, const N: usize> Search<'a, N> {
@@ -88,6 +90,7 @@ impl<'a, const N: usize> Search<'a, N> {
             is_geometric: metric == Metric::Geometric,
             target: AIM * task.budget(metric).available,
             has_feet: false,
+            is_hopeless: false,
         }
     }
 
@@ -262,6 +265,9 @@ impl<'a, const N: usize> Search<'a, N> {
                     _ => self.fit(degree, &layout),
                 },
             );
+            if std::mem::take(&mut self.is_hopeless) {
+                break;
+            }
             let work = &*self.work;
             let passes = layout.worst(&work.errors) <= 1.0;
             let next = layout.next(
