@@ -119,6 +119,8 @@ pub(super) struct Unproven {
     pub(super) share: f64,
     /// An estimate, in degrees.
     pub(super) angle: f64,
+    /// Whether it is rounding or the work that stands in the way, so that a better warp would not help.
+    pub(super) is_final: bool,
 }
 
 /// A bound of at most `limit` degrees on the angle between the source's and the segment's velocity,
@@ -143,15 +145,26 @@ pub(super) fn enclose<const N: usize>(
         let width = 0.5_f64.powi(depth as i32);
         let mut angle = 0.0;
         for (end, share) in ends(&pair).into_iter().zip([start, start + width]) {
-            angle = degrees_between(end);
+            // No halving lessens what rounding adds here.
+            let doubt = pair[0].error / end[0].norm() + pair[1].error / end[1].norm();
+            angle = (degrees_between(end) + doubt.to_degrees()).min(180.0);
             if angle > limit && end[0].norm() > standstill {
-                return Err(Unproven { share, angle });
+                let is_final = degrees_between(end) <= limit;
+                return Err(Unproven {
+                    share,
+                    angle,
+                    is_final,
+                });
             }
         }
         halvings += 1;
         if depth == MAX_DEPTH || halvings > HALVINGS {
             let share = start + 0.5 * width;
-            return Err(Unproven { share, angle });
+            return Err(Unproven {
+                share,
+                angle,
+                is_final: true,
+            });
         }
         let first = pair.each_mut().map(Velocity::halve);
         pending.push((pair, start + 0.5 * width, depth + 1));

@@ -36,7 +36,7 @@ impl<const N: usize> Tangents<'_, N> {
             let part = self.operands.overlap(piece);
             let own = Velocity::on_part(self.velocity, self.operands.range.clone(), part.clone());
             let angle = self.angle(piece, &self.velocity_of(piece)?, &part, own);
-            upper = upper.max(angle.map_err(|Unproven { share, angle }| {
+            upper = upper.max(angle.map_err(|Unproven { share, angle, .. }| {
                 self.reject(Ratio::unit(share).of_range(&part), angle)
             })?);
         }
@@ -82,7 +82,12 @@ impl<const N: usize> Tangents<'_, N> {
                         pending.pop();
                         continue;
                     }
-                    Err(worst) => worst,
+                    Err(worst) if worst.is_final => {
+                        return Err(
+                            self.reject(Ratio::unit(worst.share).of_range(&part), worst.angle)
+                        );
+                    }
+                    Err(worst) => worst.share,
                 };
                 // The worst place shows at once whether the warp or the segment is at fault.
                 let at = |share: f64| Ratio::unit(share).of_range(&part);
@@ -98,7 +103,7 @@ impl<const N: usize> Tangents<'_, N> {
         Ok([(upper[0] + rounding).next_up(), upper[1]])
     }
 
-    /// Both bounds for a part of a piece under one warp, or the share of the part at which one fails.
+    /// Both bounds for a part of a piece under one warp, or where one fails.
     fn warped(
         &mut self,
         piece: &Piece,
@@ -106,7 +111,7 @@ impl<const N: usize> Tangents<'_, N> {
         part: &Range<f64>,
         warp: &Warp,
         allowed: f64,
-    ) -> Result<[f64; 2], f64> {
+    ) -> Result<[f64; 2], Unproven> {
         let operands = self.operands;
         let source = operands.source.operand(piece, part.clone());
         self.difference
@@ -116,10 +121,14 @@ impl<const N: usize> Tangents<'_, N> {
             .difference
             .enclose(&mut found, allowed, allowed, HALVINGS);
         if found.upper > allowed {
-            return Err(worst.unwrap_or(0.5));
+            return Err(Unproven {
+                share: worst.unwrap_or(0.5),
+                angle: 0.0,
+                is_final: false,
+            });
         }
         let angle = self.angle(piece, velocity, part, Velocity::warped(self.velocity, warp));
-        Ok([found.upper, angle.map_err(|unproven| unproven.share)?])
+        Ok([found.upper, angle?])
     }
 
     fn angle(
