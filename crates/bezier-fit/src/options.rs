@@ -47,10 +47,15 @@ pub struct Options {
     pub(crate) max_segments: Option<usize>,
     pub(crate) decimals: Option<usize>,
     pub(crate) exact_ends: bool,
+    pub(crate) max_angle: Option<f64>,
+    pub(crate) derivative_tolerance: Option<(f64, Option<f64>)>,
 }
 
 /// In degrees: a smaller turn is smooth, unless the options say otherwise.
 pub(crate) const CORNER_ANGLE: f64 = 1.0;
+
+/// In degrees: beyond a right angle a result could run backwards.
+pub(crate) const LARGEST_ANGLE: f64 = 90.0;
 
 /// 10²² is the largest power of ten that `f64` holds exactly.
 const MAX_DECIMALS: usize = 22;
@@ -83,6 +88,8 @@ impl Options {
             max_segments: None,
             decimals: None,
             exact_ends: false,
+            max_angle: None,
+            derivative_tolerance: None,
         }
     }
 
@@ -146,6 +153,51 @@ impl Options {
         Self {
             tolerance: None,
             relative_tolerance: Some(share),
+            ..self
+        }
+    }
+
+    /// The largest angle allowed between the result's tangent and the source's at the matching point, up
+    /// to 90°. It needs a tolerance, and is proven as [`Fit::angle_bound`](crate::Fit::angle_bound).
+    ///
+    /// A cusp, and a corner that turns by more than this, becomes a joint.
+    ///
+    /// ```
+    /// use bezier_fit::{Options, RationalBezier, fit};
+    ///
+    /// let arc = RationalBezier::new(&[[100.0, 0.0], [100.0, 100.0], [0.0, 100.0]], &[1.0, 1.0, 2.0])?;
+    /// let lines = fit(&arc, &Options::new(1).with_tolerance(10.0).with_max_angle(5.0))?;
+    /// assert_eq!(lines.path().segments().len(), 10);
+    /// assert!(lines.angle_bound().is_some_and(|bound| bound <= 5.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_max_angle(self, degrees: f64) -> Self {
+        Self {
+            max_angle: Some(degrees),
+            ..self
+        }
+    }
+
+    /// The largest errors allowed in the first and second derivative by the curve's parameter, as lengths of
+    /// differences. It needs a tolerance, and is proven as
+    /// [`Fit::derivative_bounds`](crate::Fit::derivative_bounds).
+    ///
+    /// The error is then parametric, and from degree 2 the default continuity is C¹.
+    ///
+    /// ```
+    /// use bezier_fit::{Bezier, Options, fit};
+    ///
+    /// let travel = Bezier::new(&[[0.0], [0.0], [0.0], [1.0], [1.0], [1.0]])?;
+    /// let options = Options::new(3).with_tolerance(0.01).with_derivative_tolerance(0.05, Some(0.5));
+    /// let (velocity, acceleration) = fit(&travel, &options)?.derivative_bounds().unwrap();
+    /// assert!(velocity <= 0.05 && acceleration.unwrap() <= 0.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_derivative_tolerance(self, velocity: f64, acceleration: Option<f64>) -> Self {
+        Self {
+            derivative_tolerance: Some((velocity, acceleration)),
             ..self
         }
     }
@@ -316,6 +368,16 @@ impl Options {
         self.relative_tolerance
     }
 
+    /// The limit on the angle between the tangents, in degrees, if one was given.
+    pub fn max_angle(&self) -> Option<f64> {
+        self.max_angle
+    }
+
+    /// The limits on the errors of velocity and acceleration, if any were given.
+    pub fn derivative_tolerance(&self) -> Option<(f64, Option<f64>)> {
+        self.derivative_tolerance
+    }
+
     /// What ends and joints keep; `None` for the default, which depends on the curve.
     pub fn continuity(&self) -> Option<Continuity> {
         self.continuity
@@ -391,6 +453,8 @@ impl Options {
             .into_iter()
             .flatten();
         let spline = self.form == Form::Spline;
+        let (velocity, acceleration) = self.derivative_tolerance.unzip();
+        let acceleration = acceleration.flatten();
         let rules = [
             (!spline || bounded, "a spline needs a tolerance; give one"),
             (
@@ -474,6 +538,35 @@ impl Options {
             (
                 bounded || !self.simplify,
                 "simplifying needs a tolerance; give one",
+            ),
+            (
+                self.max_angle
+                    .is_none_or(|angle| angle > 0.0 && angle <= LARGEST_ANGLE),
+                "the largest angle is out of range; give above 0 and up to 90 degrees",
+            ),
+            (
+                bounded || self.max_angle.is_none(),
+                "a largest angle needs a tolerance; give one",
+            ),
+            (
+                positive(velocity) && positive(acceleration),
+                "the derivative tolerance is out of range; give finite numbers above 0",
+            ),
+            (
+                bounded || velocity.is_none(),
+                "a derivative tolerance needs a tolerance for the distance too; give one",
+            ),
+            (
+                velocity.is_none() || !arcs,
+                "arcs have no parametric speed; drop the derivative tolerance, or ask for Béziers or a spline",
+            ),
+            (
+                velocity.is_none() || self.metric != Some(Metric::Geometric),
+                "derivatives are compared at equal parameters; drop the geometric error or the derivative tolerance",
+            ),
+            (
+                acceleration.is_none() || self.degree >= 2,
+                "lines have no acceleration; raise the degree, or limit the velocity alone",
             ),
         ];
         rules

@@ -10,6 +10,8 @@ pub struct Entry<'a> {
     pub(crate) record: &'a Record,
     pub(crate) content: Content<'a>,
     pub(crate) spline: Option<&'a Nurbs>,
+    pub(crate) angle_bound: Option<f64>,
+    pub(crate) derivative_bounds: Option<(f64, Option<f64>)>,
     pub(crate) l2_error: Option<f64>,
     pub(crate) tangent_scales: Vec<Option<[f64; 2]>>,
 }
@@ -45,6 +47,8 @@ impl<'a> Entry<'a> {
             record,
             content,
             spline: None,
+            angle_bound: None,
+            derivative_bounds: None,
             l2_error: None,
             tangent_scales: Vec::new(),
         }
@@ -55,6 +59,20 @@ impl<'a> Entry<'a> {
     #[must_use]
     pub fn with_spline(mut self, spline: Option<&'a Nurbs>) -> Self {
         self.spline = spline.filter(|_| matches!(self.content, Content::Approximation { .. }));
+        self
+    }
+
+    /// Sets a bound in degrees on the angle between an approximation's tangent and its source's, for JSON.
+    #[must_use]
+    pub fn with_angle_bound(mut self, angle_bound: Option<f64>) -> Self {
+        self.angle_bound = angle_bound;
+        self
+    }
+
+    /// Sets bounds on the errors of an approximation's first and perhaps second derivative, for JSON.
+    #[must_use]
+    pub fn with_derivative_bounds(mut self, bounds: Option<(f64, Option<f64>)>) -> Self {
+        self.derivative_bounds = bounds;
         self
     }
 

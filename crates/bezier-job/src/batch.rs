@@ -132,6 +132,7 @@ impl Batcher<'_> {
             curve,
             |index, fit| match fit {
                 Ok(fit) => {
+                    fitter.check_drawn(&records[index], &fit)?;
                     hold(index, &fit);
                     Ok(Some(fit))
                 }

@@ -121,6 +121,22 @@ impl Fitter {
         }
     }
 
+    /// Fails if a bound in the record's own coordinates would not hold for the curve as it is drawn.
+    pub(crate) fn check_drawn(&self, record: &Record, fit: &Fit) -> Result<(), Message> {
+        let is_changed = || {
+            record
+                .curve()
+                .is_ok_and(|source| self.changes(record, source, fit))
+        };
+        if fit.angle_bound().is_some() && record.is_distorted() && is_changed() {
+            return Err(message!(
+                "it is drawn with unequal scales, which change angles";
+                "; drop [max_angle], or write a new file, as with [unit]"
+            ));
+        }
+        Ok(())
+    }
+
     /// Neighbours in the file meet a curve's ends, so rounding must not move them.
     pub(crate) fn keep_ends(&mut self) {
         self.options = self.options.clone().with_exact_ends(true);
@@ -141,6 +157,10 @@ impl Fitter {
             FitError::NotPlanar { depth, .. } => message!(
                 "arcs lie in a plane, and this curve leaves its own by {depth:.1e}";
                 "; give [project] xy, xz or yz, or [form=lines]"
+            ),
+            FitError::Moved => message!(
+                "the output needs it moved into a plane or closed, which may turn its tangents";
+                "; give [project] xy, xz or yz, write jsonl, or drop [max_angle]"
             ),
             FitError::MovedTooFar => message!(
                 "joining and rounding move it by up to {:.2e}, which leaves none of the tolerance",

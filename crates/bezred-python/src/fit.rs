@@ -48,6 +48,17 @@ impl Fit {
     }
 
     #[getter]
+    fn angle_bound(&self) -> Option<f64> {
+        self.0.angle_bound()
+    }
+
+    #[getter]
+    fn derivative_bounds(&self) -> Option<Vec<f64>> {
+        let (velocity, acceleration) = self.0.derivative_bounds()?;
+        Some([velocity].into_iter().chain(acceleration).collect())
+    }
+
+    #[getter]
     fn is_geometric(&self) -> bool {
         self.0.metric() == Metric::Geometric
     }

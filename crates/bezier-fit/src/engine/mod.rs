@@ -4,6 +4,7 @@
 //! has the whole picture.
 
 mod advice;
+mod limits;
 mod shortcut;
 mod simplify;
 mod tolerance;
@@ -16,6 +17,7 @@ pub use self::tolerance::Placement;
 use self::tolerance::Units;
 use crate::certifier::{Certifier, OwnSpline};
 use crate::delivery::{self, Spared};
+use crate::deviations::Deviations;
 use crate::source::{self, Run, Source, Stretch};
 use crate::strategy::{Size, Stop, Strategies, Strategy};
 use crate::task::Task;
@@ -65,14 +67,21 @@ impl<const N: usize> Engine<N> {
         given: f64,
         placement: Placement,
     ) -> Result<Fit, FitError> {
+        let smooth = limits::with_smooth_joints(options);
+        let options = smooth.as_ref().unwrap_or(options);
         let strategy = self.strategies.of(options.form, curve.dimension())?;
         let conditions = strategy.conditions(options, curve.dimension());
         let metric = conditions.metric(options, curve.dimension())?;
+        let limits = Deviations::asked(options);
+        limits::check(limits, curve.dimension(), &placement)?;
 
         let source = &mut self.source;
         source.load(curve)?;
         let kept = source::kept_spans(curve, options)?;
         let is_fitted = kept.is_none() || options.simplify;
+        if limits.has_angle() {
+            source.find_standstills(kept.is_none());
+        }
         if is_fitted {
             strategy.check(&conditions, options)?;
         }
@@ -90,11 +99,13 @@ impl<const N: usize> Engine<N> {
             conditions,
             metric,
             tolerance: 0.0,
+            limits,
             decimal_error: delivery::decimal_error(curve, options, &spared) * source.frame.scale(),
             arc_limits: placement.arc_limits.scaled(source.frame.scale()),
         };
         let own_spline = match strategy.is_whole() {
-            true => OwnSpline::of(&task)?,
+            // Only an exact copy is known to have the source's derivatives.
+            true => OwnSpline::of(&task)?.filter(|own| limits.is_none() || own.bound() == 0.0),
             false => None,
         };
 
@@ -111,7 +122,7 @@ impl<const N: usize> Engine<N> {
         };
         let is_simplified = prepared
             .attempt(given)
-            .map_err(|failure| prepared.explain(failure, given))?;
+            .map_err(|failure| prepared.explain_limits(failure, given))?;
         let passed_through =
             !is_simplified && strategy.passes_through(&task, &self.certifier.chain, kept.is_some());
 
@@ -137,6 +148,7 @@ impl<const N: usize> Prepared<'_, N> {
                 .stretches(task, self.kept)
                 .map_err(Failure::Curve)?,
         };
+        let stretches = source::cut_for_limits(task, stretches);
         self.certifier.chain.truncate(0);
         match simplifies {
             true => self.simplify(&stretches),
@@ -183,7 +195,9 @@ impl<const N: usize> Prepared<'_, N> {
     }
 
     fn cover(&mut self, run: &Run<'_, N>, limit: usize) -> Result<(), Failure> {
-        if self.task.tolerance < self.task.least_tolerance(Metric::Parametric) {
+        if self.task.tolerance < self.task.least_tolerance(Metric::Parametric)
+            || self.task.has_limit_below_rounding(&run.pieces)
+        {
             return Err(Failure::BelowRounding);
         }
         let outcome = self.strategy.cover(&self.task, run, self.certifier, limit);

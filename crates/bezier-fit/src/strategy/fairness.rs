@@ -46,11 +46,12 @@ impl<const N: usize> Original<'_, N> {
         }
     }
 
-    /// Few samples of the source settle most cases.
+    /// Few samples of the source settle most cases. The rest get more than the segment, so that a narrow
+    /// peak which both have is seen in both.
     #[inline(never)]
     fn look_closely(&self, points: &[Point<N>], mut known: f64) -> Option<Spike> {
         let (at, peak) = peak_curvature(points);
-        for samples in [6, 64] {
+        for samples in [6, 16 * points.len()] {
             if peak > FACTOR * known {
                 known = known.max(self.peak_curvature(samples));
             }

@@ -1,10 +1,12 @@
 //! bezier-fit as its users see it. One program, since linking is the slow part.
 
+mod angles;
 mod arcs;
 mod awkward;
 mod checks;
 mod cubics;
 mod curvature;
+mod derivatives;
 mod fairness;
 mod limits;
 mod proof;

@@ -1,10 +1,12 @@
 //! The `bezred` binary, run on the project's samples.
 
+mod angles;
 mod arcs;
 mod browser;
 mod colours;
 mod contours;
 mod controllers;
+mod derivatives;
 mod files;
 mod fitting;
 mod gcode;

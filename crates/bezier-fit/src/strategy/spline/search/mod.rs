@@ -1,6 +1,7 @@
 //! Fits, measures and moves the knots in turn, until no fewer seem to do; then has the best proven.
 
 mod fairness;
+mod limits;
 mod round;
 mod tighten;
 
@@ -71,6 +72,8 @@ pub(super) struct Search<'a, const N: usize> {
     target: f64,
     /// Whether the samples have feet and tangents on the draft.
     has_feet: bool,
+    /// Whether a span has missed a limit that rounding would hide in any shorter one.
+    is_hopeless: bool,
 }
 
 impl<'a, const N: usize> Search<'a, N> {
@@ -89,6 +92,7 @@ impl<'a, const N: usize> Search<'a, N> {
             is_geometric: metric == Metric::Geometric,
             target: AIM * task.budget(metric).available,
             has_feet: false,
+            is_hopeless: false,
         }
     }
 
@@ -137,6 +141,9 @@ impl<'a, const N: usize> Search<'a, N> {
                 self.tighten(&layout, first, certifier);
                 return Ok(());
             };
+            if self.is_below_rounding(failed.len()) {
+                break;
+            }
             // The samples have missed a peak, or the proof has too little room.
             let per_span = self.samples_per_span() * (2 + proof) as f64;
             let density = |span: usize| {
@@ -266,6 +273,9 @@ impl<'a, const N: usize> Search<'a, N> {
                     _ => self.fit(degree, &layout),
                 },
             );
+            if std::mem::take(&mut self.is_hopeless) {
+                break;
+            }
             let work = &*self.work;
             let passes = layout.worst(&work.errors) <= 1.0;
             let next = layout.next(

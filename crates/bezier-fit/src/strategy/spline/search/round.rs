@@ -75,6 +75,9 @@ impl<const N: usize> Search<'_, N> {
                 }
             }
         }
+        if !self.task.limits.is_none() {
+            self.raise_errors();
+        }
         if source.dimension() > 1 {
             self.refuse_loops(degree);
         }
