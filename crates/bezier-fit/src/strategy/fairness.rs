@@ -8,13 +8,26 @@ use std::ops::Range;
 
 use bernstein_core::internal::{Coefficient, Point, Ratio, evaluate};
 
+use crate::Metric;
 use crate::guards::TINY_SQUARE;
-use crate::source::{Source, find_piece};
+use crate::source::{Run, Source, find_piece};
+use crate::task::Task;
 
 const FACTOR: f64 = 2.5;
 
 /// A bend whose radius is below this share of the source's size is a corner in all but name, and stays one.
 const SHARPEST: f64 = 1e-4;
+
+impl<const N: usize> Task<'_, N> {
+    /// Whether a search by this metric must keep the source's shape. Derivatives or tangent scales that the
+    /// user has fixed may force a loop or a spike.
+    #[inline]
+    pub(super) fn keeps_shape(&self, metric: Metric, run: &Run<'_, N>) -> bool {
+        (metric == Metric::Geometric || run.conditions.are_about_shape())
+            && self.source.dimension() > 1
+            && self.options.tangent_scale.is_none()
+    }
+}
 
 /// Where a segment is least fair.
 #[derive(Clone, Copy, Debug)]

@@ -210,7 +210,7 @@ impl<'a, const N: usize> Search<'a, N> {
             Metric::Geometric if has_room => (Metric::Geometric, held),
             _ => (Metric::Parametric, asked),
         };
-        let is_guarded = self.is_guarded();
+        let is_guarded = self.task.keeps_shape(self.metric, self.run);
         let problem = Problem {
             source: self.task.source,
             run: self.run,
@@ -232,15 +232,6 @@ impl<'a, const N: usize> Search<'a, N> {
         }
     }
 
-    /// Whether candidates must keep the source's shape. Derivatives or tangent scales that the user has fixed
-    /// may force a loop or a spike.
-    #[inline]
-    fn is_guarded(&self) -> bool {
-        (self.metric == Metric::Geometric || self.run.conditions.are_about_shape())
-            && self.task.source.dimension() > 1
-            && self.task.options.tangent_scale.is_none()
-    }
-
     /// Submits a candidate if it keeps the source's character.
     #[inline]
     fn submit(&mut self, slot: Slot) -> Result<(), Excess> {
@@ -249,7 +240,9 @@ impl<'a, const N: usize> Search<'a, N> {
             Slot::Best => &self.work.best,
             Slot::FirstHalf => &self.work.first_half,
         };
-        if self.is_guarded() && !candidate.turns_like_its_source(self.budget.noise) {
+        if self.task.keeps_shape(self.metric, self.run)
+            && !candidate.turns_like_its_source(self.budget.noise)
+        {
             return Err(Excess(2.0));
         }
         let mut end_points = self.run.end_points_of(&candidate.range());

@@ -1,6 +1,6 @@
 //! No result has a spike of curvature that its source lacks.
 
-use bezier_fit::{Bezier, Metric, Options, Parametric, RationalBezier, fit};
+use bezier_fit::{Bezier, Continuity, Metric, Options, Parametric, RationalBezier, fit};
 
 /// From the derivatives of a plane curve, at parameters that crowd at its ends.
 fn largest_curvature(curve: &Bezier) -> f64 {
@@ -76,6 +76,21 @@ fn simplifying_never_makes_a_spline_larger() {
                 simplified <= plain,
                 "{weight} {tolerance}: {simplified} > {plain}"
             );
+        }
+    }
+}
+
+#[test]
+fn no_curve_is_lost_for_a_spike() {
+    for weight in [20.0, 1e3, 1e5] {
+        let points = [[0.0, 0.0], [0.0, 0.0], [40.0, 70.0], [90.0, 0.0]];
+        let curve = RationalBezier::new(&points, &[1.0, 0.3, weight, 1.0]).unwrap();
+        let c2 = Options::new(3).with_continuity(Continuity::C(2));
+        for options in [c2, Options::spline(3).with_decimals(1)] {
+            for tolerance in [1.0, 0.1] {
+                let options = options.clone().with_tolerance(tolerance);
+                assert!(fit(&curve, &options).is_ok(), "{weight} {options:?}");
+            }
         }
     }
 }

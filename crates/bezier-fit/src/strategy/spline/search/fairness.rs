@@ -24,6 +24,7 @@ impl<const N: usize> Search<'_, N> {
             if spiked.is_empty() || error < CLOSEST * self.task.source.frame.radius() {
                 break;
             }
+            self.has_spiked = true;
             layout.distrust(&spiked, CLOSER);
             layout = self.descend(layout, room)?;
         }
@@ -32,7 +33,7 @@ impl<const N: usize> Search<'_, N> {
 
     /// A spline spreads a bend over its neighbours, so a span may bend as much as any of the run does.
     pub(super) fn spiked_spans(&self) -> Vec<usize> {
-        if self.task.source.dimension() == 1 {
+        if !self.is_guarded {
             return Vec::new();
         }
         let (draft, samples) = (&self.work.draft, &self.work.samples.list);

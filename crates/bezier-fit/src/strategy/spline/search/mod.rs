@@ -74,6 +74,9 @@ pub(super) struct Search<'a, const N: usize> {
     has_feet: bool,
     /// Whether a span has missed a limit that rounding would hide in any shorter one.
     is_hopeless: bool,
+    /// Whether spans must be fair, and whether one was not.
+    is_guarded: bool,
+    has_spiked: bool,
 }
 
 impl<'a, const N: usize> Search<'a, N> {
@@ -93,12 +96,31 @@ impl<'a, const N: usize> Search<'a, N> {
             target: AIM * task.budget(metric).available,
             has_feet: false,
             is_hopeless: false,
+            is_guarded: task.keeps_shape(metric, run),
+            has_spiked: false,
         }
     }
 
     /// Submits a spline for the run. A geometric search starts from the `earlier` knots of a parametric one.
     pub(super) fn cover(
         mut self,
+        fixed: &[FixedKnot],
+        earlier: &[f64],
+        certifier: &mut Certifier<N>,
+        max_segments: usize,
+    ) -> Result<(), Stop> {
+        match self.search(fixed, earlier, certifier, max_segments) {
+            // A spike is better than no result. A geometric search has the parametric one behind it.
+            Err(Stop::Stuck(_)) if self.has_spiked && !self.is_geometric => {
+                self.is_guarded = false;
+                self.search(fixed, earlier, certifier, max_segments)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn search(
+        &mut self,
         fixed: &[FixedKnot],
         earlier: &[f64],
         certifier: &mut Certifier<N>,
