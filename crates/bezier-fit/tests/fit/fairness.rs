@@ -1,6 +1,6 @@
 //! No result has a spike of curvature that its source lacks.
 
-use bezier_fit::{Bezier, Continuity, Metric, Options, Parametric, RationalBezier, fit};
+use bezier_fit::{Bezier, Continuity, Metric, Nurbs, Options, Parametric, RationalBezier, fit};
 
 /// From the derivatives of a plane curve, at parameters that crowd at its ends.
 fn largest_curvature(curve: &Bezier) -> f64 {
@@ -91,6 +91,57 @@ fn no_curve_is_lost_for_a_spike() {
                 let options = options.clone().with_tolerance(tolerance);
                 assert!(fit(&curve, &options).is_ok(), "{weight} {options:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn knots_that_nearly_coincide_stop_no_spline() {
+    let points = [
+        [4.0, 2.0],
+        [9.0, 4.0],
+        [4.0, 1.0],
+        [6.0, 9.0],
+        [0.0, 7.0],
+        [4.0, 1.0],
+        [2.0, 2.0],
+    ];
+    for gap in [1e-5, 1e-6, 1e-7] {
+        let inner = [0.0, 1.0, 1.1, 1.101].map(|share| 0.5 + share * gap);
+        let knots = [&[0.0; 3][..], &inner, &[1.0; 3]].concat();
+        let weights = [3.0, 3.0, 2.0, 2.0, 3.0, 1.0, 2.0];
+        let curve = Nurbs::new(2, &knots, &points, Some(&weights)).unwrap();
+        for tolerance in [0.3, 0.1, 0.07, 0.03, 0.001] {
+            let options = Options::spline(3).with_metric(Metric::Parametric);
+            assert!(
+                fit(&curve, &options.with_tolerance(tolerance)).is_ok(),
+                "{gap} {tolerance}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_stray_control_point_at_an_end_makes_no_curl_of_arcs() {
+    for stray in [1e-9, 1e-5, 1e-3] {
+        let mut points = [
+            [0.0, 0.0],
+            [-stray, 0.0],
+            [3.0, 5.0],
+            [7.0, 4.0],
+            [10.0, 0.0],
+        ];
+        for _ in 0..2 {
+            let arcs = fit(
+                &Bezier::new(&points).unwrap(),
+                &Options::arcs().with_tolerance(0.01),
+            )
+            .unwrap();
+            // The source turns by two radians, and a curl would add as much again.
+            let bulges = arcs.path().segments().filter_map(|arc| arc.bulge());
+            let turn: f64 = bulges.map(|bulge| 4.0 * bulge.abs().atan()).sum();
+            assert!((1.8..2.6).contains(&turn), "{stray}: {turn}");
+            points.reverse();
         }
     }
 }

@@ -20,6 +20,10 @@ const NO_KINK: f64 = 5e-6;
 /// this many tolerances long.
 pub(super) const HOOK: f64 = 2.5;
 
+/// A sharp turn within this share of the tolerance from an end is noise, as from a stray control point.
+const SPECK: f64 = 0.25;
+const SPECK_STEPS: i32 = 40;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor<const N: usize> {
     pub(super) end: End<N>,
@@ -48,6 +52,27 @@ pub(super) enum Remedy<const N: usize> {
 }
 
 impl<const N: usize> Planner<'_, N> {
+    /// The unit direction in which arcs leave the `near` end of a range that begins at `start`. It is the
+    /// source's, from beyond any speck unless tangents were asked for by name.
+    pub(super) fn way_in(&self, start: &End<N>, [near, far]: [&End<N>; 2]) -> Vector2 {
+        let own = self.flat(&near.direction).unit();
+        let is_end_of_run = [self.run.range.start, self.run.range.end].contains(&near.t);
+        if !is_end_of_run || self.task.options.asks_for_tangents() || !self.task.limits.is_none() {
+            return own;
+        }
+        // Steps shrink until one stays within the speck.
+        let mut steps = (1..=SPECK_STEPS).map(|step| {
+            let end = self.end_at(start, near.t + (far.t - near.t) * 0.5_f64.powi(step));
+            ((end.position - near.position).norm(), end)
+        });
+        let inside = steps.find(|(distance, _)| *distance <= SPECK * self.available);
+        let inwards = (near.t - far.t).signum();
+        let beyond = inside.map(|(_, end)| self.flat(&end.direction).unit() * inwards);
+        beyond
+            .filter(|beyond| own.angle_to(*beyond).abs() > SHARP)
+            .unwrap_or(own)
+    }
+
     /// The unit directions in which an arc starts and ends.
     pub(super) fn tangents(&self, arc: &Trial<N>) -> [Vector2; 2] {
         self.chord(arc.ends.each_ref()).tangents(arc.bulge)

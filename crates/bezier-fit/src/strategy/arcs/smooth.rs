@@ -40,8 +40,8 @@ struct Uncut<const N: usize> {
 
 impl<const N: usize> Planner<'_, N> {
     pub(super) fn cover_smoothly(&mut self, [start, end]: &[End<N>; 2]) -> Result<(), Stop> {
-        let mut from = Anchor::smooth(*start, self.flat(&start.direction).unit());
-        let anchor = Anchor::smooth(*end, self.flat(&end.direction).unit() * -1.0);
+        let mut from = Anchor::smooth(*start, self.way_in(start, [start, end]));
+        let anchor = Anchor::smooth(*end, self.way_in(start, [end, start]) * -1.0);
         let mut pending = vec![Goal { anchor, cuts: 0 }];
         let mut uncut: Option<Uncut<N>> = None;
         while let Some(Goal {

@@ -94,6 +94,7 @@ impl<const N: usize> Strategy<N> for Spline<N> {
             certifier,
             max_segments,
         );
+        let is_stuck = matches!(best, Err(Stop::Stuck(_)));
         let mut try_also = |metric, fixed: Vec<FixedKnot>| {
             if best.is_ok_and(|points| points <= fixed_knots::fewest_with(&fixed, degree)) {
                 return;
@@ -121,9 +122,9 @@ impl<const N: usize> Strategy<N> for Spline<N> {
                 fixed_knots::find(task, run, Metric::Geometric),
             );
         }
-        // The source's own knots are exact, and a search would not find them. This comes last, since it
-        // replaces the spans that the geometric search starts from.
-        if task.options.simplify && task.source.pieces.degree() <= degree {
+        // The source's own knots are exact, or lie too close for a search to find them. This comes last,
+        // since it replaces the spans that the geometric search starts from.
+        if is_stuck || task.options.simplify && task.source.pieces.degree() <= degree {
             try_also(Metric::Parametric, fixed_knots::at_every_jump(task, run));
         }
         best.map(drop)
