@@ -41,6 +41,7 @@ mod spanwise;
 mod strategy;
 mod task;
 mod truetype;
+mod validation;
 
 pub use batch::{fit, fit_batch};
 pub use bernstein_core::{

@@ -4,9 +4,12 @@ pub const UNITS: std::ops::Range<f64> = 1e-30..1e30;
 /// Scales that differ by a smaller share are one, but for the rounding of the transforms that led to them.
 pub(crate) const SAME_SCALE: f64 = 1e-12;
 
-/// Whether a unit is that of this length, but for rounding.
+/// Units that differ by a smaller share are one, but for the rounding of their decimals.
+const SAME_UNIT: f64 = 1e-14;
+
+/// Whether a unit is that of this length.
 pub(crate) fn is_unit_of(millimetres: f64, length: f64) -> bool {
-    (millimetres / length - 1.0).abs() < 1e-14
+    (millimetres / length - 1.0).abs() < SAME_UNIT
 }
 
 /// What a file's coordinates mean: their unit, and which way y points. By default neither is known.

@@ -55,13 +55,7 @@ impl Message {
                 .push((self.text.len(), Setting { name, value }));
             template = after;
         }
-        self.then_text(template)
-    }
-
-    /// Appends plain text.
-    #[must_use]
-    pub fn then_text(mut self, text: impl fmt::Display) -> Self {
-        self.text += &text.to_string();
+        self.text.push_str(template);
         self
     }
 

@@ -4,11 +4,11 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use bernstein_core::{Bezier, Continuity, CurveError};
+use bezier_fit::internal::{Placement, fit_each};
 use bezier_qp::QpError;
 use degree_reduce::ReduceError;
 use numpy::{PyReadonlyArray3, PyReadwriteArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::errors::{Error, Failures, Result, bad_option};
 use crate::options::Options;
@@ -66,18 +66,20 @@ impl Kernel {
                 reducer.reduce_batch(dimension, sources, results, scales)
             }
             Self::G2(source_degree, options) => {
-                let sources = sources.par_chunks((*source_degree + 1) * dimension);
-                let results = results.par_chunks_mut((options.degree() + 1) * dimension);
-                let failures = sources.zip(results).map(|(source, result)| {
-                    let curve = Bezier::from_flat(dimension, source).ok();
-                    let fit = curve.and_then(|curve| bezier_fit::fit(&curve, options).ok());
+                let stride = (*source_degree + 1) * dimension;
+                let curve = |index: usize| {
+                    let curve = Bezier::from_flat(dimension, &sources[index * stride..][..stride])?;
+                    Ok::<_, bezier_fit::FitError>((curve, Placement::NONE))
+                };
+                let fits = fit_each(sources.len() / stride, options, curve, |_, fit| fit.ok());
+                let results = results.chunks_mut((options.degree() + 1) * dimension);
+                for (fit, result) in fits.iter().zip(results) {
                     match fit.as_ref().and_then(|fit| fit.path().segments().next()) {
                         Some(segment) => result.copy_from_slice(segment.coordinates()),
                         None => result.fill(f64::NAN),
                     }
-                    usize::from(fit.is_none())
-                });
-                return Ok(failures.sum::<usize>() == 0);
+                }
+                return Ok(fits.iter().all(Option::is_some));
             }
         };
         match outcome {

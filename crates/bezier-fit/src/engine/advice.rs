@@ -7,15 +7,25 @@ use crate::{FitError, Metric};
 /// Advice is narrowed down only while a fit has no more segments than this.
 pub(super) const CHEAP: usize = 1000;
 
+impl Failure {
+    pub(super) fn is_full(&self) -> bool {
+        matches!(
+            self,
+            Self::TooManyJoints | Self::Stopped(Stop::OutOfSegments(_))
+        )
+    }
+}
+
 impl<const N: usize> Prepared<'_, N> {
+    /// Whether it is memory, and not the options, that allowed no more segments.
+    pub(super) fn lacks_room(&self, failure: &Failure) -> bool {
+        let spans = self.task.source.list().len();
+        failure.is_full() && self.max_segments < self.task.options.segment_limit(spans)
+    }
+
     pub(super) fn explain(&mut self, failure: Failure, given: f64) -> FitError {
         let limit = self.max_segments;
-        let is_full = matches!(
-            failure,
-            Failure::TooManyJoints | Failure::Stopped(Stop::OutOfSegments(_))
-        );
-        let spans = self.task.source.list().len();
-        if is_full && limit < self.task.options.segment_limit(spans) {
+        if self.lacks_room(&failure) {
             return FitError::NoRoom { limit };
         }
         let advised = match self.loosen(failure.clone(), given) {

@@ -6,7 +6,6 @@ use super::advice::{CHEAP, round_up};
 use super::{Failure, Placement, Prepared};
 use crate::deviations::Deviations;
 use crate::options::LARGEST_ANGLE;
-use crate::strategy::Stop;
 use crate::{Continuity, FitError, Options};
 
 /// The factor that loosens a limit is squared after each failure, up to this.
@@ -40,20 +39,14 @@ impl<const N: usize> Prepared<'_, N> {
     /// Names limits that work. If the tolerance fails even without any, it is that which is explained.
     pub(super) fn explain_limits(&mut self, failure: Failure, given: f64) -> FitError {
         let asked = std::mem::replace(&mut self.task.limits, Deviations::NONE);
-        let is_full = matches!(
-            failure,
-            Failure::TooManyJoints | Failure::Stopped(Stop::OutOfSegments(_))
-        );
-        let limit = self.max_segments;
-        let spans = self.task.source.list().len();
-        if asked.is_none() || is_full && limit < self.task.options.segment_limit(spans) {
+        if asked.is_none() || self.lacks_room(&failure) {
             return self.explain(failure, given);
         }
         if let Err(failure) = self.attempt(given) {
             return self.explain(failure, given);
         }
         let room = CHEAP + 4 * self.certifier.chain.len();
-        let cause = match is_full {
+        let cause = match failure.is_full() {
             true => "the limit on the segments",
             false => "rounding, or the form and continuity,",
         };

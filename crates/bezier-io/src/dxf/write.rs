@@ -213,7 +213,8 @@ impl Shape {
         writer.integer(72, spline.knots().len());
         writer.integer(73, spline.points().len());
         writer.integer(74, 0);
-        // Readers merge knots that are closer than this.
+        // Readers merge knots that are closer than the tolerance, so it stays far below any span.
+        const KNOT_TOLERANCE: f64 = 1e-12;
         let spans = spline
             .knots()
             .windows(2)
@@ -221,7 +222,7 @@ impl Shape {
             .filter(|&span| span > 0.0);
         writer.real(
             42,
-            (spans.fold(1.0, f64::min) * 1e-3).clamp(f64::MIN_POSITIVE, 1e-12),
+            (spans.fold(1.0, f64::min) * 1e-3).clamp(f64::MIN_POSITIVE, KNOT_TOLERANCE),
         );
     }
 

@@ -85,6 +85,7 @@ impl Record {
 
     /// Makes the record stand for curves that are at most `depth` and then `shift` away, as a contour
     /// does for its parts. It keeps its own curve unless it is given another.
+    #[doc(hidden)]
     pub fn stand_for(&mut self, curve: Option<Result<Curve, IoError>>, depth: f64, shift: f64) {
         if let Some(curve) = curve {
             self.curve = curve;
@@ -96,6 +97,7 @@ impl Record {
     /// Moves the curve to where a DXF polyline can follow it, if no point has to go farther than
     /// `most`: into a level plane, or into the object coordinates of a tilted one. Lines can stay
     /// in space, unless they `may_become_arcs`. The [shift](Self::shift) counts this, and closing ends that meet but for rounding.
+    #[doc(hidden)]
     pub fn lay_in_plane(&mut self, most: f64, may_become_arcs: bool) {
         let Ok(curve) = &self.curve else {
             return;

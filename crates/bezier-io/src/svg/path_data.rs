@@ -255,8 +255,9 @@ impl<'a> Tracer<'a> {
         ]);
         // The sine of half the sweep. Within rounding of 1 a half ellipse is meant, and the square
         // root below would blow that rounding up to 1e-8.
+        const NEARLY_ONE: f64 = 1.0 - 1e-14;
         let sine = Some((x / rx).hypot(y / ry))
-            .filter(|&sine| sine < 1.0 - 1e-14)
+            .filter(|&sine| sine < NEARLY_ONE)
             .unwrap_or(1.0);
         let small_bulge = sine / (1.0 + ((1.0 - sine) * (1.0 + sine)).sqrt());
         let bulge = if large {
